@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import bridgecp
-from bridgecp.whatif.parallel import worker_count
+from bridgecp.parallel.cores import worker_count
 
 from . import inventory, single
 from .measure import PAPER

@@ -8,8 +8,8 @@ import pandas as pd
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.windows import years_left
 from bridgecp.optimise.batches import to_batch
+from bridgecp.parallel.cores import chunks
 from bridgecp.search.arrays import Batch
-from bridgecp.whatif.parallel import chunks
 
 from .policy import Policy, rating_column
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from bridgecp.model import money, queue
 from bridgecp.optimise.batches import day_prices, hours_of
+from bridgecp.parallel.cores import Mapper
 from bridgecp.results.reasons import reasons
 from bridgecp.search.arrays import NO_WORK, Batch, account
-from bridgecp.whatif.parallel import Mapper
 
 from .fleet import Fleet
 

@@ -9,7 +9,7 @@ import pandas as pd
 from bridgecp.errors import Infeasible, InputError, checked
 from bridgecp.model import values
 from bridgecp.model.money import NOISE
-from bridgecp.whatif.parallel import Mapper, mapper
+from bridgecp.parallel.cores import Mapper, mapper
 
 from . import tables
 from .budget.amounts import read_budget

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bridgecp.parallel.cores import Mapper
 from bridgecp.results.evaluation import why_infeasible
 from bridgecp.search.arrays import NO_WORK
 from bridgecp.search.engine import search_batch
-from bridgecp.whatif.parallel import Mapper
 
 from .commitments import committed_works
 from .fleet import Fleet

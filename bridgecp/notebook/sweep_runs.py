@@ -22,8 +22,8 @@ from bridgecp.files.yaml_file import read_yaml
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.schema import FORMAT, Document, Fault, Format
 from bridgecp.optimise.solving import Comparison, compare
+from bridgecp.parallel.cores import Mapper, mapper
 from bridgecp.version import code_digest
-from bridgecp.whatif.parallel import Mapper, mapper
 from bridgecp.whatif.sweep_table import COLUMNS, DOUBTS, statuses, swept_inputs
 from bridgecp.whatif.sweeps import as_read, check_values, grid_points
 from bridgecp.whatif.variants import vary

@@ -23,7 +23,7 @@ from openpyxl.utils import get_column_letter
 
 from bridgecp.display import kind_of
 from bridgecp.files.output import each_cell, replacing, style_header
-from bridgecp.whatif.parallel import chunks
+from bridgecp.parallel.cores import chunks
 
 MAX_ROWS = 1_048_576  # Excel's, with the header
 

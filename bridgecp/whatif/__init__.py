@@ -1,1 +1,1 @@
-"""Many solves at once: sweeps, sensitivity and risk, on cores or a cluster."""
+"""Many solves of one bridge: sweeps, sensitivity and risk."""

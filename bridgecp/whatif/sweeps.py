@@ -14,11 +14,11 @@ from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.batches import works_of
 from bridgecp.optimise.solving import solve
+from bridgecp.parallel.cores import chunks, mapper
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Result
 from bridgecp.results.works import STRATEGIES, in_words
 
-from .parallel import chunks, mapper
 from .sweep_table import COLUMNS, DETAILS, column_of, input_of, ordered, require, swept_inputs
 from .variants import AMOUNTS, BATCH, Solved, solve_all, vary
 

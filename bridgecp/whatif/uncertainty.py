@@ -12,10 +12,10 @@ from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.distributions import Distribution
 from bridgecp.optimise.solving import solve
+from bridgecp.parallel.cores import chunks, mapper
 from bridgecp.results.works import STRATEGIES
 
 from . import safety
-from .parallel import chunks, mapper
 from .risk_result import OUTCOMES, Risk, standard_error
 from .variants import BATCH, solve_all, vary
 

@@ -5,9 +5,9 @@ import numpy as np
 from bridgecp.model.windows import condition_after
 from bridgecp.network.fleet import Fleet
 from bridgecp.network.policy import rating_column
+from bridgecp.parallel.cores import Mapper
 from bridgecp.search.arrays import NO_WORK
 from bridgecp.search.compiler import entry
-from bridgecp.whatif.parallel import Mapper
 
 
 def no_work(fleet: Fleet) -> np.ndarray:

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from bridgecp.network.fleet import BATCH, Fleet
+from bridgecp.parallel.cores import Mapper, chunks
 from bridgecp.search.arrays import Batch, Costs, account
 from bridgecp.search.engine import guess_batch, search_batch
-from bridgecp.whatif.parallel import Mapper, chunks
 
 SAMPLE = 5000  # bridges that stand for an inventory of more than three times as many
 

@@ -11,10 +11,10 @@ import pandas as pd
 from bridgecp.model.money import NOISE, gap
 from bridgecp.network.fleet import Fleet
 from bridgecp.network.outcomes import Outcome, outcome
+from bridgecp.parallel.cores import Mapper
+from bridgecp.parallel.progress import progress
 from bridgecp.search.arrays import NO_WORK
 from bridgecp.search.engine import search_batch
-from bridgecp.whatif.parallel import Mapper
-from bridgecp.whatif.progress import progress
 
 from .allocation import Allocation, Allocator, yearly
 from .amounts import level

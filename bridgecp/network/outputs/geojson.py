@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bridgecp.files.output import replacing
 from bridgecp.network.findings import Findings
-from bridgecp.whatif.parallel import chunks
+from bridgecp.parallel.cores import chunks
 
 _LEFT_OUT = [
     "filled",

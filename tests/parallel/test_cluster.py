@@ -14,8 +14,8 @@ from distributed import LocalCluster
 
 import bridgecp
 from bridgecp import network
-from bridgecp.whatif import cluster as clusters
-from bridgecp.whatif.parallel import mapper
+from bridgecp.parallel import cluster as clusters
+from bridgecp.parallel.cores import mapper
 from tests.conftest import ROOT, STORED_POLICY, SYNTHETIC
 
 

@@ -27,4 +27,4 @@ def progress(items: Iterable[T], total: int, label: str) -> Iterator[T]:
             yield item
             if 4 * done // total > quarters and time.monotonic() - spoke > _LONG_WAIT:
                 spoke, quarters = time.monotonic(), 4 * done // total
-                print(f"{label}: {done / total:.0%} done.", file=sys.stderr)
+                print(f"{label}: {min(done / total, 1):.0%} done.", file=sys.stderr)

@@ -1,7 +1,7 @@
 import itertools
 import sys
 
-from bridgecp.whatif import progress
+from bridgecp.parallel import progress
 
 
 def test_a_log_gets_a_few_plain_lines_and_a_terminal_a_bar(capsys, monkeypatch):
