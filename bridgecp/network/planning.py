@@ -17,10 +17,10 @@ from .budget.pool import Clock
 from .budget.scenarios import Budgeted, Free, Limits, other_overdue_prices, plan_budgets
 from .commitments import read_commitments
 from .fleet import Fleet
-from .inventory.gaps import fill_gaps
+from .inventory.choosing_rows import select, skipped_lines
+from .inventory.defaults import fill_gaps
 from .inventory.mapping import MappingLike, load_mapping
-from .inventory.records import Inventory, read_records
-from .inventory.selection import select, skipped_lines
+from .inventory.reading import Inventory, read_inventory
 from .inventory.sources import InventoryLike
 from .outcomes import outcome
 from .policy import Policy, PolicyLike, load_policy
@@ -122,7 +122,7 @@ def plan(
         )
     filters = {"state": state, "owner": owner, "county": county, "bridge_id": ids}
     chosen, year = select(
-        read_records(inventory, policy, load_mapping(mapping, policy)), policy, filters, nhs
+        read_inventory(inventory, policy, load_mapping(mapping, policy)), policy, filters, nhs
     )
     policy = policy.model_copy(update={"start_year": policy.start_year or year})
     amounts = None if budget is None else read_budget(budget, policy.horizon, policy.start_year)

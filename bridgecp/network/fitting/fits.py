@@ -8,7 +8,7 @@ import pandas as pd
 from bridgecp.display import Tabular
 from bridgecp.errors import InputError
 from bridgecp.network.inventory.mapping import MappingLike, load_mapping
-from bridgecp.network.inventory.records import read_records
+from bridgecp.network.inventory.reading import read_inventory
 from bridgecp.network.inventory.sources import InventoryLike
 from bridgecp.network.policy import Policy, PolicyLike, load_policy
 
@@ -97,7 +97,7 @@ def fit(
     policy = load_policy(policy)
     layout = load_mapping(mapping, policy)
     sources = inventories if isinstance(inventories, list | tuple) else [inventories]
-    read = [read_records(each, policy, layout, sized=False) for each in sources]
+    read = [read_inventory(each, policy, layout, sized=False) for each in sources]
     if not read:
         raise InputError(
             "there is no inventory to fit; give a history table, or two or more years."

@@ -11,7 +11,7 @@ from . import snbi
 from .headings import SPARE, built_in, is_item
 from .mapping import FileMapping, heading_year, loosely
 from .sources import POSITION
-from .starter import RATING, not_understood, samples
+from .suggested_mapping import RATING, not_understood, samples
 
 
 def likely_scale(policy: Policy) -> tuple[float, float]:

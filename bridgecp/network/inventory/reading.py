@@ -14,10 +14,10 @@ from bridgecp.network.policy import Policy
 
 from . import codes
 from .cells import Cells, Column, as_text, texts
+from .finding_table import find_table, likely_scale
 from .headings import EXTRAS, MEASURE_OF, MEASURES, TEXT, YEARS
 from .mapping import FileMapping
 from .sources import POSITION, InventoryLike, open_sources
-from .tables import find_table, likely_scale
 
 
 @dataclass(frozen=True)
@@ -173,7 +173,7 @@ def _reading(cells: Cells, mapping: FileMapping) -> str:
     return textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def read_records(
+def read_inventory(
     given: InventoryLike, policy: Policy, mapping: FileMapping, sized: bool = True
 ) -> Inventory:
     """Read an inventory with all its years."""

@@ -15,7 +15,7 @@ from bridgecp.model.windows import years_left
 from bridgecp.network.policy import Policy, rating_column
 
 from .headings import YEARS
-from .records import Inventory, reason_for
+from .reading import Inventory, reason_for
 
 _KEY = ["state", "bridge_id"]
 _RECENT = 6  # years
