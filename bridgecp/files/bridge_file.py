@@ -41,11 +41,9 @@ def _named_table(path: Path, data: Any) -> list[Path]:
 
 def input_files(path: Path) -> list[Path]:
     """The files that a bridge was loaded from."""
-    return (
-        [path]
-        if path.suffix.lower() in _WORKBOOKS
-        else [path, *_named_table(path, read_yaml(path)[0])]
-    )
+    if path.suffix.lower() in _WORKBOOKS:
+        return [path]
+    return [path, *_named_table(path, read_yaml(path)[0])]
 
 
 def suffix_among(path: Path, *known: str) -> str:

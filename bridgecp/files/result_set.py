@@ -85,9 +85,8 @@ def _replace_set(folder: Path, new: Path, old: Path, files: dict[str, str | None
         path = folder / name
         if not path.exists():
             continue
-        whose = (
-            "was edited after bridgecp wrote it" if name in before else "is not on record as ours"
-        )
+        was_ours = name in before
+        whose = "was edited after bridgecp wrote it" if was_ours else "is not on record as ours"
         if path.is_file() and _digest(path) in {before.get(name), files.get(name)} - {None}:
             moves.append((path, old / name))
         elif name in files:

@@ -81,12 +81,12 @@ class Ranking(Tabular):
     def headline(self) -> str:
         if not self.feasible:
             return f"No schedule is feasible.\n{self.note}"
-        count = (
-            f"{self.feasible:,}" if self.feasible < 1e18 else f"about {Decimal(self.feasible):.2e}"
-        )
+        number = f"{self.feasible:,}"
+        if self.feasible >= 1e18:
+            number = f"about {Decimal(self.feasible):.2e}"
         if self.complete:
-            return f"The {len(self):,} cheapest of {count} feasible schedules."
-        return f"Incomplete: {self.note}\nListed: {len(self):,} of {count} feasible schedules."
+            return f"The {len(self):,} cheapest of {number} feasible schedules."
+        return f"Incomplete: {self.note}\nListed: {len(self):,} of {number} feasible schedules."
 
 
 def _priced(bridge: Bridge, batch: Batch, strategy: str, plans: list[np.ndarray]) -> list[Schedule]:

@@ -24,9 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-_SMALL = (
-    2500  # works; on a graph of this size the first rounds end within a few hundredths of a second
-)
+_SMALL = 2500  # works; on such a graph the first rounds end within a few hundredths of a second
 
 
 def _result(
@@ -135,10 +133,9 @@ class Comparison(Tabular):
             ratio = (
                 f"B/C is {self.benefit_cost:,.2f}: user cost saved per unit of agency cost added."
             )
-        unproven = self.concurrent.status == "feasible"
-        doubt = (
-            "\nThe concurrent plan is not proven optimal, so more may be saved." if unproven else ""
-        )
+        doubt = ""
+        if self.concurrent.status == "feasible":
+            doubt = "\nThe concurrent plan is not proven optimal, so more may be saved."
         return (
             f"Concurrent maintenance saves {money(self.saving, self.concurrent.bridge.currency)}: "
             f"{money(self.saving_from_moving or 0)} by moving works, "

@@ -106,7 +106,9 @@ def both_strategies(
 @styled
 def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
     """B/C of the concurrent strategy (the paper's Fig. 11). Undefined ratios are left out."""
-    ax, [name], ratios = style.axes(ax), _inputs(table, 1), savings(table)
+    ax = style.axes(ax)
+    [name] = _inputs(table, 1)
+    ratios = savings(table)
     _lines(ax, ratios, name, "benefit_cost", "B/C", BLUE)
     if ratios["benefit_cost"].isna().all():
         ax.text(0.5, 0.5, "Undefined: no agency cost is added", ha="center", transform=ax.transAxes)

@@ -34,9 +34,8 @@ def grid_points(bridge: Bridge, grid: Mapping[str, Iterable[Any]]) -> list[dict[
     axes = {}
     for name, given in grid.items():
         bridge.value(name)
-        axes[name] = (
-            list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
-        )
+        is_list = isinstance(given, Iterable) and not isinstance(given, str)
+        axes[name] = list(given) if is_list else []
         if not axes[name]:
             raise InputError(f"{name} has no list of values to sweep; write them in [ ].")
     if (count := np.prod([float(len(axis)) for axis in axes.values()])) > MAX_POINTS:
@@ -116,10 +115,8 @@ def _rows(
             if isinstance(variant, str):
                 held = again = _no_plan("invalid", variant)
             else:
-                held, again = (
-                    _held_fixed(variant, plan),
-                    _solved_again(variant, both[plan.strategy]),
-                )
+                held = _held_fixed(variant, plan)
+                again = _solved_again(variant, both[plan.strategy])
             for basis, row in (("fixed", held), ("reoptimised", again)):
                 cells = [row.get(name, np.nan) for name in (*COLUMNS[2:], *DETAILS)]
                 rows.append([*inputs, plan.strategy, basis, *cells])

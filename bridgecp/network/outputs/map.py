@@ -19,10 +19,8 @@ class Layout(NamedTuple):
 
 def _in_the_crowd(values: np.ndarray) -> np.ndarray:
     """A position far beyond the middle 80% is taken for a slip, and does not set the view."""
-    low, high = (
-        np.nanquantile(values, 0.1, method="higher"),
-        np.nanquantile(values, 0.9, method="lower"),
-    )
+    low = np.nanquantile(values, 0.1, method="higher")
+    high = np.nanquantile(values, 0.9, method="lower")
     reach = max(1.25 * (high - low), 0.1 if np.isfinite(values).sum() > 3 else 360)
     return (values >= low - reach) & (values <= high + reach)
 
