@@ -30,6 +30,10 @@ def _mark_in(cell: Any, large: bool) -> str | None:
     return marks[-1] if marks.count(marks[-1]) == 1 else marks[-1].translate(_SWAP)
 
 
+class AmbiguousNumber(ValueError):
+    """Its text starts "is" and the cell, where a parser's starts after them."""
+
+
 class Decimals:
     """`small` cells never reach the thousands, so a mark in one of them is a decimal mark."""
 
@@ -59,7 +63,7 @@ class Decimals:
         cause = "no other number in the file shows which"
         if "," in self.examples:
             cause = f'"{self.examples[","]}" in the same file has a decimal comma'
-        raise ValueError(
+        raise AmbiguousNumber(
             f"is {shown(cell)}, which is ambiguous: its mark may be for thousands or for "
             f"decimals, and {cause}; write it without a thousands separator"
         )

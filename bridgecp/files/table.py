@@ -29,6 +29,10 @@ TOTAL = re.compile(
 )
 
 
+class MissingColumns(InputError):
+    """A header lacks columns that are needed, and has no other fault."""
+
+
 def heading_key(heading: Any) -> str:
     """A heading without its case, spaces, punctuation and bracketed unit."""
     text = BRACKETED.sub("", unicodedata.normalize("NFKC", str(heading))).casefold()
@@ -185,11 +189,13 @@ class Source:
                 table.headings[name], places[name] = heading, at
             elif heading:
                 table.ignored.append(heading)
-        faults += [
+        missing = [
             f'{where} has no column "{name}"; add it.' for name in required if name not in places
         ]
         if faults:
-            raise InputError(*faults)
+            raise InputError(*faults, *missing)
+        if missing:
+            raise MissingColumns(*missing)
         return table, places
 
 

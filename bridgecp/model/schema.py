@@ -31,6 +31,10 @@ class Origin(NamedTuple):
     position: str = ""
 
 
+class _UnknownKey(str):
+    """A problem that names its key itself, so that its place is the mapping that holds the key."""
+
+
 def _known_format(value: Any) -> int:
     if values.number(value) != FORMAT:
         raise ValueError(f"but this bridgecp reads format {FORMAT}; upgrade bridgecp")
@@ -135,7 +139,7 @@ def _explain(root: type[BaseModel], error: Any) -> Fault:
         remedy = suggest(place[-1], _keys_at(root, place[:-1]))
         if str(place[-1]).isdigit():
             remedy = "inside { }, write numbers without commas."
-        return place, f'unknown key "{place[-1]}"; {remedy}'
+        return place, _UnknownKey(f'unknown key "{place[-1]}"; {remedy}')
     if kind == "value_error":
         return place, f"is {value}, {error['ctx']['error']}."
     if kind == "tuple_type":
@@ -167,7 +171,7 @@ def _locate(fault: Fault, data: Any, origins: Mapping[Place, Origin]) -> str:
     """A fault as a sentence, with list entries called by their names."""
     place, problem = fault
     origin = next(origins[place[:n]] for n in range(len(place), -1, -1) if place[:n] in origins)
-    unknown = problem.startswith("unknown key")
+    unknown = isinstance(problem, _UnknownKey)
     path = ""
     for step in place[:-1] if unknown else place:
         if isinstance(data, list | tuple) and isinstance(step, int):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.errors import InputError, shown, warn
-from bridgecp.files.decimals import PLAIN_DECIMAL, Decimals
+from bridgecp.files.decimals import PLAIN_DECIMAL, AmbiguousNumber, Decimals
 from bridgecp.files.table import Table
 from bridgecp.model import values
 
@@ -77,7 +77,7 @@ class Cells:
             try:
                 numbers.append(np.nan if str(cell).casefold() in empty else read(cell))
             except ValueError as error:
-                start = "" if str(error).startswith("is ") else f"is {shown(cell)}, "
+                start = "" if isinstance(error, AmbiguousNumber) else f"is {shown(cell)}, "
                 faults[at] = f"{values.text(self.table.headings[name])} {start}{error}"
                 numbers.append(np.nan)
         faulty = np.flatnonzero(np.isin(rows, list(faults)))
