@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/ready
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: install reproduce test test-browser test-lowest fuzz lab notebooks bench
+.PHONY: install reproduce lint compiled test test-browser test-lowest fuzz lab notebooks bench
 
 install: $(READY)
 
@@ -17,11 +17,21 @@ reproduce: $(READY)
 	$(BIN)/bridgecp solve params/paper.yaml
 	$(BIN)/bridgecp sweep params/paper.yaml --out results
 
-test: $(READY)
+lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Collecting the notebooks compiles the search: see notebooks/conftest.py.
+compiled: $(READY)
+	$(BIN)/pytest --collect-only --quiet --nbval notebooks > /dev/null
+
+# Each of the two test processes keeps to one core. The many that they start share their bytecode.
+test: export PYTHONDONTWRITEBYTECODE :=
+test: export OPENBLAS_NUM_THREADS := 1
+test: $(READY)
+	$(MAKE) --jobs 2 lint compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --nbval --nbval-current-env tests notebooks
 
 # Needs Chromium or Chrome on the PATH, or named in CHROMIUM.
@@ -32,7 +42,7 @@ test-browser: $(READY)
 # outputs and figures belong to the pinned versions, so they are left out.
 test-lowest:
 	$(PYTHON) -m venv --clear build/lowest
-	sed -n 's/^ *- \([a-z0-9-]*\)>=/\1==/p' environment.yml | grep -v '^python==' > build/lowest.txt
+	sed -n 's/^ *- \([a-z0-9_-]*\)>=/\1==/p' environment.yml | grep -v '^python==' > build/lowest.txt
 	build/lowest/bin/python -m pip install --quiet --constraint build/lowest.txt --editable ".[dask,test]"
 	build/lowest/bin/pytest --numprocesses 2 --dist loadfile tests -k "not nbval and not results_is_what"
 
@@ -44,8 +54,8 @@ lab: $(READY)
 	$(BIN)/jupyter lab notebooks/01-paper.ipynb --ServerApp.root_dir=. --allow-root
 
 # Stores fresh outputs in the notebooks, after a change that is meant to alter them.
-notebooks: reproduce
-	$(BIN)/pytest --collect-only --quiet --nbval notebooks > /dev/null
+notebooks: export TQDM_DISABLE := 1
+notebooks: reproduce compiled
 	$(BIN)/jupyter nbconvert --execute --inplace notebooks/*.ipynb \
 		--ExecutePreprocessor.record_timing=False --ExecutePreprocessor.store_widget_state=False
 
