@@ -17,6 +17,7 @@ PAPER = ROOT / "params" / "paper.yaml"
 INVENTORIES = CASES / "inventories"
 SYNTHETIC = ROOT / "params" / "synthetic-nbi.txt"
 STORED_POLICY = CASES / "format-1" / "policy.yaml"  # the example of release 1.0.0
+POLICY_1_1 = CASES / "format-1" / "policy-1.1.0.yaml"  # the example of that release
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 NAMES = {"Pier foundation": "<b>deck</b>", "Girder": "=1+1", "Bridge deck": r"$x$ $\no$"}
 

@@ -1,6 +1,7 @@
 """Packaging, stored files and the manual."""
 
 import doctest
+import json
 import os
 import re
 import subprocess
@@ -78,6 +79,22 @@ def test_files_of_format_1_open_whole():
         mode="json", exclude_defaults=True
     )
     assert {"format": 1} | policy == yaml.safe_load((folder / "policy.yaml").read_text())
+
+
+def test_stored_inventory_files_give_what_release_1_1_gave():
+    folder = CASES / "format-1"
+    programme = bridgecp.network.plan(
+        folder / "county-register.csv",
+        folder / "county-policy.yaml",
+        folder / "budget.csv",
+        mapping=folder / "county-mapping.yaml",
+        committed=folder / "committed.csv",
+        defer=True,
+    )
+    found = programme.to_dict()
+    for key, value in json.loads((folder / "county-results.json").read_text()).items():
+        assert found[key] == pytest.approx(value), key
+    assert programme.years["budget"].tolist() == 5 * [350_000] + 15 * [60_000]
 
 
 def test_the_examples_of_the_api_reference(cli, tmp_path, monkeypatch):
