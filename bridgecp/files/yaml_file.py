@@ -20,6 +20,7 @@ from .text import MAX_BYTES, decode, read_bytes
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _DEEPEST = 20
 _MOST_VALUES = 250_000  # far more than 100 elements need; keeps the refusal of a huge file quick
+_TAB_INDENT = re.compile(r"[ -]*\t")
 _SURROGATES = re.compile(r"\\ud[89ab]\w\w\\ud[c-f]\w\w", re.IGNORECASE)  # JSON has them, YAML not
 
 
@@ -118,17 +119,22 @@ def read_yaml(path: Path) -> tuple[Any, dict[Place, Origin], list[str]]:
         mark = getattr(error, "problem_mark", None)
         reader.line = mark.line + 1 if mark else reader.line
         lines = text.split("\n")
+        # The parser may stop some lines after the tab that caused it.
+        tabbed = [
+            n for n, line in enumerate(lines[: reader.line + 1], 1) if _TAB_INDENT.match(line)
+        ]
+        if tabbed:
+            reader.line = tabbed[0]
+            raise reader.fault("is indented with a tab; indent with spaces, not tabs") from None
         typed = lines[min(reader.line, len(lines)) - 1][:60]
         problem = getattr(error, "problem", None) or "it holds characters that are not text"
         remedy = "check the indentation, brackets and quotes on and above it"
-        remedy = "indent with spaces, not tabs" if "\t" in typed else remedy
         raise reader.fault(f"is not valid YAML ({problem}): {typed.strip()!r}; {remedy}") from None
     documents = [each for each in reader.stack[0].value if each is not None]
-    if len(documents) != 1:
-        problem = (
-            f"holds {len(documents)} documents; keep one" if documents else "is empty; fill it in"
-        )
-        raise InputError(f"{path}: {problem}.")
+    if not documents:
+        raise InputError(f"{path}: is empty; fill it in.")
+    if len(documents) > 1:
+        raise InputError(f"{path}: holds {len(documents)} documents; keep one.")
     return documents[0], reader.origins, reader.repeats
 
 

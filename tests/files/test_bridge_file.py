@@ -207,3 +207,11 @@ def test_replace(paper):
         paper.replace({"elements.Girdr.condition": 3})
     with pytest.raises(pydantic.ValidationError, match="frozen"):
         paper.horizon = 3
+
+
+@pytest.mark.parametrize(
+    "text", ["horizon: 5\n\tname: a\n", "window:\n  \tupper: 7\n", "a: b\n\tc: d\n"]
+)
+def test_a_tab_in_an_indent_is_named(write, text):
+    with pytest.raises(bridgecp.InputError, match="line 2 is indented with a tab"):
+        bridgecp.load(write(text, "b.yaml"))
