@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 FORMULA = re.compile(r"'*[=+\-@]")
 
+_LONGEST_CELL, _CUT = 32_767, " [cut: too long for a cell]"
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -84,6 +86,14 @@ def write_csv(path: Path, table: pd.DataFrame, for_excel: bool = False) -> None:
             draft.write_bytes(codecs.BOM_UTF8 + data)
 
 
+def fitting_a_cell(text: str) -> str:
+    """Cut to what a workbook's cell holds. Excel counts in UTF-16, where some letters are two."""
+    units = text.encode("utf-16-le", "replace")
+    if len(units) <= 2 * _LONGEST_CELL:
+        return text
+    return units[: 2 * (_LONGEST_CELL - len(_CUT))].decode("utf-16-le", "ignore") + _CUT
+
+
 def style_header(cell: Any) -> None:
     from openpyxl.styles import Font, PatternFill
 
@@ -118,7 +128,7 @@ def write_workbook(path: Path, sheets: Mapping[str, list[list[Any]]], notes: int
 def _put(cell: Any, value: Any) -> Any:
     if value is None or value != value or value == "":
         return cell
-    cell.value = value
+    cell.value = fitting_a_cell(value) if isinstance(value, str) else value
     if isinstance(value, str):
         cell.data_type, cell.number_format = "s", "@"  # never a formula or an error code
     elif abs(value) >= 10_000:

@@ -22,7 +22,7 @@ from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
 from bridgecp.display import kind_of
-from bridgecp.files.output import each_cell, replacing, style_header
+from bridgecp.files.output import each_cell, fitting_a_cell, replacing, style_header
 from bridgecp.parallel.cores import chunks
 
 MAX_ROWS = 1_048_576  # Excel's, with the header
@@ -33,7 +33,9 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 def _cell(value: Any, number_style: int, text_style: int) -> str:
     if isinstance(value, str):
-        text = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", escape(_NOT_XML.sub("", value)))
+        text = re.sub(
+            r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", escape(fitting_a_cell(_NOT_XML.sub("", value)))
+        )
         return f'<c s="{text_style}" t="inlineStr"><is><t>{text}</t></is></c>' if text else "<c/>"
     if isinstance(value, bool | np.bool_):
         return f'<c t="b"><v>{int(value)}</v></c>'

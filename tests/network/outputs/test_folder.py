@@ -9,6 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import bridgecp
 from bridgecp import network
 from bridgecp.network.outputs import map as atlas
 from bridgecp.network.outputs import report
@@ -170,3 +171,12 @@ def test_an_export_does_not_outlive_its_programme(cli, tmp_path):
     status, _, err = cli("network", SYNTHETIC, "--out", tmp_path, "--id", "SYN0003")
     assert status == 0 and [path.name for path in tmp_path.glob("*.yaml")] == ["SYN0002.yaml"]
     assert "SYN0002.yaml was edited" in err and "\r" not in err
+
+
+def test_text_too_long_for_a_cell_is_cut_and_marked(tmp_path):
+    table = pd.DataFrame({"name": ["𠀀" * 20_000]})
+    sheets.write_sheets(tmp_path / "a.xlsx", {"Table": table})
+    bridgecp.export(table, tmp_path / "b.xlsx")
+    for name in ("a.xlsx", "b.xlsx"):
+        text = openpyxl.load_workbook(tmp_path / name)["Table"]["A2"].value
+        assert text.endswith("too long for a cell]") and len(text.encode("utf-16-le")) <= 2 * 32_767
