@@ -2,9 +2,12 @@
 
 import argparse
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -101,6 +104,19 @@ def _show_warning(message: Any, category: type[Warning], *place: Any, **more: An
     )
 
 
+@contextmanager
+def _tidy_on_sigterm() -> Iterator[None]:
+    """Leave by an exception, so that drafts are removed as they are after Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 a notebook failed, 2 bad input, 3 infeasible, 70 our fault."""
     for stream in (sys.stdout, sys.stderr):
@@ -110,7 +126,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         home = "inventories" if arguments.command in ("network", "fit") else "commands"
         commands = import_module(f"{__package__}.{home}")
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _tidy_on_sigterm():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = _show_warning
             status = getattr(commands, arguments.command)(arguments)

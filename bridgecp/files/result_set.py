@@ -7,6 +7,7 @@ its own stale files, which it removes, from the user's, which it never loses.
 import hashlib
 import itertools
 import json
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,7 @@ from bridgecp.errors import InputError, warn
 from .output import make_folder, write_text
 
 RECORD = ".bridgecp.json"
+_DRAFT = ".draft-"
 
 
 def _digest(path: Path) -> str | None:
@@ -105,7 +107,10 @@ def _replace_set(folder: Path, new: Path, old: Path, files: dict[str, str | None
 def result_set(folder: Path, about: dict[str, Any] | None = None) -> Iterator[Path]:
     """An empty folder to write to. If all goes well, its files replace the last run's."""
     make_folder(folder)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".draft-") as scratch:
+    for stale in folder.glob(f"{_DRAFT}*"):  # of a run that was killed
+        if (stale / "new").is_dir():
+            shutil.rmtree(stale, ignore_errors=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=_DRAFT) as scratch:
         new = Path(scratch, "new")
         new.mkdir()
         yield new

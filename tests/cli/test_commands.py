@@ -1,10 +1,12 @@
 import json
 import shutil
+import signal
 
 import pytest
 
 import bridgecp
-from tests.conftest import CASES, EXPECTED, PAPER, ROOT
+from bridgecp.network.outputs import folder
+from tests.conftest import CASES, EXPECTED, INVENTORIES, PAPER, ROOT
 
 
 def test_solve(cli):
@@ -89,3 +91,15 @@ def test_init_overwrites_nothing(cli, tmp_path):
     assert (tmp_path / "params" / "paper.yaml").read_text() == "mine"
     assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == 8
     assert len(bridgecp.load(tmp_path / "params" / "river-crossing.xlsx").elements) == 8
+
+
+def test_a_terminated_run_leaves_nothing_and_a_killed_ones_drafts_are_cleared(
+    cli, tmp_path, monkeypatch
+):
+    command = "network", INVENTORIES / "owners.csv", "--out", tmp_path
+    with monkeypatch.context() as patch, pytest.raises(SystemExit, match="143"):
+        patch.setattr(folder, "write_geojson", lambda *_: signal.raise_signal(signal.SIGTERM))
+        cli(*command)
+    assert list(tmp_path.iterdir()) == []
+    (tmp_path / ".draft-killed" / "new").mkdir(parents=True)
+    assert cli(*command)[0] == 0 and not list(tmp_path.glob(".draft*"))
