@@ -13,6 +13,7 @@ dependencies:
   - ipython>=8.20
   - ipywidgets>=8.1
   - jinja2>=3.1
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
   - markupsafe>=2.1
   - matplotlib>=3.9

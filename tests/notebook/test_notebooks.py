@@ -4,12 +4,12 @@ import json
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import matplotlib.image
 import nbformat
 import pandas as pd
 import pytest
+from jupyter_client.manager import AsyncKernelManager
 
 import bridgecp
 from bridgecp import notebook
@@ -102,26 +102,51 @@ def papermill(folder, *parameters):
 
 
 def test_plain_papermill(tmp_path):
-    assert papermill(tmp_path, "-p", "discount_rate", "3%").returncode == 0
+    assert papermill(tmp_path, "-p", "discount_rate", "3%", "-p", "draw", "False").returncode == 0
     assert "2,517,418" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
     misspelt = papermill(tmp_path, "-p", "discount", "0.03")
     assert misspelt.returncode and 'did you mean "discount_rate"' in misspelt.stderr
 
 
 def test_a_kernel_that_fails_to_start_is_retried_on_this_interpreter(tmp_path, monkeypatch):
-    kernels = []
+    stale = {"argv": ["no-such-python"], "display_name": "Stale", "language": "python"}
+    (tmp_path / "kernels" / "python3").mkdir(parents=True)
+    (tmp_path / "kernels" / "python3" / "kernel.json").write_text(json.dumps(stale))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    start, attempts = AsyncKernelManager.start_kernel, []
 
-    def run(command, env, **_):
-        kernels.append(
-            json.loads(Path(env["JUPYTER_PATH"], "kernels/python3/kernel.json").read_text())
-        )
-        return subprocess.CompletedProcess(command, int(len(kernels) == 1), b"", b"Kernel died")
+    async def fail_once(manager, **options):
+        attempts.append(manager)
+        if len(attempts) == 1:
+            raise RuntimeError("Kernel died")
+        await start(manager, **options)
 
-    monkeypatch.setattr(subprocess, "run", run)
-    assert (
-        papermill_runs.run_notebook(ROOT / "notebooks" / SCENARIO, tmp_path / "a.ipynb", {}) is None
+    monkeypatch.setattr(AsyncKernelManager, "start_kernel", fail_once)
+    source = one_cell(tmp_path, f"import sys; assert sys.executable == {sys.executable!r}")
+    assert papermill_runs.run_notebook(source, tmp_path / "a.ipynb", {}) is None
+    assert len(attempts) == 2
+
+
+def test_stopping_ends_a_kernel_in_the_middle_of_a_cell(tmp_path):
+    class RisesOnceTheCellRuns:
+        def __getitem__(self, _):
+            return (tmp_path / "started").exists()
+
+    cell = "import time; open('started', 'w'); time.sleep(20); open('finished', 'w')"
+    source, stop = one_cell(tmp_path, cell), RisesOnceTheCellRuns()
+    assert papermill_runs.run_notebook(source, tmp_path / "a.ipynb", {}, stop)
+    assert (tmp_path / "started").exists() and not (tmp_path / "finished").exists()
+
+
+def one_cell(folder, code):
+    cells, kernel = (
+        [nbformat.v4.new_code_cell(code)],
+        {"name": "python3", "display_name": "", "language": "python"},
     )
-    assert [kernel["argv"][0] for kernel in kernels] == [sys.executable] * 2
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), folder / "s.ipynb"
+    )
+    return folder / "s.ipynb"
 
 
 def nbval(project, name):
