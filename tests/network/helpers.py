@@ -7,10 +7,10 @@ import pytest
 
 import bridgecp
 from bridgecp import network
-from tests.conftest import STORED_POLICY
+from tests.conftest import POLICY_1_1, STORED_POLICY
 
 
-def policy(path=None, **changes):
+def policy(path=POLICY_1_1, **changes):
     return network.Policy.from_dict(dict(network.load_policy(path)) | changes)
 
 
@@ -55,7 +55,7 @@ def modern_network(seed):
     table, rules = small_network(seed)
     elements = [
         dict(new) | {"deterioration": old.deterioration}
-        for new, old in zip(network.load_policy().elements, rules.elements, strict=False)
+        for new, old in zip(policy().elements, rules.elements, strict=False)
     ]
     same = {key: getattr(rules, key) for key in ("grace_years", "setup_cost", "blackout_years")}
     return table, policy(horizon=9, elements=elements, **same)
@@ -67,3 +67,19 @@ def as_data(programme):
         programme.bridge(name).model_dump(exclude_none=True)
         for name in programme.bridges["bridge_id"]
     ]
+
+
+def simple_policy(**changes):
+    """Round numbers at 0%. On a bridge of 20 m, a closure costs road users 1 for each vehicle."""
+    road = {"approach_km": 0.98, "normal_speed_kmh": 100, "work_speed_kmh": 50}
+    road |= {"time_value_per_hour": 10, "vehicle_cost_per_hour": 0, "accident_cost": 0}
+    road |= {"normal_accidents_per_million_km": 0, "work_accidents_per_million_km": 0}
+    renew = {"name": "renew", "effect": 9, "cost_per_m2": 100, "days": 10}
+    rules = {
+        "currency": "EUR", "horizon": 4, "discount_rate": 0, "setup_cost": 1000,
+        "window": {"upper": 6, "lower": 4.5}, "poor_below": 4.5, "residual_value": True,
+        "traffic": road, "defaults": {"width_m": 10, "vehicles_per_day": 50, "detour_km": 5},
+        "overdue": {"price_per_m2": 50},
+        "elements": [{"name": "deck", "deterioration": 0.5, "treatments": [renew]}],
+    }  # fmt: skip
+    return network.Policy.from_dict(rules | changes)

@@ -7,7 +7,7 @@ import pytest
 
 import bridgecp
 from bridgecp import network, plots
-from tests.conftest import STORED_POLICY, SYNTHETIC, drawn, real
+from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn, real
 from tests.network.helpers import assert_sound, policy
 
 
@@ -56,7 +56,7 @@ def test_infeasible_bridges_are_set_aside_with_the_reason():
     assert programme.skipped["reason"].str.contains("years 1-5, and blackout_years").sum() > 3
 
 
-@pytest.mark.parametrize("path", [STORED_POLICY, None])
+@pytest.mark.parametrize("path", [STORED_POLICY, POLICY_1_1, None])
 def test_the_arrays_are_the_bridges(path):
     rules = policy(path, setup_cost=9000, traffic_growth=0.01, blackout_years=[5])
     programme = network.plan(SYNTHETIC, rules)
@@ -70,7 +70,7 @@ def test_the_arrays_are_the_bridges(path):
         assert both.concurrent.lcc == pytest.approx(lcc)
         own = both.concurrent.explain().sort_values("year", kind="stable")["reason"].tolist()
         assert own == programme.works.query("bridge_id == @name")["reason"].tolist()
-        if path is None and both.concurrent.works:
+        if path != STORED_POLICY and both.concurrent.works:
             assert wait == pytest.approx(
                 both.concurrent.to_frame()["longest_wait_minutes"].max(), abs=0.051
             )
@@ -115,7 +115,7 @@ def test_each_bridge_gets_the_queue_of_its_road(lanes, directions, capacity, nor
 
 def test_what_the_result_rests_on():
     rows = {"bridge_id": [*"ABC"], "vehicles_per_day": [500, 25_000, 90_000], "lanes": [2, None, 2]}
-    programme = network.plan(pd.DataFrame(rows | {"length_m": 20, "deck": 3}))
+    programme = network.plan(pd.DataFrame(rows | {"length_m": 20, "deck": 3}), POLICY_1_1)
     summary, notes = programme.to_dict(), programme.bridges["traffic_note"]
     assert notes.str.count("waits|implausible").tolist() == [0, 1, 2]
     assert (summary["waits_at_cap"], summary["implausible_traffic"]) == (2, 1)

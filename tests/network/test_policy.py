@@ -2,12 +2,12 @@ import pytest
 
 import bridgecp
 from bridgecp import network
-from tests.conftest import ROOT
+from tests.conftest import POLICY_1_1
 
 
 def test_policy_faults_are_all_listed(write):
-    text = (ROOT / "params" / "us-policy.yaml").read_text()
-    text = text.replace("cost_per_m2: 626", "cost: 626").replace(
+    text = POLICY_1_1.read_text()
+    text = text.replace("cost_per_m2: 626", "price: 626").replace(
         "work_speed_kmh: 50", "work_speed_kmh: 500"
     )
     with pytest.raises(bridgecp.InputError) as caught:
@@ -27,7 +27,7 @@ def test_policy_faults_are_all_listed(write):
     ],
 )
 def test_faults_of_the_optional_keys(write, old, new, message):
-    text = (ROOT / "params" / "us-policy.yaml").read_text()
+    text = POLICY_1_1.read_text()
     with pytest.raises(bridgecp.InputError, match=rf"policy\.yaml: .*{message}"):
         network.load_policy(write(text.replace(old, new), "policy.yaml"))
 

@@ -9,13 +9,15 @@ import bridgecp
 from bridgecp import network, plots
 from bridgecp.network.budget import exact
 from tests import oracle
-from tests.conftest import STORED_POLICY, SYNTHETIC, drawn
+from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn
 from tests.network.helpers import as_data, assert_sound, modern_network, policy
 
 
 @pytest.fixture(scope="module")
 def programme():
-    return network.plan(SYNTHETIC, budget=300_000, defer=True, scenarios=[0, "150,000", 600_000])
+    return network.plan(
+        SYNTHETIC, POLICY_1_1, budget=300_000, defer=True, scenarios=[0, "150,000", 600_000]
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -133,7 +135,9 @@ def test_the_flag_without_a_budget_and_without_a_price(cli, tmp_path):
 def test_our_own_first_years_can_be_committed(programme, tmp_path):
     first = programme.works.query("year <= 8")
     bridgecp.export(first, tmp_path / "first.csv")
-    again = network.plan(SYNTHETIC, budget=400_000, defer=True, committed=tmp_path / "first.csv")
+    again = network.plan(
+        SYNTHETIC, POLICY_1_1, budget=400_000, defer=True, committed=tmp_path / "first.csv"
+    )
     assert_sound(again, 400_000)
     kept = again.works.query("reason == 'committed'")
     assert kept.iloc[:, :5].to_numpy().tolist() == first.iloc[:, :5].to_numpy().tolist()
@@ -168,4 +172,4 @@ def test_commitments_against_an_integer_programme(defer):
 def test_bad_commitments_name_their_line(write, row, message):
     path = write(f"bridge_id,element,year,treatment\nSYN0001,deck,2,repair\n{row}\n", "c.csv")
     with pytest.raises(bridgecp.InputError, match=rf"c\.csv: line 3: .*{message}"):
-        network.plan(SYNTHETIC, budget=300_000, defer=True, committed=path)
+        network.plan(SYNTHETIC, POLICY_1_1, budget=300_000, defer=True, committed=path)

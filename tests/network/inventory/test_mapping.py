@@ -45,14 +45,14 @@ def test_ratings_on_another_scale_are_refused(cli, tmp_path, command, rules):
 
 
 def test_numbers_are_points_on_a_line():
-    programme = network.plan(INVENTORIES / "index.csv", mapping={"ratings": {0: 0, 100: 9}})
+    programme = plan(INVENTORIES / "index.csv", mapping={"ratings": {0: 0, 100: 9}})
     assert programme.bridges["deck"].tolist() == [6.435, 5.22, 7.938]
 
 
 def test_a_scale_on_which_lower_is_better():
     with pytest.warns(bridgecp.InputWarning, match=r"every element is overdue.*scale"):
         plan(INVENTORIES / "grades.csv")
-    programme = network.plan(INVENTORIES / "grades.csv", mapping={"ratings": {1: 8, 4: 2}})
+    programme = plan(INVENTORIES / "grades.csv", mapping={"ratings": {1: 8, 4: 2}})
     assert [name for name in programme.bridges["bridge_id"] if programme.bridge(name).overdue] == [
         "W4",
         "W5",
