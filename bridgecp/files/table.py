@@ -12,6 +12,7 @@ from typing import Any
 from bridgecp.errors import InputError, warn
 from bridgecp.model.schema import Origin
 
+from .brackets import BRACKETED, bracketed, check_note
 from .output import FORMULA
 from .records import Row, is_workbook, sheet_rows, text_rows
 from .text import MAX_BYTES, decode, read_bytes
@@ -19,10 +20,9 @@ from .text import MAX_BYTES, decode, read_bytes
 Namer = Callable[[str], str | None]  # from a heading to the name of its column, if it is known
 
 HEADER_WITHIN = 50  # rows
-BRACKETED = re.compile(r"[(\[](.*?)[)\]]")
-_SCALED = re.compile(
-    r"thousand|million|000|千|萬|万|\b[km]\b\W*[$€£a-z]|\$\s*[km]\b|week|month|hour"
-)
+# Columns of words or hours, which no unit can scale.
+_NO_UNIT = ("bridge_id", "element", "treatment", "field", "input", "from_hour", "to_hour")
+_AMOUNTS = ("cost", "budget", "overdue_price", "value", "days")
 TOTAL = re.compile(
     r"((grand|sub)[ -]?)?(totals?|totaal|totale|sum|summe|gesamt|average|合計|總計|总计|合计):?",
     re.IGNORECASE,
@@ -83,10 +83,12 @@ class Table:
         """The rows of a table typed by a person, without empty cells, a units row or a total."""
         faults = [self.fault(line, None, problem) for line, problem, _ in self.broken]
         for name, heading in self.headings.items():
-            units = [] if name.endswith("_hour") else BRACKETED.findall(heading.casefold())
-            if any(map(_SCALED.search, units)):
-                remedy = f"give {name} in plain money or days, and change the heading"
-                faults.append(f'{self.file}: the column "{heading}" is in another unit; {remedy}.')
+            remedy = f"give {name} in plain money or days"
+            try:
+                for note in [] if name in _NO_UNIT else bracketed(heading):
+                    check_note(self.file, heading, note, remedy, name in _AMOUNTS)
+            except InputError as error:
+                faults += error.faults
         if faults:
             raise InputError(*faults)
         rows = [
@@ -94,16 +96,16 @@ class Table:
             for i, line in enumerate(self.lines)
         ]
         rows = [(line, row) for line, row in rows if row]
-        if len(rows) > 1 and len(rows[-1][1]) < len(self.columns) and self._is_total(rows[-1][1]):
+        if len(rows) > 1 and self._is_total(rows[-1][1]):
             warn(self.fault(rows.pop()[0], None, "looks like a total, and was left out"))
         return rows
 
-    @staticmethod
-    def _is_total(row: dict[str, Any]) -> bool:
+    def _is_total(self, row: dict[str, Any]) -> bool:
         words = [
             cell for cell in row.values() if isinstance(cell, str) and not re.search(r"\d", cell)
         ]
-        return len(words) == 1 and TOTAL.fullmatch(words[0]) is not None
+        is_no_entry = len(row) < len(self.columns) or row.get("year") in words
+        return is_no_entry and len(words) == 1 and TOTAL.fullmatch(words[0]) is not None
 
 
 class Source:

@@ -15,8 +15,10 @@ from pydantic import BeforeValidator
 MAX_YEARS = 200
 LARGEST = 1e15
 
-_CODES = "USD|TWD|NTD|EUR|GBP|JPY|CNY|RMB|CAD|AUD|NZD|CHF|SEK|NOK|DKK|KRW|INR|HKD|SGD|PLN|BRL|kr"
-_CURRENCY = rf"(?:[A-Z]{{0,3}}\$|[€£¥₩₹元]|{_CODES})"
+CURRENCY_CODES = (
+    "USD|TWD|NTD|EUR|GBP|JPY|CNY|RMB|CAD|AUD|NZD|CHF|SEK|NOK|DKK|KRW|INR|HKD|SGD|PLN|BRL|kr"
+)
+_CURRENCY = rf"(?:[A-Z]{{0,3}}\$|[€£¥₩₹元]|{CURRENCY_CODES})"
 _AROUND_MONEY = re.compile(rf"^(-?)\s*{_CURRENCY}\s*|\s*{_CURRENCY}$")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, '’_])\d{3}(\1\d{3})*(\.\d*)?", re.ASCII)

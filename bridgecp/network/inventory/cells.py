@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.errors import InputError, shown, warn
+from bridgecp.files.brackets import bracketed, check_note
 from bridgecp.files.decimals import PLAIN_DECIMAL, AmbiguousNumber, Decimals
 from bridgecp.files.table import Table
 from bridgecp.model import values
@@ -89,19 +90,22 @@ class Cells:
             return float(cell)
         return values.number(self.decimals.with_point(cell, large))
 
+    def _check_notes(self, name: str, has_unit: bool) -> None:
+        heading = self.table.headings[name]
+        for note in bracketed(heading):
+            if not (has_unit and units.unit_named(note)) and not snbi_tag(note):
+                check_note(self.table.file, heading, note, f"give {name} in a plain unit")
+
     def _unit(self, name: str, metric: str) -> str:
         """The heading's own unit if it states one, or else the column's."""
         heading = self.table.headings[name]
-        try:
-            unit = units.heading_unit(heading)
-            if unit and metric:
-                units.factor(unit, metric)
-                return unit
-        except ValueError:
+        self._check_notes(name, has_unit=bool(metric))
+        unit = units.heading_unit(heading) if metric else None
+        if unit and unit.endswith("²") != metric.endswith("²"):
             problem = f'the column "{values.text(heading)}" is in another unit'
             remedy = f"give {name} in a plain unit, and change the heading"
-            raise InputError(f"{self.table.file}: {problem}; {remedy}.") from None
-        return MEASURES[MEASURE_OF[name]][name]
+            raise InputError(f"{self.table.file}: {problem}; {remedy}.")
+        return unit or MEASURES[MEASURE_OF[name]][name]
 
     def measure(self, name: str) -> Column:
         measure, federal = MEASURE_OF[name], self._is_federal(name)
@@ -200,6 +204,7 @@ class Cells:
         if name.endswith("itude"):
             limit = 90 if name.endswith("latitude") else 180
             return self._each(name, lambda c: codes.degrees(self._number(c, coded), limit, coded))
+        self._check_notes(name, has_unit=False)
         count = self._each(name, lambda c: _within(self._number(c, name in _LARGE), 0, _MOST[name]))
         if name == "lanes":
             count.values[count.values == 0] = np.nan

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from bridgecp.files.table import BRACKETED
+from bridgecp.files.brackets import bracketed
 
 _FOOT = 0.3048
 _METRES = {"m": 1.0, "ft": _FOOT, "km": 1e3, "mi": 1609.344, "yd": 3 * _FOOT, "in": _FOOT / 12}
@@ -19,7 +19,6 @@ _SPELLINGS = {
     "cm": "cm",
     "mm": "mm",
 }
-_MULTIPLE = re.compile(r"thousand|million|hundred|\d00|千|萬|万|^k$")
 _AFTER_NUMBER = re.compile(r"(.*?[\d.])\s*([^\W\d_].*|['′])")
 
 
@@ -36,16 +35,13 @@ def unit_named(text: str) -> str | None:
 
 
 def heading_unit(heading: str) -> str | None:
-    """A unit in brackets, or else as the last words. Raises ValueError for a multiple."""
-    bracketed = BRACKETED.findall(unicodedata.normalize("NFKC", heading))
-    if any(
-        _MULTIPLE.search(text.casefold()) and not re.search(r"(19|20)\d\d", text)
-        for text in bracketed
-    ):
-        raise ValueError("is in a multiple of its unit")
+    """A unit in brackets, or else as the last words."""
     words = re.findall(r"[^\W_]+", heading)[1:]
     endings = [" ".join(words[-2:]), *words[-1:]]
-    stated = [*map(unit_named, bracketed), *(u for u in map(unit_named, endings) if u != "in")]
+    stated = [
+        *map(unit_named, bracketed(heading)),
+        *(u for u in map(unit_named, endings) if u != "in"),
+    ]
     return next(filter(None, stated), None)
 
 
