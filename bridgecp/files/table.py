@@ -14,7 +14,8 @@ from bridgecp.model.schema import Origin
 
 from .brackets import BRACKETED, bracketed, check_note
 from .output import FORMULA
-from .records import Row, is_workbook, sheet_rows, text_rows
+from .records import Row, text_rows
+from .sheet_rows import is_workbook, sheet_rows
 from .text import MAX_BYTES, decode, read_bytes
 
 Namer = Callable[[str], str | None]  # from a heading to the name of its column, if it is known
@@ -37,6 +38,11 @@ def heading_key(heading: Any) -> str:
     """A heading without its case, spaces, punctuation and bracketed unit."""
     text = BRACKETED.sub("", unicodedata.normalize("NFKC", str(heading))).casefold()
     return re.sub(r"[\W_]+", "_", text).strip("_")
+
+
+def among(*names: str) -> Namer:
+    """For a table whose headings are its columns' own names."""
+    return lambda heading: key if (key := heading_key(heading)) in names else None
 
 
 def _stripped(cell: Any) -> Any:
@@ -120,11 +126,27 @@ class Source:
 
     @classmethod
     def of(
-        cls, path: Path, data: bytes, limit: float = MAX_BYTES, names_matter: bool = True
+        cls, path: Path, data: bytes, limit: float = MAX_BYTES, inventory: bool = False
     ) -> "Source":
         if is_workbook(data, path):
-            return cls(path, sheet_rows(data, path, limit))
-        return cls(path, {}, decode(data, path, names_matter).split("\n"))
+            return cls(path, sheet_rows(data, path, limit, as_shown=inventory))
+        return cls(path, {}, decode(data, path, names_matter=not inventory).split("\n"))
+
+    def each_sheet(self) -> list["Source"]:
+        """A source for each sheet that has something on it; a text file is its own."""
+        sheets = [Source(self.path, {title: rows}) for title, rows in self.sheets.items() if rows]
+        return sheets or [self]
+
+    def warn_of_other_sheets(self, *read: Table) -> None:
+        titles = {table.sheet for table in read}
+        others = [
+            title for title, rows in self.sheets.items() if rows and title and title not in titles
+        ]
+        if others:
+            warn(
+                f"{self.path}: these sheets are not read: {', '.join(others)}. If one holds what "
+                "you meant, save it as a file of its own."
+            )
 
     def candidates(self, inventory: bool) -> Iterator[tuple[str, str, Iterable[Row]]]:
         """The ways to read it: each with its sheet, its separator and its rows."""

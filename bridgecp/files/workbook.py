@@ -13,7 +13,7 @@ from bridgecp.model.schema import Origin, Place, model_in
 from .decimals import Decimals
 from .element_table import COLUMNS, element_rows, join_list, put, read_elements, split_list
 from .output import write_workbook
-from .table import Namer, Source, heading_key
+from .table import Source, among, heading_key
 
 _TEXT = ("name", "currency", "residual_value", "blackout_years", "profile")
 
@@ -35,12 +35,8 @@ def _is_large(field: Any) -> bool:
     return field.title.startswith(("money", "vehicles"))
 
 
-def _among(*names: str) -> Namer:
-    return lambda heading: key if (key := heading_key(heading)) in names else None
-
-
 def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]) -> dict[str, Any]:
-    table = source.table(_among("field", "value"), ("field", "value"))
+    table = source.table(among("field", "value"), ("field", "value"))
     known = {heading_key(_dotted(place)): (place, field) for place, field in _fields()}
     given: dict[Place, tuple[int, Any, bool]] = {}
     for line, row in table.rows():
@@ -75,7 +71,7 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
 
 def _read_uncertainty(source: Source, origins: dict[Place, Origin], faults: list[str]) -> Any:
     columns = ("input", "distribution", "parameters")
-    table, block = source.find(_among(*columns), columns), dict[str, Any]()
+    table, block = source.find(among(*columns), columns), dict[str, Any]()
     for line, row in table.rows() if table else ():
         assert table is not None
         name, kind = str(row.get("input", "")), heading_key(row.get("distribution", ""))

@@ -128,7 +128,7 @@ def _source(path: Path, data: bytes) -> Source:
     start = data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     if re.match(rb'\s*(\[\s*[{\]]|\{\s*["}])', start):
         return _json_source(path, decode(data, path, names_matter=False))
-    return Source.of(path, data, MAX_UNPACKED, names_matter=False)
+    return Source.of(path, data, MAX_UNPACKED, inventory=True)
 
 
 def open_sources(given: InventoryLike) -> tuple[str, list[Source]]:
