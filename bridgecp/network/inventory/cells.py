@@ -18,9 +18,12 @@ from .headings import FLAGS, MEASURE_OF, MEASURES, YEARS, nbi_column, snbi_tag
 from .mapping import FileMapping, loosely
 
 _NO_VALUE = ("", "n", "na", "n/a", "nan", "null", "-", "–")
-_NOT_RATED = re.compile(r"(n|na|n/a)?\W*not (applicable|rated)|none", re.IGNORECASE)
-_RATING_IN_WORDS = re.compile(r"(\d+(?:[.,]\d+)?)\s*[-–:=(]?\s*[^\W\d_]{3}\D*")  # 7 Good
-_LARGE = ("length_m", "deck_area_m2", "vehicles_per_day", "trucks_per_day")
+_NOT_RATED = re.compile(r"(na|n/a)?\W*not (applicable|rated)|none|n/a\W.*", re.IGNORECASE)
+# A rating with a label after it, as in "7 Good". "6 to 7" is no rating.
+_LABELLED = re.compile(r"(\d+(?:[.,]\d+)?)\s*[-–:=(]?\s*(?!(?:or|to|and|of|out of) ?\d)[^\W\d_].*")
+_COUNTS = ("vehicles_per_day", "trucks_per_day")
+_LARGE = ("length_m", "deck_area_m2", *_COUNTS)
+_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # Beyond these, a value is a slip or sits in the wrong column.
 _MOST = {"length_m": 2e5, "width_m": 1e3, "approach_width_m": 1e3, "deck_area_m2": 1e7}
 _MOST |= {"vehicles_per_day": 1e7, "trucks_per_day": 1e7, "detour_km": 1e4, "lanes": 99}
@@ -51,15 +54,16 @@ class Cells:
 
     def __init__(self, table: Table, numeric: Sequence[str]) -> None:
         self.table, self.notes = table, dict[str, str]()
-        marked: tuple[list[str], list[str]] = [], []
+        small, large = list[str](), list[str]()
         for name in filter(table.columns.__contains__, numeric):
             cells = (c for c in dict.fromkeys(table.columns[name]) if isinstance(c, str))
-            marked[MEASURE_OF.get(name, name) in _LARGE].extend(
+            marked = large if MEASURE_OF.get(name, name) in _LARGE else small
+            marked.extend(
                 cell if cell[-1].isdigit() else units.split_unit(cell)[0]
                 for cell in cells
                 if "," in cell or "." in cell
             )
-        self.decimals = Decimals(*marked, table.separator or ("" if table.sheet else ","))
+        self.decimals = Decimals(small, large, table.separator or ("" if table.sheet else ","))
 
     def is_coded(self, name: str) -> bool:
         """Whether the column is in the NBI's coding, under its own heading or by a mapping."""
@@ -89,6 +93,12 @@ class Cells:
         if isinstance(cell, str) and (cell.isdecimal() or PLAIN_DECIMAL.fullmatch(cell)):
             return float(cell)
         return values.number(self.decimals.with_point(cell, large))
+
+    def _amount(self, cell: Any, name: str) -> float:
+        """A count has no decimals, so in one "7.400" can only be 7,400."""
+        if name in _COUNTS and isinstance(cell, str) and _IN_THOUSANDS.fullmatch(cell):
+            return float(re.sub("[.,]", "", cell))
+        return self._number(cell, name in _LARGE)
 
     def _check_notes(self, name: str, has_unit: bool) -> None:
         heading = self.table.headings[name]
@@ -123,9 +133,7 @@ class Cells:
                 cell, own = units.split_unit(cell)
             if own and own != unit:
                 self.notes[name] = f"{unit}, unless a cell states its own unit"
-            value = self._number(cell, measure in _LARGE) * (
-                units.factor(own, metric) if own else usual
-            )
+            value = self._amount(cell, measure) * (units.factor(own, metric) if own else usual)
             _within(value, 0, _MOST[measure])
             if measure == "detour_km" and value >= no_detour:
                 return np.inf
@@ -144,15 +152,17 @@ class Cells:
             if (word := loosely(text)) in mapping.words:
                 value = mapping.words[word]
                 return value if np.isnan(value) else _within(value, *scale, "correct the mapping")
-            if word in _NO_VALUE or _NOT_RATED.fullmatch(text):
+            if word in _NO_VALUE or codes.bare(text) == "n" or _NOT_RATED.fullmatch(text):
                 return np.nan
-            in_words = _RATING_IN_WORDS.fullmatch(text)
+            labelled = _LABELLED.fullmatch(text)
             try:
-                value = self._number(in_words[1] if in_words else text.removesuffix("%").strip())
+                value = self._number(labelled[1] if labelled else text.removesuffix("%").strip())
             except ValueError:
                 raise ValueError(f"not a rating; {remedy}") from None
-            if mapping.ratings:
-                if not points or not min(points) <= value <= max(points):
+            if (word := f"{value:g}") in mapping.words and np.isnan(mapping.words[word]):
+                return np.nan
+            if points:
+                if not min(points) <= value <= max(points):
                     raise ValueError("which the mapping's `ratings` do not cover; add it there")
                 value = float(f"{np.interp(value, [*points], [*points.values()]):.12g}")
             return _within(value, *scale, remedy)
@@ -205,7 +215,7 @@ class Cells:
             limit = 90 if name.endswith("latitude") else 180
             return self._each(name, lambda c: codes.degrees(self._number(c, coded), limit, coded))
         self._check_notes(name, has_unit=False)
-        count = self._each(name, lambda c: _within(self._number(c, name in _LARGE), 0, _MOST[name]))
+        count = self._each(name, lambda c: _within(self._amount(c, name), 0, _MOST[name]))
         if name == "lanes":
             count.values[count.values == 0] = np.nan
         return count

@@ -9,7 +9,8 @@ from bridgecp.errors import InputError
 from bridgecp.files.table import Source, Table, heading_key
 from bridgecp.network.policy import Policy, rating_column
 
-from .cells import Cells, texts
+from .cells import Cells, as_text, texts
+from .codes import bare
 from .headings import snbi_tag
 from .sources import POSITION
 
@@ -27,8 +28,9 @@ _RATINGS = {
 _ROADS = ("BF01", "BF02", "BF03", "BH02", "BH03", "BH08", "BH09", "BH10", "BH17", "BRT03")
 _READ = {*_ROADS, *_RATINGS.values(), "BIE01", "BIE02", "BPS01", "BPS02"}
 _READ |= {tag for tags in _PRIMARY.values() for tag in tags}
-_WAYS = {"NB": 1, "EB": 1, "SB": 2, "WB": 2, "NS": 3, "EW": 3}  # a bit for each way
-_WAYS |= {"1": 1, "2": 3, "3": 3}  # item 102, carried over as temporary codes
+_COUNTS = {"BH08": "lanes", "BH09": "vehicles_per_day", "BH10": "trucks_per_day"}
+_WAYS = {"NB": "out", "EB": "out", "SB": "back", "WB": "back", "NS": "both", "EW": "both"}
+_WAYS |= {"1": "out", "2": "both", "3": "both"}  # item 102, carried over as temporary codes
 
 
 def _column(heading: str) -> str | None:
@@ -38,12 +40,7 @@ def _column(heading: str) -> str | None:
 
 def snbi_tables(sources: list[Source]) -> list[Table]:
     """Every file and sheet that has SNBI's bridge number. They are known by their headings."""
-    each_sheet = [
-        Source(source.path, {title: rows})
-        for source in sources
-        for title, rows in source.sheets.items()
-    ]
-    parts = each_sheet + [source for source in sources if not source.sheets]
+    parts = [part for source in sources for part in source.each_sheet()]
     found = (part.find(_column, ["BID01"], inventory=True, spare=_READ) for part in parts)
     return [table for table in found if table]
 
@@ -53,10 +50,16 @@ def is_primary(table: Table) -> bool:
 
 
 def _codes(table: Table, tag: str, absent: str = "") -> pd.Series:
-    """A column in capitals, without the -T of a temporary code."""
+    """A column's bare codes in capitals, without the -T of a temporary one."""
     if tag not in table.columns:
         return pd.Series(absent, range(len(table.lines)), object)
-    return pd.Series(texts(table.columns[tag]), dtype=object).str.upper().str.removesuffix("-T")
+    cells = pd.Series(texts(table.columns[tag]), dtype=object)
+    codes = {text: bare(text).upper().removesuffix("-T") for text in cells.unique()}
+    return cells.map(codes).astype(object)  # with no rows, pandas would make it floats
+
+
+def _is_absent(cell: Any) -> bool:
+    return cell == "" or bare(as_text(cell)) == "0"
 
 
 class _Join:
@@ -68,7 +71,7 @@ class _Join:
         self.table.broken = [(n, why, {"bridge_id": c["BID01"]}) for n, why, c in primary.broken]
 
     def bridges(self, table: Table) -> pd.Series:
-        state = _codes(table, "BL01").str.lstrip("0") if self.by_state else ""
+        state = _codes(table, "BL01") if self.by_state else ""
         return state + "|" + pd.Series(texts(table.columns["BID01"]), dtype=object).str.upper()
 
     def rows_of(self, table: Table) -> pd.Series:
@@ -94,58 +97,66 @@ class _Join:
     def add_own(self, name: str, tags: list[str]) -> None:
         for tag in reversed([tag for tag in tags if tag in self.primary.columns]):
             cells = self.primary.columns[tag]
-            pairs = zip(cells, self.table.columns.get(name, cells), strict=True)
-            self.table.columns[name] = [
-                other if own in ("", "0", 0) else own for own, other in pairs
-            ]
+            if later := self.table.columns.get(name):
+                pairs = zip(cells, later, strict=True)
+                cells = [other if _is_absent(own) else own for own, other in pairs]
+            self.table.columns[name] = cells
             self.table.headings[name] = self.primary.headings[tag]
+
+    def _roads(self, table: Table) -> pd.DataFrame:
+        """A row for each highway that a bridge carries, the busiest first."""
+        rows = pd.DataFrame({"key": self.rows_of(table), "bridge": self.bridges(table)})
+        rows["feature"] = _codes(table, "BF01", "H")
+        rows["urban"], rows["nhs"] = _codes(table, "BH02"), _codes(table, "BH03")
+        for tag in ("BH17", "BF03", *_COUNTS):
+            rows[tag] = pd.Series(table.columns.get(tag, ""), rows.index, object)
+        for tag, name in _COUNTS.items():
+            own = Table(table.file, table.sheet, table.separator, {name: tag}, [])
+            own.columns = {name: rows[tag].tolist()}
+            rows[name], faults = Cells(own, [name]).extra(name)
+            rows[f"faulty {name}"] = rows[tag].where(rows.index.isin(faults.index))
+        is_on_top = _codes(table, "BF02", "C").isin(["C", "T", "L"])
+        roads = rows[rows["feature"].str.startswith("H") & is_on_top]
+        roads = roads.drop_duplicates(["key", "feature"])
+        return roads.sort_values(["vehicles_per_day", "feature"], ascending=[False, True])
 
     def add_roads(self, table: Table) -> None:
         """The highways that a bridge carries: their sums, and the rest from the busiest."""
-        rows = pd.DataFrame({tag: cells for tag, cells in table.columns.items() if tag in _ROADS})
-        rows = rows.reindex(columns=_ROADS, fill_value="").astype(object)
-        rows = rows.assign(key=self.rows_of(table), bridge=self.bridges(table))
-        feature, place = _codes(table, "BF01", "H"), _codes(table, "BF02", "C")
-        counts = {"BH08": "lanes", "BH09": "trucks_per_day", "BH10": "trucks_per_day"}
-        for tag, like in counts.items():
-            own = Table(table.file, table.sheet, table.separator, {like: tag}, [])
-            own.columns = {like: rows[tag].tolist()}
-            rows[f"{tag} number"], faults = Cells(own, [like]).extra(like)
-            rows[f"{tag} faulty"] = rows[tag].where(rows.index.isin(faults.index))
-        carried = feature.str.startswith("H") & place.isin(["C", "T", "L"])
-        roads = rows.assign(feature=feature)[carried].drop_duplicates(["key", "feature"])
-        roads = roads.sort_values("BH09 number", ascending=False, kind="stable")
+        roads = self._roads(table)
         by_bridge, busiest = roads.groupby("key"), roads.drop_duplicates("key").set_index("key")
-        for name, tag in {
-            "lanes": "BH08",
-            "vehicles_per_day": "BH09",
-            "trucks_per_day": "BH10",
-        }.items():
-            total = by_bridge[f"{tag} number"].sum(min_count=1).astype(object)
-            faulty = by_bridge[f"{tag} faulty"].first()
+        for tag, name in _COUNTS.items():
+            total = by_bridge[name].sum(min_count=1).astype(object)
+            faulty = by_bridge[f"faulty {name}"].first()
             self.add(name, table, tag, faulty.where(faulty.notna(), total))
         self.add("detour_mi", table, "BH17", busiest["BH17"])
         self.add("name_code", table, "BF03", busiest["BF03"])
-        area = pd.Series(texts(busiest["BH02"].tolist()), busiest.index, object)
-        rural = area.isin(["99999", "T-R"])
-        self.add("urban", table, "BH02", rural.map({True: "no", False: "yes"})[area != ""])
-        on_system = roads["BH03"].astype(str).str.upper().groupby(roads["key"]).max()  # Y after N
-        self.add("nhs", table, "BH03", on_system)
+        is_rural = busiest["urban"].isin(["99999", "T-R"])
+        urban = is_rural.map({True: "no", False: "yes"})
+        self.add("urban", table, "BH02", urban[busiest["urban"] != ""])
+        self.add("nhs", table, "BH03", by_bridge["nhs"].max())  # Y comes after N
         self.add("highway", table, "BF01", pd.Series("yes", busiest.index), absent="no")
         if routes := self.having("BRT03"):
-            ways = pd.DataFrame(
-                {"bridge": self.bridges(routes), "feature": _codes(routes, "BF01", "H")}
-            )
-            ways["way"] = _codes(routes, "BRT03").map(_WAYS)
-            on = (
-                ["bridge", "feature"]
-                if "BF01" in routes.columns and "BF01" in table.columns
-                else ["bridge"]
-            )
-            each = roads.merge(ways.dropna(), on=on).groupby("key")["way"]
-            both = (each.max() == 3) | (each.nunique() > 1)
             table.headings["BRT03"] = routes.headings["BRT03"]
-            self.add("directions", table, "BRT03", both + 1)
+            self.add("directions", table, "BRT03", self._directions(table, roads, routes))
+
+    def _directions(self, table: Table, roads: pd.DataFrame, routes: Table) -> pd.Series:
+        """2 if a route runs both ways, or two roads run against each other; otherwise 1.
+
+        Routes that share a one-way road may be signed in opposite directions.
+        """
+        ways = pd.DataFrame({"bridge": self.bridges(routes), "feature": _codes(routes, "BF01")})
+        ways["way"] = _codes(routes, "BRT03").map(_WAYS)
+        are_linked = "BF01" in routes.columns and "BF01" in table.columns
+        on = ["bridge", "feature"] if are_linked else ["bridge"]
+        ways = roads[["key", *on]].merge(ways.dropna(), on=on)
+        ways["road"] = ways["feature"] if are_linked else ways["way"]
+        by_road = pd.get_dummies(ways["way"]).reindex(
+            columns=["out", "back", "both"], fill_value=False
+        )
+        by_road = by_road.groupby([ways["key"], ways["road"]]).any()
+        only_out, only_back = by_road["out"] & ~by_road["back"], by_road["back"] & ~by_road["out"]
+        opposed = only_out.groupby("key").any() & only_back.groupby("key").any()
+        return (by_road["both"].groupby("key").any() | opposed) + 1
 
     def add_latest(
         self, name: str, table: Table, tag: str, date: str, rows: Any, cells: Any
