@@ -8,9 +8,8 @@ from bridgecp.model import values
 from bridgecp.network.policy import Policy, rating_column
 
 from . import snbi
-from .headings import SPARE, built_in, is_item
+from .headings import POSITION, SPARE, built_in, is_item
 from .mapping import FileMapping, heading_year, loosely
-from .sources import POSITION
 from .suggested_mapping import RATING, not_understood, samples
 
 

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from bridgecp.files.table import Namer, heading_key
 from bridgecp.network.policy import rating_column
 
-from .sources import POSITION
-
+POSITION = ("geometry: longitude", "geometry: latitude")  # the headings given to a feature's point
 TEXT = ("bridge_id", "name", "state", "owner", "county")
 YEARS = ("year_built", "year_reconstructed")
 # Each measure, in metric units, and the plain columns that give it, each with its own unit.
@@ -45,6 +45,7 @@ _INFOBRIDGE = re.compile(r"(\d+[a-z]?|cat\d+)\s*-\s*\w")
 _SNBI = re.compile(r"\(?b[._ ]?([a-z]{1,3})[._ ]?(\d\d)(?![\da-z]|[._]\d)")
 
 
+@lru_cache(maxsize=4096)
 def snbi_tag(heading: str) -> str | None:
     """BC01 for B.C.01, however it is headed; None for a part of it, such as B.C.01.01."""
     text = heading.strip().casefold()

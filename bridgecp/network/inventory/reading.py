@@ -15,9 +15,9 @@ from bridgecp.network.policy import Policy
 from . import codes
 from .cells import Cells, Column, as_text, texts
 from .finding_table import find_table, likely_scale
-from .headings import EXTRAS, MEASURE_OF, MEASURES, TEXT, YEARS
+from .headings import EXTRAS, MEASURE_OF, MEASURES, POSITION, TEXT, YEARS
 from .mapping import FileMapping
-from .sources import POSITION, InventoryLike, open_sources
+from .sources import InventoryLike, open_sources
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,7 @@ from bridgecp.network.policy import Policy, rating_column
 
 from .cells import Cells, as_text, texts
 from .codes import bare
-from .headings import snbi_tag
-from .sources import POSITION
+from .headings import POSITION, snbi_tag
 
 # The plain column of each item of a bridge. Of several, the first with a value counts.
 _PRIMARY = {

@@ -11,9 +11,8 @@ from bridgecp.network.policy import Policy
 
 from . import units
 from .cells import as_text
-from .headings import MEASURE_OF, MEASURES, PLAIN, built_in
+from .headings import MEASURE_OF, MEASURES, PLAIN, POSITION, built_in
 from .mapping import heading_year
-from .sources import POSITION
 
 _SAMPLED = 2000  # rows
 _MOST_LISTED = 60  # headings

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import zipfile
 from functools import partial
 
@@ -12,6 +13,7 @@ import bridgecp
 from bridgecp import network
 from bridgecp.network.inventory import sources
 from tests.conftest import INVENTORIES, SYNTHETIC, real
+from tests.network.inventory.helpers import column, plan
 
 [BRIDGE, STUB] = json.loads((INVENTORIES / "snbi.json").read_text())
 LISTS = ("Features", "Inspections", "PostingStatuses")
@@ -162,3 +164,17 @@ def test_archives(tmp_path, monkeypatch):
     for name in ("a.gz", "a.zip"):
         with refused(match="more than the limit"):
             network.plan(tmp_path / name)
+
+
+def test_shapes_stand_where_they_lie():
+    programme, _ = plan("shapes.geojson")
+    east, north = column(programme, "longitude"), column(programme, "latitude")
+    assert (abs(east["am"]), east["gc"], north["gc"]) == pytest.approx((180, 10, 50))
+
+
+@pytest.mark.parametrize("spell", [str, str.lower])
+def test_snbi_keys_however_spelled_keep_their_lists(write, spell):
+    text = re.sub(
+        r'"[\w.]+":', lambda key: spell(key[0]), (INVENTORIES / "snbi-dotted.json").read_text()
+    )
+    assert column(plan(write(text))[0], "vehicles_per_day") == {"X": 24_000}
