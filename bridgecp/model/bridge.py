@@ -13,7 +13,7 @@ from bridgecp.errors import warn
 from . import dotted, rules, windows
 from .distributions import Distribution
 from .money import day_costs
-from .parts import ALL_DAY, MAX_ELEMENTS, Curve, Element, Window
+from .parts import ALL_DAY, MAX_ELEMENTS, Curve, Element, Hours, Window
 from .schema import FORMAT, Document, Fault, Format, Origin, Place, about, at_most
 from .traffic import Traffic
 from .values import Amount, CalendarYear, Name, Rate, Switch, Text, Year
@@ -100,6 +100,11 @@ class Bridge(Tabular, Document):
             if windows.years_left(element.deterioration, element.condition, self.range(element)[1])
             < 1
         )
+
+    @property
+    def closure_hours(self) -> list[Hours]:
+        """Each kind of hours in which its works close lanes."""
+        return sorted({each.hours for element in self.elements for each in element.treatments})
 
     def year_name(self, year: int) -> str:
         return f"year {year}" + (f" ({self.start_year + year})" if self.start_year else "")

@@ -9,8 +9,8 @@ import numpy as np
 
 from bridgecp.errors import InternalError
 
-from . import queue
 from .parts import Hours
+from .queue import Closures
 from .windows import condition_after
 
 NOISE = 1e-11  # amounts that differ by this share are one amount, added up in two orders
@@ -41,21 +41,26 @@ def traffic_growth(bridge: Any) -> np.ndarray:
     return (1 + bridge.traffic_growth) ** np.arange(bridge.horizon + 1.0)
 
 
-def day_costs(bridge: Any, hours: Hours, queues: bool = True) -> np.ndarray:
-    """[bridge, year] what a day of closure in these hours costs road users, undiscounted."""
+def day_costs_by_hours(bridge: Any, kinds: list[Hours], queues: bool = True) -> np.ndarray:
+    """[bridge, hours, year] what a day of closure in each kind of hours costs road users."""
     traffic, growth = bridge.traffic, traffic_growth(bridge)
-    all_day = traffic.cost_per_day() if traffic else bridge.user_cost_per_day
-    costs = np.asarray(all_day).reshape(-1, 1) * growth
+    per_day = traffic.cost_per_day() if traffic else bridge.user_cost_per_day
+    all_day = np.asarray(per_day).reshape(-1, 1, 1) * growth
     if not (traffic and traffic.queue):
-        return costs
-    affected = queue.traffic_shares(traffic.queue)[queue.closed_hours(hours)].sum(axis=(0, 1))
-    costs = costs * affected[:, None]
+        return all_day.repeat(len(kinds), axis=1)
+    closures = Closures(traffic, [None, *kinds], growth if bridge.traffic_growth else growth[:1])
+    costs = all_day * closures.affected[1:].T[:, :, None]
     if not queues:
         return costs
-    distinct = growth if bridge.traffic_growth else growth[:1]
-    closed, usual = (queue.day(traffic, each, distinct).lost_hours() for each in (hours, None))
-    lost = np.maximum(closed - usual, 0).sum(axis=0)
-    return costs + (lost * (traffic.time_value_per_hour + traffic.vehicle_cost_per_hour)).T
+    lost = closures.lost_hours()
+    added = np.maximum(lost[1:] - lost[0], 0).sum(axis=1)  # beyond a day without works
+    hourly_cost = traffic.time_value_per_hour + traffic.vehicle_cost_per_hour
+    return costs + (added * hourly_cost).transpose(2, 0, 1)
+
+
+def day_costs(bridge: Any, hours: Hours) -> np.ndarray:
+    """[bridge, year] the same for one kind of hours. Neither is discounted."""
+    return day_costs_by_hours(bridge, [hours])[:, 0]
 
 
 def overdue_costs(bridge: Any, element: Any, condition: Any, latest: Any) -> np.ndarray:

@@ -1,9 +1,10 @@
 """The queue at a work zone over one average day, as a fluid.
 
-Arrays have the axes [hour, direction, year, bridge]. The last has one entry, unless the traffic
-holds arrays with a value for each of many bridges.
+An axis of bridges has one entry, unless the traffic holds arrays with a value for each of many.
 """
 
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ _RURAL = np.array([
 
 
 class Day(NamedTuple):
-    """Vehicles, hour by hour."""
+    """Vehicles, hour by hour. The first axis is the hour, and the others tell roads apart."""
 
     demand: np.ndarray
     capacity: np.ndarray
@@ -42,24 +43,26 @@ class Day(NamedTuple):
         return (self.end - self.start) / np.where(surplus == 0, 1, surplus)
 
     def lost_hours(self) -> np.ndarray:
-        """[direction, year, bridge] the area under the queue, and the waits of those who left."""
+        """The area under the queue, and the waits of those who left."""
         area = self.end - self.moving() * (self.end - self.start) / 2
         return (area + self.turned_away * self.max_wait).sum(axis=0)
 
     def longest_wait(self) -> np.ndarray:
-        """[year, bridge] in minutes."""
-        return 60 * (np.maximum(self.start, self.end) / self.capacity).max(axis=(0, 1))
+        """In minutes."""
+        return 60 * (np.maximum(self.start, self.end) / self.capacity).max(axis=0)
 
 
-def closed_hours(hours: Hours | None) -> np.ndarray:
+@cache
+def closed_hours(hours: Hours | None) -> tuple[bool, ...]:
     """[hour] whether lanes are closed. None is a day without works."""
     if hours is None:
-        return np.zeros(24, bool)
+        return (False,) * 24
     start, end = hours
-    return (np.arange(24) - start) % 24 < ((end - start) % 24 or 24)
+    length = (end - start) % 24 or 24
+    return tuple((hour - start) % 24 < length for hour in range(24))
 
 
-def traffic_shares(queue: Any) -> np.ndarray:
+def _traffic_shares(queue: Any) -> np.ndarray:
     """[hour, direction, bridge] shares of the day's vehicles."""
     if isinstance(queue.profile, tuple):
         counts, inbound = np.array(queue.profile)[:, None], np.full((24, 1), 50.0)
@@ -76,27 +79,51 @@ def _repeating_queues(surplus: np.ndarray, limit: np.ndarray) -> np.ndarray:
     or from an empty one if there is no surplus, ends at the queue that repeats.
     """
     waiting, end = np.where(surplus.sum(axis=0) > 0, np.inf, 0.0), np.empty(surplus.shape)
-    for hour in 2 * [*range(24)] if surplus.size else ():
-        arrived = np.minimum(waiting, limit[hour]) + surplus[hour]
-        waiting = np.minimum(np.maximum(arrived, 0), limit[hour], out=end[hour])
+    longest = np.maximum(limit + np.minimum(surplus, 0), 0)  # what a full queue comes to
+    hours = list(zip(surplus, longest, end, strict=True))
+    for added, most, at_end in 2 * hours if surplus.size else ():
+        waiting = np.minimum(np.maximum(waiting + added, 0.0), most, out=at_end)
     return end
 
 
-def day(traffic: Traffic, hours: Hours | None, growth: np.ndarray) -> Day:
-    """The day that ends with the queue it began with, for each multiple of today's traffic."""
-    queue: Any = traffic.queue
-    closed = closed_hours(hours)[:, None, None, None]
-    staying = 1 - closed * (traffic.detour.share if traffic.detour else 0.0)
-    vehicles = growth[:, None] * traffic.vehicles_per_day
-    demand = traffic_shares(queue)[:, :, None] * vehicles * staying
-    capacity = np.where(closed, queue.capacity_per_hour, queue.normal_capacity_per_hour)
-    max_wait = queue.max_wait_minutes / 60
-    surplus, limit = demand - capacity, max_wait * capacity
-    end = np.zeros(surplus.shape)
-    queues = (surplus > 0).any(axis=0)  # on most roads there is never one
-    limits = np.broadcast_to(limit, surplus.shape)[:, queues]
-    end[:, queues] = _repeating_queues(surplus[:, queues], limits)
-    before = np.roll(end, 1, axis=0)
-    start = np.minimum(before, limit)  # a closure shortens the queue that drivers will bear
-    turned_away = before - start + np.maximum(start + surplus - limit, 0)
-    return Day(demand, capacity, start, end, turned_away, max_wait)
+class Closures:
+    """A day under each of several `kinds` of hours, for each multiple of today's traffic."""
+
+    def __init__(self, traffic: Traffic, kinds: Sequence[Hours | None], growth: np.ndarray) -> None:
+        queue: Any = traffic.queue
+        closed, shares = np.array([closed_hours(hours) for hours in kinds]), _traffic_shares(queue)
+        # [kind, bridge] the share of vehicles that meet the closure
+        self.affected = (closed[:, :, None] * shares.sum(axis=1)).sum(axis=1)
+        self.max_wait = queue.max_wait_minutes / 60
+        # The rest have the axes [hour, kind, direction, year, bridge].
+        closed = closed.T[:, :, None, None, None]
+        staying = 1 - closed * (traffic.detour.share if traffic.detour else 0.0)
+        vehicles = growth[:, None] * traffic.vehicles_per_day
+        self.demand = shares[:, None, :, None] * vehicles * staying
+        capacity = np.where(closed, queue.capacity_per_hour, queue.normal_capacity_per_hour)
+        self.capacity = np.broadcast_to(capacity, self.demand.shape)
+
+    def day(self, roads: Any = ...) -> Day:
+        """The day that ends with the queue it began with. `roads` indexes all axes but the hour."""
+        demand, capacity = self.demand[:, roads], self.capacity[:, roads]
+        surplus, limit = demand - capacity, self.max_wait * capacity
+        end = _repeating_queues(surplus, limit)
+        before = np.concatenate([end[-1:], end[:-1]])
+        start = np.minimum(before, limit)  # a closure shortens the queue that drivers will bear
+        turned_away = before - start + np.maximum(start + surplus - limit, 0)
+        return Day(demand, capacity, start, end, turned_away, self.max_wait)
+
+    def _of_queues(self, measure: Callable[[Day], np.ndarray]) -> np.ndarray:
+        """[kind, direction, year, bridge] 0 where no queue forms, as on most roads."""
+        has_queue = (self.demand > self.capacity).any(axis=0)
+        values = np.zeros(has_queue.shape)
+        values[has_queue] = measure(self.day(has_queue))
+        return values
+
+    def lost_hours(self) -> np.ndarray:
+        """[kind, direction, year, bridge]"""
+        return self._of_queues(Day.lost_hours)
+
+    def longest_waits(self) -> np.ndarray:
+        """[kind, year, bridge] in minutes."""
+        return self._of_queues(Day.longest_wait).max(axis=1)

@@ -175,8 +175,8 @@ def doubts(bridge: Any) -> Iterator[str]:
                 "the treatment is never used; lower it, or raise window.upper."
             )
     if bridge.has_queue:
-        usual = queue.day(bridge.traffic, None, money.traffic_growth(bridge))
-        jammed = ((usual.demand - usual.capacity).sum(axis=0) > 0).any(axis=(0, 2))
+        usual = queue.Closures(bridge.traffic, [None], money.traffic_growth(bridge))
+        jammed = ((usual.demand - usual.capacity).sum(axis=0) > 0).any(axis=(0, 1, 3))
         if jammed.any():
             yield (
                 f"in year {jammed.argmax()}, a day's traffic exceeds what "

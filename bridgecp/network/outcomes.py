@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.model import money, queue
-from bridgecp.optimise.batches import day_prices, hours_of
+from bridgecp.optimise.batches import day_prices
 from bridgecp.parallel.cores import Mapper
 from bridgecp.results.reasons import reasons
 from bridgecp.search.arrays import NO_WORK, Batch, account
@@ -123,9 +123,7 @@ def _queues(fleet: Fleet, batch: Batch, plans: np.ndarray, works: pd.DataFrame) 
     bridges: Any = fleet.bridges()
     flowing = batch._replace(day_price=day_prices(bridges, queues=False))
     growth = money.traffic_growth(bridges)[: None if bridges.traffic_growth else 1]
-    waits = np.array(
-        [queue.day(bridges.traffic, h, growth).longest_wait() for h in hours_of(bridges)]
-    )
+    waits = queue.Closures(bridges.traffic, bridges.closure_hours, growth).longest_waits()
     b, e, year, k = (works[name].to_numpy() for name in ("bridge", "element", "year", "treatment"))
     longest = np.zeros(len(fleet))
     own = waits[batch.hours[b, e, k], np.minimum(year, len(growth) - 1), b]

@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.parts import Element, Hours
+from bridgecp.model.parts import Element
 from bridgecp.model.windows import next_window, years_usable
 from bridgecp.results.works import Work
 from bridgecp.search.arrays import NO_WORK, Batch
@@ -18,13 +18,9 @@ def _tiers(element: Element) -> list[float | None]:
     return [None, *sorted(given)]
 
 
-def hours_of(bridge: Bridge) -> list[Hours]:
-    return sorted({each.hours for element in bridge.elements for each in element.treatments})
-
-
 def day_prices(bridge: Bridge, queues: bool = True) -> np.ndarray:
-    """[bridge, hours, year] the present value of a day of closure, for each of `hours_of`."""
-    costs = np.stack([money.day_costs(bridge, each, queues) for each in hours_of(bridge)], axis=1)
+    """[bridge, hours, year] the present value of a day of closure, in its `closure_hours`."""
+    costs = money.day_costs_by_hours(bridge, bridge.closure_hours, queues)
     return costs * money.discount(bridge.discount_rate, np.arange(bridge.horizon + 1.0))
 
 
@@ -45,7 +41,7 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
         setup=np.zeros(count),
         days=np.zeros(works),
         hours=np.zeros(works, np.int64),
-        day_price=np.zeros((count, max(len(hours_of(bridge)) for bridge in bridges), end)),
+        day_price=np.zeros((count, max(len(bridge.closure_hours) for bridge in bridges), end)),
         residual=np.zeros((*works, end)),
         overdue=np.zeros((*states, end + 1)),
         discount=np.zeros((count, end)),
@@ -79,7 +75,7 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
 
 def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
     years = np.arange(bridge.horizon + 1.0)
-    discount, kinds = money.discount(bridge.discount_rate, years), hours_of(bridge)
+    discount, kinds = money.discount(bridge.discount_rate, years), bridge.closure_hours
     batch.discount[rows] = batch.agency_price[rows] = discount
     batch.setup[rows] = bridge.setup_cost
     batch.usable[rows, :, :, 0] = bridge.horizon + 1

@@ -10,7 +10,7 @@ from bridgecp.errors import InputError, checked
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import day_costs, traffic_growth
-from bridgecp.model.queue import closed_hours, day
+from bridgecp.model.queue import Closures, closed_hours
 from bridgecp.results.evaluation import named
 
 from . import style
@@ -29,25 +29,26 @@ def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Any:
         )
     except ValueError as error:
         raise InputError(str(error)) from None
-    today = day(bridge.traffic, chosen.hours, traffic_growth(bridge)[[year]])
+    today = Closures(bridge.traffic, [chosen.hours], traffic_growth(bridge)[[year]]).day()
     figure, hours = style.new_figure(7.5, 5.6), np.arange(24)
     flows, waiting = figure.subplots(2, sharex=True)
     two_way = bridge.traffic.queue.directions == 2
     for n, name in enumerate([", inbound", ", outbound"] if two_way else [""]):
-        colour, start, end = (BLUE, ORANGE)[n], today.start[:, n, 0, 0], today.end[:, n, 0, 0]
-        demand = today.demand[:, n, 0, 0]
+        colour = (BLUE, ORANGE)[n]
+        start, end = today.start[:, 0, n, 0, 0], today.end[:, 0, n, 0, 0]
+        demand = today.demand[:, 0, n, 0, 0]
         flows.stairs(demand, baseline=None, color=colour, linewidth=1.8, label=f"Demand{name}")
-        times = np.column_stack([hours, hours + today.moving()[:, n, 0, 0], hours + 1]).ravel()
+        times = np.column_stack([hours, hours + today.moving()[:, 0, n, 0, 0], hours + 1]).ravel()
         lengths = np.column_stack([start, end, end]).ravel()
         sns.lineplot(x=times, y=lengths, color=colour, estimator=None, sort=False, ax=waiting)
-    capacity = today.capacity[:, 0, 0, 0]
+    capacity = today.capacity[:, 0, 0, 0, 0]
     flows.stairs(capacity, baseline=None, color="black", linestyle="--", label="Capacity")
     for n, hour in enumerate(np.flatnonzero(closed_hours(chosen.hours))):
         look: dict[str, Any] = {"color": GREY, "alpha": 0.12, "linewidth": 0}
         flows.axvspan(hour, hour + 1, label="_" if n else "Lanes closed", **look)
         waiting.axvspan(hour, hour + 1, **look)
     cost = money(day_costs(bridge, chosen.hours)[0, year], bridge.currency)
-    summary = f"Longest wait {today.longest_wait()[0, 0]:.0f} minutes; a day costs users {cost}"
+    summary = f"Longest wait {today.longest_wait().max():.0f} minutes; a day costs users {cost}"
     if turned_away := round(today.turned_away.sum()):
         summary += f"; {turned_away:,} turn away"
     title = style.wrapped(f"{element}: {chosen.name}, in {bridge.year_name(year)}", 70)

@@ -31,11 +31,12 @@ def _dated(table: pd.DataFrame, bridge: Bridge) -> pd.DataFrame:
 def _longest_waits(bridge: Bridge, lines: list[Line]) -> list[float]:
     """Minutes, in each work's own closure."""
     assert bridge.traffic is not None
-    waits = {
-        hours: queue.day(bridge.traffic, hours, traffic_growth(bridge)).longest_wait()[:, 0]
-        for hours in {line.treatment.hours for line in lines}
-    }
-    return [waits[n.treatment.hours][n.work.year] if n.treatment.days else 0.0 for n in lines]
+    kinds = bridge.closure_hours
+    waits = queue.Closures(bridge.traffic, kinds, traffic_growth(bridge)).longest_waits()[..., 0]
+    return [
+        waits[kinds.index(line.treatment.hours), line.work.year] if line.treatment.days else 0.0
+        for line in lines
+    ]
 
 
 def works_table(bridge: Bridge, lines: list[Line]) -> pd.DataFrame:

@@ -19,15 +19,15 @@ def road(paper, counts, capacity, wait=1e4):
 
 
 def today(bridge):
-    return queue.day(bridge.traffic, ALL_DAY, np.ones(1))
+    return queue.Closures(bridge.traffic, [ALL_DAY], np.ones(1)).day()
 
 
 def test_example_2_2(paper):
     day = today(road(paper, EXAMPLE, 2554))
     ends = [0] * 7 + [410, 1466, 1382, 614] + [0] * 5 + [448, 1428, 1306, 234] + [0] * 4
-    assert day.end[:, 0].ravel() == pytest.approx(ends)
+    assert day.end[:, 0, 0].ravel() == pytest.approx(ends)
     assert day.lost_hours().sum() == pytest.approx(7108.40, abs=0.005)
-    assert day.longest_wait().item() == pytest.approx(60 * 1466 / 2554)
+    assert day.longest_wait().max() == pytest.approx(60 * 1466 / 2554)
 
 
 def test_example_2_2_with_a_longest_wait(paper):
@@ -42,7 +42,7 @@ def test_example_2_2_with_a_longest_wait(paper):
 
 
 def test_fig_9a_runs_past_midnight(paper):
-    ends = today(road(paper, [1215] + [0] * 21 + [2979, 2016], 2100)).end[:, 0].ravel()
+    ends = today(road(paper, [1215] + [0] * 21 + [2979, 2016], 2100)).end[:, 0, 0].ravel()
     assert ends[[22, 23, 0]] == pytest.approx([879, 795, 0])
 
 
