@@ -75,18 +75,20 @@ def _step(
     """Raise prices where works lack their closure, and lower them where closures lack works.
 
     What moves is each treatment's surcharge over that of the next lower grade. Steps scale with
-    the year's closure cost, so that heavily discounted years converge as fast as the first.
+    the cost of the work's own closure, so that a night's closure in a heavily discounted year
+    converges as fast as the dearest.
     """
     elements, end, _ = graph.cost.shape
     for e in range(elements):
         for t in range(1, end):
             used = 0 if plan[e, t] == NO_WORK else graph.grade[e, t, plan[e, t]]
-            step, old, new = size * graph.closure[t, -1], 0.0, 0.0
+            old = new = 0.0
             for i in range(graph.choices[e, t]):
                 k = graph.order[e, t, i]
                 grade = graph.grade[e, t, k]
                 slope = int(used >= grade) - int(calendar[t] >= grade)
                 drift = _MEMORY * prices.drift[e, t, k] + (1 - _MEMORY) * slope
+                step = size * graph.closure[t, grade]
                 new -= lesser(old - prices.price[e, t, k] - step * drift, 0.0)
                 old = prices.price[e, t, k]
                 prices.price[e, t, k], prices.drift[e, t, k] = new, drift

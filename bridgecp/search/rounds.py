@@ -17,10 +17,10 @@ NOISE = 4e-15
 GLANCE = np.array([(0.0, 1, 1, 3)])
 QUICK = np.array(
     [
-        (6, 0.25, 0.2, 2),
-        (20, 0.3, 0.1, 2),
-        (35, 0.12, 0.015, 14),
-        (75, 0.1, 0.01, 56),
+        (0, 1, 1, 1),
+        (25, 0.3, 0.12, 6),
+        (12, 0.15, 0.02, 20),
+        (45, 0.18, 0.008, 56),
         (150, 0.06, 0.004, 256),
     ]
 )
@@ -54,17 +54,14 @@ def _run_rounds(
         bound, noise = max(bound, root), NOISE * abs(root)
         trace(graph, prices.price, prices.paths, trial)
         cap = _keep_if_better(graph, trial, plan, cap)
-        while bound < cap - 2 * noise:
+        if bound < cap - 2 * noise:
             found, dropped = sweep(
                 graph, prices, root, cap - 2 * noise, noise, int(width), calendar, stop
             )
-            before = cap
             if found:
                 plan_within(graph, calendar, trial)
                 cap = _keep_if_better(graph, trial, plan, cap)
             bound = max(bound, dropped)
-            if cap == before:
-                break  # otherwise the cap has fallen, and the same width may now be enough
         if bound >= cap - 2 * noise:
             return cap, cap
         if stop[0]:
