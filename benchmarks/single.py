@@ -30,7 +30,7 @@ def _beside_highs(bridge: bridgecp.Bridge, limit: float) -> tuple[float, float, 
     """Seconds and gap of `solve`, and of HiGHS without the time to build its model."""
     ours, result = timed(lambda: bridgecp.solve(bridge, time_limit=limit))
     model = ArcFlow()
-    graph = graph_of(to_batch([bridge]), 0, True)()
+    graph = graph_of(to_batch([bridge]), 0, True)
     # HiGHS gets the plain costs: it need not break ties, and whole numbers help it prune.
     plain = 1 / (1 - TIE_DISCOUNT * np.arange(bridge.horizon + 1))[:, None]
     cost, closure = (graph.cost * plain).round(6), (graph.closure * plain).round(6)

@@ -10,6 +10,7 @@ import yaml
 
 import bridgecp
 from bridgecp.cli import main
+from bridgecp.search.compiler import Entry
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -20,6 +21,9 @@ STORED_POLICY = CASES / "format-1" / "policy.yaml"  # the example of release 1.0
 POLICY_1_1 = CASES / "format-1" / "policy-1.1.0.yaml"  # the example of that release
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 NAMES = {"Pier foundation": "<b>deck</b>", "Girder": "=1+1", "Bridge deck": r"$x$ $\no$"}
+
+
+Entry.plain_seconds = float("inf")  # so many tests search that compiling pays at once
 
 
 def case(name):

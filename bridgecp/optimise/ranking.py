@@ -108,7 +108,7 @@ def _priced(bridge: Bridge, batch: Batch, strategy: str, plans: list[np.ndarray]
 def schedules(bridge: Bridge, strategy: str = "concurrent") -> Iterator[Schedule]:
     """Every feasible schedule, one at a time, in no order of cost."""
     batch = to_batch([bridge])
-    plans = Enumeration(graph_of(batch, 0, shares_closures(strategy))(), new_stop()).plans()
+    plans = Enumeration(graph_of(batch, 0, shares_closures(strategy)), new_stop()).plans()
     return (_priced(bridge, batch, strategy, [plan])[0] for plan in plans)
 
 
@@ -155,7 +155,7 @@ def rank(
     wanted = default if top is None else checked("top", values.whole(1, MAX_TOP), top)
     batch = to_batch([bridge])
     compile_search(batch)
-    graph = graph_of(batch, 0, shared)()
+    graph = graph_of(batch, 0, shared)
 
     def run(stop: np.ndarray) -> Ranking:
         enumeration = Enumeration(graph, stop)

@@ -10,7 +10,7 @@ import numpy as np
 
 from bridgecp.model.money import life_cycle_cost
 
-from .compiler import entry
+from .compiler import Entry
 
 NO_WORK = -1
 
@@ -61,8 +61,8 @@ class Costs(NamedTuple):
         return self.agency + self.user + self.residual + self.overdue
 
 
-@entry
-def _tally(
+@Entry
+def tally(
     batch: Batch, plans: np.ndarray, shared: bool, yearly: np.ndarray, totals: np.ndarray
 ) -> None:
     """Add up yearly spending and user cost, and the totals of residual value and overdue cost."""
@@ -93,7 +93,7 @@ def _tally(
 def account(batch: Batch, plans: np.ndarray, shared: bool) -> Costs:
     """The costs of a plan for each bridge, or of many plans for a batch of one."""
     yearly, totals = np.zeros((2, len(plans), plans.shape[2])), np.zeros((2, len(plans)))
-    _tally(batch, np.ascontiguousarray(plans), shared, yearly, totals)()
+    tally.soonest(plans.size, batch, np.ascontiguousarray(plans), shared, yearly, totals)
     spending, users = yearly
     agency = (spending * batch.agency_price).sum(axis=1)
     return Costs(agency, users.sum(axis=1), totals[0], totals[1], spending)

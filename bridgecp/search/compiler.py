@@ -1,36 +1,46 @@
-"""Compiling with Numba: once, under a lock, into a folder that can be written."""
+"""One source for two ways to run the search: as plain Python, and compiled by Numba.
 
-import contextlib
-import getpass
-import hashlib
-import sys
-import tempfile
+Compiling takes half a minute, and a small bridge half a second without it. So small problems start
+in plain Python, until the process has spent long enough on them for compiling to pay. Loading what
+was compiled before takes a second or two, and so pays sooner.
+"""
+
 import threading
-from collections.abc import Callable, Iterator
-from functools import cache, wraps
-from pathlib import Path
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
-import numba
-import platformdirs
-from filelock import FileLock
-from numba.core import event
+import numpy as np
+
+from .cache import is_cached
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_SMALL = 20_000  # possible works, counted as element × year × treatment
+_PATIENCE = 4.0  # seconds of plain Python in one process, before it compiles
+_PATIENCE_IF_CACHED = 1.0  # and before it loads
+
 _THREADS = threading.Lock()
-_CONFIG: Any = numba.config
-_INTERNAL: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_OPTIONS: dict[Callable[..., Any], dict[str, Any]] = {}  # Numba's, for each function below
 
 
 def compiled(function: F) -> F:
-    """A function that only other compiled functions call."""
-    return numba.njit(**_INTERNAL)(function)
+    """A function that is compiled along with any entry that calls it."""
+    _OPTIONS[function] = {}
+    return function
+
+
+def spliced(function: F) -> F:
+    """A function that calls much else. Compiled apart, it would have all that optimised again."""
+    _OPTIONS[function] = {"inline": "always"}
+    return function
 
 
 def inlined(function: F) -> F:
     """A small function of an inner loop, which allocates nothing and so counts no references."""
-    return numba.njit(**_INTERNAL | {"forceinline": True, "_nrt": False})(function)
+    _OPTIONS[function] = {"forceinline": True, "_nrt": False}
+    return function
 
 
 @inlined
@@ -39,110 +49,55 @@ def lesser(one: float, other: float) -> float:
     return one if one < other else other
 
 
-def _homes() -> Iterator[Path]:
-    yield Path(_CONFIG.CACHE_DIR or platformdirs.user_cache_dir()) / "bridgecp"
-    with contextlib.suppress(OSError, KeyError):
-        # Cached code gets run, so a folder in the shared temporary directory must be our own.
-        private = Path(tempfile.gettempdir()) / f"bridgecp-{getpass.getuser()}"
-        private.mkdir(mode=0o700, exist_ok=True)
-        if sys.platform == "win32" or private.owner() == getpass.getuser():
-            yield private
+class _Impatient:
+    """A stop flag for plain Python. Looking at it after the deadline abandons the call."""
+
+    def __init__(self, stop: np.ndarray, deadline: float) -> None:
+        self.stop, self.deadline = stop, deadline
+
+    def __getitem__(self, index: int) -> int:
+        if time.monotonic() > self.deadline:
+            raise TimeoutError
+        return self.stop[index]
 
 
-@cache
-def _cache_folder() -> Path | None:
-    # Numba notices edits to a function's own file only, so the folder is named for all of them.
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    version = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    for home in _homes():
-        with contextlib.suppress(OSError):
-            (home / version).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=home / version).close()
-            return home / version
-    return None
+class Entry:
+    """A function that Python calls, always with the same types. Compiled, it frees the GIL."""
 
+    plain_seconds = 0.0  # that this process has spent on all entries in plain Python
 
-@contextlib.contextmanager
-def _lock() -> Iterator[None]:
-    """Held while compiling, so that threads and processes do it once between them."""
-    with _THREADS:
-        folder = _cache_folder()
-        with contextlib.ExitStack() as held:
-            if folder:
-                with contextlib.suppress(OSError):  # on a full disk, say
-                    held.enter_context(FileLock(folder / "lock"))
-            yield
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self.machine_code: Callable[..., Any] | None = None
 
+    def compile(self, *args: Any) -> Callable[..., Any]:
+        """Compile or load it for such arguments, without calling it."""
+        if self.machine_code is None:
+            from .machine_code import load_or_compile  # Numba is slow to import
 
-class _Announcer(event.Listener):
-    """Numba starts a compile event only when the cache has nothing.
+            with _THREADS:
+                if self.machine_code is None:
+                    self.machine_code = load_or_compile(self.function, args, _OPTIONS)
+        return self.machine_code
 
-    Parts are compiled as they are first needed, so a mark in the cache keeps later runs quiet.
-    """
+    def __call__(self, *args: Any) -> Any:
+        return self.compile(*args)(*args)
 
-    spoken = False
+    def _plain_seconds_left(self, size: int) -> float:
+        if self.machine_code is not None or size > _SMALL:
+            return 0.0
+        patience = _PATIENCE_IF_CACHED if is_cached(self.function.__name__) else _PATIENCE
+        return patience - Entry.plain_seconds
 
-    def on_start(self, event: Any) -> None:
-        folder = _cache_folder()
-        if not _Announcer.spoken and not (folder and (folder / "announced").exists()):
-            print("Compiling the search. This happens once and takes a moment.", file=sys.stderr)
-            if folder:
-                with contextlib.suppress(OSError):
-                    (folder / "announced").touch()
-        _Announcer.spoken = True
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
-def _load(function: Callable[..., Any], types: tuple[Any, ...], folder: Path | None) -> Any:
-    usual, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
-    try:
-        jitted = numba.njit(cache=bool(folder), nogil=True, error_model="numpy")(function)
-    finally:
-        _CONFIG.CACHE_DIR = usual
-    jitted.compile(types)
-    return jitted
-
-
-def _load_or_compile(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
-    """A damaged cache is emptied, and one that cannot be written is done without."""
-    if folder := _cache_folder():
-        name = function.__name__
-        with contextlib.suppress(OSError):
-            # Damaged machine code may load and then crash, so the files are checked, not tried.
-            seal = folder / f"{name}.sum"
-            if not seal.exists() or seal.read_bytes() != _checksum(folder, name):
-                for path in _files(folder, name):
-                    path.unlink()
-            jitted = _load(function, types, folder)
-            seal.write_bytes(_checksum(folder, name))
-            return jitted
-    return _load(function, types, None)
-
-
-def _files(folder: Path, name: str) -> list[Path]:
-    return sorted(folder.glob(f"*/*.{name}-*.nb?"))
-
-
-def _checksum(folder: Path, name: str) -> bytes:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in _files(folder, name))).digest()
-
-
-def entry(function: Callable[..., Any]) -> Callable[..., Callable[..., Any]]:
-    """A compiled function that Python calls; it runs without the GIL.
-
-    `function(*args)` compiles or loads it for those arguments and returns the call, not yet made,
-    so that compiling counts against no time limit. Later calls must use the same types.
-    """
-    ready: list[Any] = []
-
-    @wraps(function)
-    def prepare(*args: Any) -> Callable[..., Any]:
-        if not ready:
-            with _lock(), event.install_listener("numba:compile", _Announcer()):
-                if not ready:
-                    ready.append(_load_or_compile(function, tuple(map(numba.typeof, args))))
-        return lambda: ready[0](*args)
-
-    return prepare
+    def soonest(self, size: int, *args: Any, stop: np.ndarray | None = None) -> Any:
+        """Call it in plain Python if that is likely to be sooner. `stop` is its last argument."""
+        seconds = self._plain_seconds_left(size)
+        if seconds > 0:
+            start = time.monotonic()
+            flag = [] if stop is None else [_Impatient(stop, start + seconds)]
+            try:
+                with suppress(TimeoutError), np.errstate(all="ignore"):
+                    return self.function(*args, *flag)
+            finally:
+                Entry.plain_seconds += time.monotonic() - start
+        return self(*args) if stop is None else self(*args, stop)

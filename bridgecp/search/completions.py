@@ -5,6 +5,7 @@ each coded as year * treatments + treatment.
 """
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,22 @@ DONE = -1  # the element needs no more works
 
 _TUNE = np.array([(600, 0.2, 0.005, 1)])
 _ROUNDS = np.array([(0, 1, 1, 24), (80, 0.1, 0.01, 48), (400, 0.1, 0.003, 128)])
+
+
+class Cheapest(NamedTuple):
+    cost: float  # the cap, if no plan is below it
+    plan: np.ndarray
+
+
+def cheapest_below(graph: Graph, price: np.ndarray, cap: float, stop: np.ndarray) -> Cheapest:
+    plan = np.empty(graph.choices.shape, np.int8)
+    cost, bound, _, _ = search_graph(graph, price, _ROUNDS, cap, plan, stop)
+    if bound < cost:
+        proof = Proof(graph, plan, cost, stop, has_plan=cost < cap)
+        bound, cost = proof.run(), proof.cost
+    if bound < cost:
+        raise Stopped
+    return Cheapest(cost, plan)
 
 
 @dataclass
@@ -38,9 +55,9 @@ class Completions:
         self.treatments = graph.cost.shape[2]
         self.plan, self.known = plan, dict[Prefix, _Options]()
         self.end = plan.shape[1]
-        self.least = cost_of(graph, plan)()
+        self.least = cost_of(graph, plan)
         zero = np.zeros(graph.cost.shape)
-        self.price = search_graph(graph, zero, _TUNE, np.inf, plan.copy(), stop)()[2]
+        self.price = search_graph(graph, zero, _TUNE, np.inf, plan.copy(), stop)[2]
 
     def after(self, prefix: Prefix, cap: float) -> dict[int, tuple[float, np.ndarray]]:
         """Each next work that can lead to a schedule below the cap, with the cheapest such.
@@ -51,9 +68,9 @@ class Completions:
             raise Stopped
         e, last = self.owners[len(prefix)], self._last_work(prefix)
         if prefix not in self.known:
-            cost, plan = (
-                self.known[prefix[:-1]].best[prefix[-1]] if prefix else (self.least, self.plan)
-            )
+            cost, plan = self.least, self.plan
+            if prefix:
+                cost, plan = self.known[prefix[:-1]].best[prefix[-1]]
             self.known[prefix] = options = _Options()
             if last is None or self.graph.earliest[e, *last] == self.end:
                 options.best[DONE] = cost, plan
@@ -120,7 +137,7 @@ class Completions:
             graph.earliest[node], graph.latest[node] = first, last
             for k in ruled_out:
                 graph.cost[e, first, k] = np.inf
-            cost, plan = self._cheapest(graph, cap)
+            cost, plan = cheapest_below(graph, self.price, cap, self.stop)
             for k in ruled_out:
                 graph.cost[e, first, k] = self.graph.cost[e, first, k]
             options.unknown.remove(group)
@@ -128,13 +145,3 @@ class Completions:
                 self._record(options, e, group[1:], cost, plan)
             else:
                 options.unknown.append((cap, *group[1:]))
-
-    def _cheapest(self, graph: Graph, cap: float) -> tuple[float, np.ndarray]:
-        plan = np.empty_like(self.plan)
-        cost, bound, _, _ = search_graph(graph, self.price, _ROUNDS, cap, plan, self.stop)()
-        if bound < cost:
-            proof = Proof(graph, plan, cost, self.stop, has_plan=cost < cap)
-            bound, cost = proof.run(), proof.cost
-        if bound < cost:
-            raise Stopped
-        return cost, plan

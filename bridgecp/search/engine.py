@@ -8,7 +8,7 @@ import numpy as np
 from bridgecp.errors import InternalError
 from bridgecp.model.money import NOISE
 
-from .arrays import NO_WORK, Batch, Costs, account
+from .arrays import NO_WORK, Batch, Costs, account, tally
 from .graph import TIE_DISCOUNT, graph_of
 from .proof import Proof
 from .rounds import GLANCE, QUICK, cost_of, search_graph, search_rows
@@ -32,12 +32,12 @@ def compile_search(batch: Batch) -> None:
     """Compile or load the whole search before a clock starts. Easy bridges need only a part."""
     if not _READY.is_set():
         plans, stop = batch.committed, new_stop()
-        search_rows(batch, True, QUICK, plans, np.zeros((0, 2)), stop)
-        graph = graph_of(batch, 0, True)()
-        search_graph(graph, graph.cost, QUICK, 0.0, plans[0], stop)
-        cost_of(graph, plans[0])
-        choose_split(graph.cost, plans)
-        account(batch, plans, True)
+        search_rows.compile(batch, True, QUICK, plans, np.zeros((0, 2)), stop)
+        graph = graph_of(batch, 0, True)
+        search_graph.compile(graph, graph.cost, QUICK, 0.0, plans[0], stop)
+        cost_of.compile(graph, plans[0])
+        choose_split.compile(graph.cost, plans)
+        tally.compile(batch, plans, True, graph.cost, graph.closure)
         _READY.set()
 
 
@@ -52,7 +52,7 @@ def _rows(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     plans = np.full(batch.committed.shape, NO_WORK, np.int8)
     outcome = np.zeros((len(plans), 2))
-    search_rows(batch, shared, rounds, plans, outcome, stop)()
+    search_rows.soonest(batch.residual.size, batch, shared, rounds, plans, outcome, stop=stop)
     return plans, outcome[:, 0], outcome[:, 1]
 
 
@@ -64,7 +64,7 @@ def search_batch(batch: Batch, shared: bool, stop: np.ndarray, time_limit: float
         if time_limit and not stop[0]:
             compile_search(batch)
             with limited(stop, time_limit) as own:
-                proof = Proof(graph_of(batch, b, shared)(), plans[b], cost[b], own, has_plan=True)
+                proof = Proof(graph_of(batch, b, shared), plans[b], cost[b], own, has_plan=True)
                 bound[b], cost[b] = max(bound[b], proof.run()), proof.cost
     costs, unproven, none = account(batch, plans, shared), bound < cost, cost == np.inf
     lcc, tolerance = costs.lcc, TIE_DISCOUNT * batch.limit.shape[1] + NOISE

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import NO_WORK, Batch
-from .compiler import compiled, entry, inlined
+from .compiler import Entry, compiled, inlined
 
 # The tie rule: among equal LCCs, this extra yearly discount prefers the plan that spends latest.
 TIE_DISCOUNT = 1e-10
@@ -177,7 +177,7 @@ def build(batch: Batch, b: int, shared: bool) -> Graph:
     return Graph(earliest, latest, cost, tier, grade, closure, choices, order, *steps)
 
 
-@entry
+@Entry
 def graph_of(batch: Batch, b: int, shared: bool) -> Graph:
     return build(batch, b, shared)
 

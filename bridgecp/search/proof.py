@@ -77,9 +77,7 @@ class Proof:
     ) -> tuple[_Outcome, np.ndarray, np.ndarray]:
         """Also returns the new prices and the recent plans."""
         plan, price = self.plan.copy(), price.astype(float)
-        cost, bound, price, recent = search_graph(
-            graph, price, rounds, self.cost, plan, self.stop
-        )()
+        cost, bound, price, recent = search_graph(graph, price, rounds, self.cost, plan, self.stop)
         return _Outcome(cost, plan, (), bound), price, recent
 
     def _explore(self, part: _Part, width: int) -> _Outcome:
@@ -87,7 +85,7 @@ class Proof:
         found, price, recent = self._search(graph, part.price, np.array([(*_PART, width)]))
         if (bound := max(found.floor, part.bound)) >= found.cost:
             return _Outcome(found.cost, found.plan)
-        e, first, last = choose_split(price, recent)()
+        e, first, last = choose_split(price, recent)
         part = part._replace(bound=bound, price=price.astype(np.float32))
         if e < 0:  # the plans agree, so only a wider sweep can settle this part
             return _Outcome(found.cost, found.plan, (part._replace(width=4 * width),))
@@ -106,7 +104,7 @@ class Proof:
         held = (years > 0) & (abs(years - middle) > reach)
         graph = _held_outside(self.graph, self.plan, held)
         plan = self._search(graph, self.price * ~held[:, None], _STRETCH)[0].plan
-        return _Outcome(cost_of(self.graph, plan)(), plan)
+        return _Outcome(cost_of(self.graph, plan), plan)
 
     def _jobs(self, waiting: list[_Part], turn: int) -> list[Callable[[], _Outcome]]:
         jobs: list[Callable[[], _Outcome]] = []

@@ -4,7 +4,7 @@ import numpy as np
 
 from .arrays import Batch
 from .beam import sweep
-from .compiler import compiled, entry
+from .compiler import Entry, compiled, spliced
 from .graph import Graph, build
 from .paths import plan_cost, plan_within, trace
 from .prices import Prices, new_prices, tune
@@ -35,7 +35,7 @@ def _keep_if_better(graph: Graph, trial: np.ndarray, plan: np.ndarray, cap: floa
     return min(cost, cap)
 
 
-@compiled
+@spliced
 def _run_rounds(
     graph: Graph, prices: Prices, rounds: np.ndarray, cap: float, plan: np.ndarray, stop: np.ndarray
 ) -> tuple[float, float]:
@@ -69,7 +69,7 @@ def _run_rounds(
     return cap, bound
 
 
-@entry
+@Entry
 def search_rows(
     batch: Batch,
     shared: bool,
@@ -85,7 +85,7 @@ def search_rows(
         outcome[b, 0], outcome[b, 1] = _run_rounds(graph, prices, rounds, np.inf, plans[b], stop)
 
 
-@entry
+@Entry
 def search_graph(
     graph: Graph,
     price: np.ndarray,
@@ -102,6 +102,6 @@ def search_graph(
     return cost, bound, prices.price, prices.recent
 
 
-@entry
+@Entry
 def cost_of(graph: Graph, plan: np.ndarray) -> float:
     return plan_cost(graph, plan)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import NO_WORK
-from .compiler import entry
+from .compiler import Entry
 from .graph import Graph
 
 _LONGEST = 30  # years in a split
@@ -31,7 +31,7 @@ def restricted(graph: Graph, splits: tuple[Split, ...]) -> Graph:
     return graph._replace(cost=cost, latest=latest)
 
 
-@entry
+@Entry
 def choose_split(price: np.ndarray, recent: np.ndarray) -> tuple[int, int, int]:
     """The element and years on which the recent plans disagree most; element -1 if they agree.
 

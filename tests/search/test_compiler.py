@@ -2,20 +2,27 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 import bridgecp
+from bridgecp.optimise.batches import to_batch
+from bridgecp.search import compiler, engine, rounds
+from tests import oracle
 from tests.conftest import PAPER, ROOT
 
 SMALL = """
 import sys
 from bridgecp.search import arrays
 from bridgecp.optimise.batches import to_batch
+from bridgecp.search.compiler import Entry
 import bridgecp
+Entry.plain_seconds = float("inf")
 batch = to_batch([bridgecp.load(sys.argv[1])])
 batch.committed[0, 0, 5] = 0
 print(arrays.account(batch, batch.committed, True).agency)
 if len(sys.argv) > 2:
     from bridgecp.search.splits import choose_split
-    choose_split(batch.cost, batch.committed)
+    choose_split.compile(batch.cost, batch.committed)
 """
 
 
@@ -51,7 +58,44 @@ def test_a_damaged_cache_is_compiled_again_and_the_notice_comes_once(tmp_path):
         ("*.nbi", lambda data: data[:40]),
         ("*.nbc", lambda data: data[:2000] + bytes(500) + data[2500:]),
     ):
-        [path] = tmp_path.rglob(f"*_tally{pattern}")
+        [path] = tmp_path.rglob(f"*.tally{pattern}")
         path.write_bytes(damage(path.read_bytes()))
         out, err = start(environment, "more").communicate()
         assert ("195000" in out, err) == (True, "")
+
+
+def test_a_first_solve_compiles_nothing(tmp_path):
+    script = (
+        "import sys, bridgecp; both = bridgecp.compare(bridgecp.load(sys.argv[1]));"
+        "print(both.saving, 'numba' in sys.modules)"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    run = subprocess.run(
+        [sys.executable, "-c", script, PAPER], capture_output=True, env=environment
+    )
+    assert (run.stdout.split(), run.stderr) == ([b"1825775.0", b"False"], b"")
+
+
+@pytest.mark.parametrize(("patience", "loads"), [(600, False), (0, True)])
+def test_compiled_code_is_loaded_only_once_that_pays(paper, monkeypatch, patience, loads):
+    bridgecp.solve(paper)
+    monkeypatch.setattr(compiler, "_PATIENCE_IF_CACHED", patience)
+    monkeypatch.setattr(compiler.Entry, "plain_seconds", 0)
+    monkeypatch.setattr(rounds.search_rows, "machine_code", None)
+    assert bridgecp.solve(paper).lcc == 4_808_179
+    assert (rounds.search_rows.machine_code is not None) == loads
+
+
+@pytest.mark.parametrize("shared", [True])
+def test_plain_python_and_compiled_code_agree(shared, monkeypatch):
+    bridges = [oracle.random_modern_bridge(seed, horizon=(12, 12)) for seed in range(40)]
+    batch = to_batch([bridgecp.Bridge.from_dict(data) for data in bridges])
+    fast = engine.search_batch(batch, shared, engine.new_stop(), 0)
+    monkeypatch.setattr(compiler, "is_cached", lambda name: False)
+    for patience, stays_plain in ((600, True), (1e-6, False)):
+        monkeypatch.setattr(compiler, "_PATIENCE", patience)
+        monkeypatch.setattr(compiler.Entry, "plain_seconds", 0)
+        monkeypatch.setattr(rounds.search_rows, "machine_code", None)
+        slow = engine.search_batch(batch, shared, engine.new_stop(), 0)
+        assert (rounds.search_rows.machine_code is None) == stays_plain
+        assert (slow.plans == fast.plans).all() and (slow.status == fast.status).all()

@@ -7,7 +7,7 @@ from bridgecp.network.fleet import Fleet
 from bridgecp.network.policy import rating_column
 from bridgecp.parallel.cores import Mapper
 from bridgecp.search.arrays import NO_WORK
-from bridgecp.search.compiler import entry
+from bridgecp.search.compiler import Entry
 
 
 def no_work(fleet: Fleet) -> np.ndarray:
@@ -18,7 +18,7 @@ def no_work(fleet: Fleet) -> np.ndarray:
     return np.full(shape, NO_WORK, np.int8)
 
 
-@entry
+@Entry
 def _afford(
     bridges: np.ndarray,
     costs: np.ndarray,
@@ -86,7 +86,7 @@ def worst_first(fleet: Fleet, budget: np.ndarray, run: Mapper) -> np.ndarray:
             scores.argmin(axis=1)[order],
             np.zeros(len(order), bool),
         )
-        _afford(b, cost[b, e, k], policy.setup_cost, closed, float(left), taken)()
+        _afford(b, cost[b, e, k], policy.setup_cost, closed, float(left), taken)
         plans[b[taken], e[taken], t] = k[taken]
         b, e = np.nonzero(plans[:, :, t] != NO_WORK)
         since[b, e], state[b, e] = t, plans[b, e, t] + 1

@@ -8,7 +8,7 @@ pass by pass. Large bridges feel it first and settle; small ones go on filling t
 import numpy as np
 
 from bridgecp.model.money import discount
-from bridgecp.search.compiler import entry, inlined
+from bridgecp.search.compiler import Entry, inlined
 
 from .pool import Columns, Pool, Pricing
 
@@ -49,7 +49,7 @@ def _cheapest(
     return best
 
 
-@entry
+@Entry
 def _settle(
     groups: np.ndarray,
     lcc: np.ndarray,
@@ -120,5 +120,5 @@ def choose(pool: Pool, budget: np.ndarray, pricing: Pricing) -> tuple[Columns, n
         pool.fleet.policy.discount_rate, np.arange(len(budget), dtype=float)
     )
     passes, price = int(np.clip(_WORK / len(lcc), *_PASSES)), pricing.price.copy()
-    _settle(groups, lcc, spending, budget / unit, scale, price, starts, passes)()
+    _settle(groups, lcc, spending, budget / unit, scale, price, starts, passes)
     return columns.take(starts), price

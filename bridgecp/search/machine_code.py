@@ -1,0 +1,98 @@
+"""Compiling with Numba: once, under a lock, into a cache whose files are checked."""
+
+import contextlib
+import hashlib
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+import numba
+from filelock import FileLock
+from numba.core import event
+
+from .cache import cache_folder
+
+Options = Mapping[Callable[..., Any], dict[str, Any]]
+
+_CONFIG: Any = numba.config
+_INTERNAL: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_JITTED: dict[Callable[..., Any], Any] = {}
+
+
+def _calling_jitted(function: Any, options: Options) -> Callable[..., Any]:
+    """A copy of the function, in which each helper that it calls is Numba's version of it."""
+    scope = dict(function.__globals__)
+    for name in function.__code__.co_names:
+        helper = scope.get(name)
+        if isinstance(helper, FunctionType) and helper in options:
+            if helper not in _JITTED:
+                jit = numba.njit(**_INTERNAL | options[helper])
+                _JITTED[helper] = jit(_calling_jitted(helper, options))
+            scope[name] = _JITTED[helper]
+    return FunctionType(function.__code__, scope)
+
+
+class _Announcer(event.Listener):
+    """Numba starts a compile event only when the cache has nothing.
+
+    Parts are compiled as they are first needed, so a mark in the cache keeps later runs quiet.
+    """
+
+    spoken = False
+
+    def on_start(self, event: Any) -> None:
+        folder = cache_folder()
+        if not _Announcer.spoken and not (folder and (folder / "announced").exists()):
+            print("Compiling the search. This happens once and takes a moment.", file=sys.stderr)
+            if folder:
+                with contextlib.suppress(OSError):
+                    (folder / "announced").touch()
+        _Announcer.spoken = True
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+def _load(function: Callable[..., Any], types: tuple[Any, ...], folder: Path | None) -> Any:
+    usual, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
+    try:
+        jitted = numba.njit(cache=bool(folder), nogil=True, error_model="numpy")(function)
+    finally:
+        _CONFIG.CACHE_DIR = usual
+    jitted.compile(types)
+    return jitted
+
+
+def _load_checked(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
+    """A damaged cache is emptied, and one that cannot be written is done without."""
+    if folder := cache_folder():
+        name = function.__name__
+        with contextlib.suppress(OSError):
+            # Damaged machine code may load and then crash, so the files are checked, not tried.
+            seal = folder / f"{name}.sum"
+            if not seal.exists() or seal.read_bytes() != _checksum(folder, name):
+                for path in _files(folder, name):
+                    path.unlink()
+            jitted = _load(function, types, folder)
+            seal.write_bytes(_checksum(folder, name))
+            return jitted
+    return _load(function, types, None)
+
+
+def _files(folder: Path, name: str) -> list[Path]:
+    return sorted(folder.glob(f"*/*.{name}-*.nb?"))
+
+
+def _checksum(folder: Path, name: str) -> bytes:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in _files(folder, name))).digest()
+
+
+def load_or_compile(function: Callable[..., Any], args: tuple[Any, ...], options: Options) -> Any:
+    """Under a lock, so that processes that start together compile once between them."""
+    with contextlib.ExitStack() as held, event.install_listener("numba:compile", _Announcer()):
+        if folder := cache_folder():
+            with contextlib.suppress(OSError):  # on a full disk, say
+                held.enter_context(FileLock(folder / "lock"))
+        return _load_checked(_calling_jitted(function, options), tuple(map(numba.typeof, args)))
