@@ -29,12 +29,21 @@ def age(element, condition):
     return a0 + (c0 - exact(condition)) / (c0 - c1) * (a1 - a0)
 
 
-def window(data, element, year, condition):
-    limits = element.get("window", data["window"])
-    latest = year + math.floor(age(element, limits["lower"]) - age(element, condition))
+def pace(start):
+    return exact(start.get("wear_factor", 1))
+
+
+def now(element):
+    """An element's present condition, in the form of a treatment."""
+    return {"name": "", "effect": element["condition"], "cost": 0}
+
+
+def window(data, element, year, start):
+    limits, aged = element.get("window", data["window"]), age(element, start["effect"])
+    latest = year + math.floor((age(element, limits["lower"]) - aged) / pace(start))
     if year == 0:
         latest = max(latest, data.get("grace_years", 1))
-    earliest = year + math.ceil(age(element, limits["upper"]) - age(element, condition))
+    earliest = year + math.ceil((age(element, limits["upper"]) - aged) / pace(start))
     return min(max(earliest, year + 1), latest), latest
 
 
@@ -49,9 +58,9 @@ def condition_at(element, years):
     return c0 + (years - a0) / (a1 - a0) * (c1 - c0)
 
 
-def next_works(data, element, year, condition, strategy):
+def next_works(data, element, year, start, strategy):
     """The (year, treatment) pairs that may come next, with None for "no further work"."""
-    earliest, latest = window(data, element, year, condition)
+    earliest, latest = window(data, element, year, start)
     promised = [
         (work["year"], t)
         for work in sorted(element.get("committed", []), key=lambda work: work["year"])
@@ -71,33 +80,58 @@ def next_works(data, element, year, condition, strategy):
         for t in (years if strategy == "concurrent" else years[-1:])
         for treatment in element["treatments"]
         if "min_condition" not in treatment
-        or age(element, condition) + t - year <= age(element, treatment["min_condition"])
+        or age(element, start["effect"]) + pace(start) * (t - year)
+        <= age(element, treatment["min_condition"])
     ]
 
 
-def overdue(data, element, year, condition, until):
-    """The present value of waiting from a condition in one year to a work in another."""
-    lower, start = exact(element.get("window", data["window"])["lower"]), age(element, condition)
+def overdue(data, element, year, start, until):
+    """The present value of waiting from a work in one year to a work in another."""
+    lower, aged = (
+        exact(element.get("window", data["window"])["lower"]),
+        age(element, start["effect"]),
+    )
     return sum(
         element["overdue_price"]
-        * float(lower - condition_at(element, start + t - year))
+        * float(lower - condition_at(element, aged + pace(start) * (t - year)))
         / (1 + data["discount_rate"]) ** t
-        for t in range(window(data, element, year, condition)[1] + 1, until + 1)
+        for t in range(window(data, element, year, start)[1] + 1, until + 1)
     )
 
 
-def element_plans(data, element, strategy, year=0, condition=None):
-    options = next_works(data, element, year, condition if year else element["condition"], strategy)
+def replacement_years(data):
+    """The years in which the bridge may be replaced, with 0 for never."""
+    new = data.get("replacement")
+    if not new:
+        return [0]
+    taken = [work["year"] for e in data["elements"] for work in e.get("committed", [])]
+    years = [new["year"]] if new.get("year") else range(data["horizon"] + 1)
+    return [year for year in years if year not in (*taken, *data.get("blackout_years", []))]
+
+
+def can_wait(data, element, year, start, strategy, until):
+    promised = any(year < work["year"] <= until for work in element.get("committed", []))
+    patient = strategy == "concurrent" and "overdue_price" in element
+    return not promised and (patient or until <= window(data, element, year, start)[1])
+
+
+def element_plans(data, element, strategy, replaced=0, year=0, start=None):
+    start = start or now(element)
+    options = next_works(data, element, year, start, strategy)
+    if year < replaced:
+        options = [option for option in options if option and option[0] < replaced]
+        if can_wait(data, element, year, start, strategy, replaced):
+            options.append((replaced, data["replacement"]))
     for option in options:
         if option is None:
             yield ()
             continue
-        for rest in element_plans(data, element, strategy, option[0], option[1]["effect"]):
+        for rest in element_plans(data, element, strategy, replaced, *option):
             yield (option, *rest)
 
 
 def residual(data, element, year, treatment):
-    latest = window(data, element, year, treatment["effect"])[1]
+    latest = window(data, element, year, treatment)[1]
     if not data.get("residual_value") or latest <= data["horizon"]:
         return 0
     return treatment["cost"] * (latest - data["horizon"]) / (latest - year)
@@ -113,17 +147,21 @@ def closure(data, year, treatment):
     return data.get("setup_cost", 0) + treatment["days"] * day
 
 
-def price(data, plans, strategy):
+def price(data, plans, strategy, replaced=0):
     """The LCC, and how late it is spent: the sum of year × present value."""
-    flows, closures, waiting = [], {}, 0
+    flows, closures, waiting, new = [], {}, 0, data.get("replacement")
+    if replaced:
+        flows += [(replaced, new["cost"] + closure(data, replaced, new))]
+        left = max(0, replaced + new["life_years"] - data["horizon"]) / new["life_years"]
+        flows += [(data["horizon"], -new["cost"] * left * data.get("residual_value", False))]
     for element, plan in zip(data["elements"], plans, strict=True):
-        for year, treatment in plan:
+        for year, treatment in (work for work in plan if work[0] != replaced):
             flows.append((year, treatment["cost"]))
             closures.setdefault(year, []).append(closure(data, year, treatment))
-        if plan and data.get("residual_value"):
+        if plan and plan[-1][0] > replaced and data.get("residual_value"):
             flows.append((data["horizon"], -residual(data, element, *plan[-1])))
         if "overdue_price" in element:
-            starts = [(0, element["condition"]), *((year, t["effect"]) for year, t in plan)]
+            starts = [(0, now(element)), *plan]
             ends = [*(year for year, _ in plan), data["horizon"] + 1]
             waiting += sum(overdue(data, element, *a, b) for a, b in zip(starts, ends, strict=True))
     for year, costs in closures.items():
@@ -134,21 +172,26 @@ def price(data, plans, strategy):
 
 def all_schedules(data, strategy="concurrent", most=1200):
     """(LCC, lateness, works) of every schedule, best first; None if there are more than `most`."""
-    plans = [
-        list(itertools.islice(element_plans(data, e, strategy), most + 1)) for e in data["elements"]
-    ]
-    if math.prod(map(len, plans)) > most:
-        return None
     found = []
-    for chosen in itertools.product(*plans):
-        pairs = zip(data["elements"], chosen, strict=True)
-        works = tuple((e["name"], year, t["name"]) for e, plan in pairs for year, t in plan)
-        found.append((*price(data, chosen, strategy), works))
+    for replaced in replacement_years(data):
+        plans = [
+            list(itertools.islice(element_plans(data, element, strategy, replaced), most + 1))
+            for element in data["elements"]
+        ]
+        if len(found) + math.prod(map(len, plans)) > most:
+            return None
+        for chosen in itertools.product(*plans):
+            pairs = zip(data["elements"], chosen, strict=True)
+            works = [
+                (e["name"], y, t["name"]) for e, plan in pairs for y, t in plan if y != replaced
+            ]
+            works += [("bridge", replaced, "replacement")] if replaced else []
+            found.append((*price(data, chosen, strategy, replaced), tuple(works)))
     return sorted(found, key=lambda each: (round(each[0], 5), -each[1]))
 
 
 def integer_optimum(bridges, budget=None):
-    """The least total concurrent LCC by an integer programme in HiGHS; None if infeasible."""
+    """The least total concurrent LCC, with no replacement, by HiGHS; None if infeasible."""
     costs, rows, spending = {}, [], {}
     for b, data in enumerate(bridges):
         discount = 1 + data["discount_rate"]
@@ -167,21 +210,21 @@ def integer_optimum(bridges, budget=None):
                 rows.append((needs | {(b, year, d): -1 for d in levels if d >= level}, -np.inf, 0))
         for e, element in enumerate(data["elements"]):
             arrivals = {}
-            start = (0, {"name": "", "effect": element["condition"], "cost": 0})
+            start = (0, now(element))
             works = [
                 start,
                 *itertools.product(range(1, data["horizon"] + 1), element["treatments"]),
             ]
             for year, treatment in works:
                 work = (b, e, year, treatment["name"])
-                options = next_works(data, element, year, treatment["effect"], "concurrent")
+                options = next_works(data, element, year, treatment, "concurrent")
                 costs[work] = treatment["cost"] / discount**year
                 spending.setdefault(year, {})[work] = treatment["cost"]
                 rows.append(({work: 1} | arrivals.get(work, {}), int(year == 0), int(year == 0)))
                 steps = []
                 for t, then in (option or (data["horizon"] + 1, None) for option in options):
                     steps.append(step := (*work, t, then and then["name"]))
-                    costs[step] = overdue(data, element, year, treatment["effect"], t)
+                    costs[step] = overdue(data, element, year, treatment, t)
                     if then:
                         arrivals.setdefault((b, e, t, then["name"]), {})[step] = -1
                     elif year:
@@ -285,3 +328,45 @@ def random_modern_bridge(seed, elements=(1, 3), horizon=(5, 12)):
             if r.random() < 0.5:
                 treatment["from_hour"], treatment["to_hour"] = r.choice([(21, 5), (9, 15), (0, 24)])
     return data
+
+
+def random_renewable_bridge(seed, elements=(1, 2), horizon=(5, 11)):
+    """With wear factors and a replacement, beside every other key."""
+    data, r = random_modern_bridge(seed, elements, horizon), random.Random(f"renew {seed}")
+    for treatment in (t for element in data["elements"] for t in element["treatments"]):
+        if r.random() < 0.6:
+            treatment["wear_factor"] = r.choice([0.7, 1.1, 1.5, 2])
+    data["replacement"] = {
+        "cost": r.randint(0, 12) * 50_000, "days": r.choice([0, 5, 40]),
+        "effect": r.choice([74, 80, 100]), "life_years": r.choice([3, 7.5, 75]),
+    }  # fmt: skip
+    if r.random() < 0.2 and (years := replacement_years(data)[1:]):
+        data["replacement"]["year"] = r.choice(years)
+    return data
+
+
+def spending(data, works):
+    """By year, from 1 to the horizon."""
+    costs = {(e["name"], t["name"]): t["cost"] for e in data["elements"] for t in e["treatments"]}
+    costs["bridge", "replacement"] = data.get("replacement", {}).get("cost")
+    amounts = np.zeros(data["horizon"] + 1)
+    amounts[[year for _, year, _ in works]] = data.get("setup_cost", 0)
+    for element, year, treatment in works:
+        amounts[year] += costs[element, treatment]
+    return amounts[1:]
+
+
+def budget_optimum(bridges, budget, carry_over=False):
+    """The least total LCC of every combination of schedules within the budget; None if none is."""
+    lccs, spent = np.zeros(1), np.zeros((1, len(budget)))
+    count = np.cumsum if carry_over else lambda amounts, axis: np.array(amounts)
+    for data in bridges:
+        schedules = all_schedules(data, most=5000)
+        own = count([spending(data, works) for *_, works in schedules], axis=1)
+        lccs = np.add.outer(lccs, [lcc for lcc, *_ in schedules]).ravel()
+        spent = (spent[:, None] + own).reshape(len(lccs), -1)
+        fits = (spent <= count(budget, axis=0) + 0.005).all(axis=1)
+        lccs, spent = lccs[fits], spent[fits]
+        if not len(lccs):
+            return None
+    return lccs.min()

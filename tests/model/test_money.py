@@ -22,5 +22,7 @@ def test_windows_of_many_conditions_are_exact(wear):
         {"window": {"upper": 66.6, "lower": 60}},
         Curve(**wear) if isinstance(wear, dict) else wear,
     )
-    expected = [oracle.window(data, {"deterioration": wear}, 0, c) for c in conditions.tolist()]
+    expected = [
+        oracle.window(data, {"deterioration": wear}, 0, {"effect": c}) for c in conditions.tolist()
+    ]
     assert list(zip(*windows.next_window(curve, conditions, 66.6, 60), strict=True)) == expected
