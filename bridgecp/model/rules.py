@@ -136,7 +136,7 @@ def _never_usable(element: Any, window: Window, grace: int) -> list[int]:
         for k in limited
         if element.treatments[k].name not in promised
         and all(
-            windows.years_usable(wear, condition, element.treatments[k].min_condition)
+            windows.years_left(wear, condition, element.treatments[k].min_condition)
             < windows.next_window(wear, condition, window.upper, window.lower, years)[0]
             for condition, years in starts
         )

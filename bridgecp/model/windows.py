@@ -29,18 +29,23 @@ def _exact_age(curve: Curve, condition: float) -> Fraction:
     return _along(_as_typed(condition), conditions, ages)
 
 
-def years_to_fall(deterioration: float | Curve, start: float, end: float) -> float | Fraction:
+def years_to_fall(
+    deterioration: float | Curve, start: float, end: float, factor: float = 1.0
+) -> float | Fraction:
     """Years from one condition to another, exact enough that floor and ceiling are right.
 
     (93 - 60) / 1.1 is 30, where binary floats say 29.99..., so any quotient near a whole
-    number is computed again from the decimals as typed.
+    number is computed again from the decimals as typed. Here and below, `factor` is the
+    `wear_factor` of the element's last treatment.
     """
     if isinstance(deterioration, Curve):
-        return _exact_age(deterioration, end) - _exact_age(deterioration, start)
-    years = (start - end) / deterioration
-    if abs(years - round(years)) > 1e-12 * (abs(start) + abs(end)) / deterioration:
+        ageing = _exact_age(deterioration, end) - _exact_age(deterioration, start)
+        return ageing if factor == 1 else ageing / _as_typed(factor)
+    rate = deterioration * factor
+    years = (start - end) / rate
+    if abs(years - round(years)) > 1e-12 * (abs(start) + abs(end)) / rate:
         return years
-    return (_as_typed(start) - _as_typed(end)) / _as_typed(deterioration)
+    return (_as_typed(start) - _as_typed(end)) / (_as_typed(deterioration) * _as_typed(factor))
 
 
 def _line(x: np.ndarray, xs: Sequence[float], ys: Sequence[float]) -> np.ndarray:
@@ -57,40 +62,48 @@ def _ages(deterioration: float | Curve, conditions: Any) -> np.ndarray:
 
 
 @lru_cache(maxsize=4096)
-def _exact_years(deterioration: float | Curve, start: float, end: float, up: bool) -> int:
-    years = years_to_fall(deterioration, start, end)
+def _exact_years(
+    deterioration: float | Curve, start: float, end: float, factor: float, up: bool
+) -> int:
+    years = years_to_fall(deterioration, start, end, factor)
     return max(min(math.ceil(years) if up else math.floor(years), _FOREVER), -_FOREVER)
 
 
-def _whole_years(deterioration: float | Curve, start: Any, end: float, up: bool) -> Any:
+def _whole_years(
+    deterioration: float | Curve, start: Any, end: float, factor: float, up: bool
+) -> Any:
     """`years_to_fall`, rounded up or down, from one condition or from an array of them."""
     if not isinstance(start, np.ndarray):
-        return _exact_years(deterioration, start, end, up)
-    now, then = _ages(deterioration, start), _ages(deterioration, end)
+        return _exact_years(deterioration, start, end, factor, up)
+    now, then = _ages(deterioration, start) / factor, _ages(deterioration, end) / factor
     years = np.clip(then - now, -_FOREVER, _FOREVER)
     whole = (np.ceil(years) if up else np.floor(years)).astype(np.int64)
     doubtful = abs(years - years.round()) <= 1e-9 * (1 + abs(now) + abs(then))
     for condition in set(start[doubtful].tolist()):
-        whole[start == condition] = _exact_years(deterioration, condition, end, up)
+        whole[start == condition] = _exact_years(deterioration, condition, end, factor, up)
     return whole
 
 
-def years_left(deterioration: float | Curve, condition: Any, least: float) -> Any:
-    """Whole years for which the condition stays at or above `least`."""
-    return _whole_years(deterioration, condition, least, up=False)
-
-
-def years_usable(deterioration: float | Curve, condition: Any, least: float | None) -> Any:
-    """Whole years for which a treatment with this least condition can still be used."""
-    return _FOREVER if least is None else years_left(deterioration, condition, least)
+def years_left(
+    deterioration: float | Curve, condition: Any, least: float | None, factor: float = 1.0
+) -> Any:
+    """Whole years for which the condition stays at or above `least`; for ever if that is None."""
+    if least is None:
+        return _FOREVER
+    return _whole_years(deterioration, condition, least, factor, up=False)
 
 
 def next_window(
-    deterioration: float | Curve, condition: Any, upper: float, lower: float, grace: int = 1
+    deterioration: float | Curve,
+    condition: Any,
+    upper: float,
+    lower: float,
+    grace: int = 1,
+    factor: float = 1.0,
 ) -> tuple[Any, Any]:
     """Years from now to the earliest and the latest next work."""
-    earliest = _whole_years(deterioration, condition, upper, up=True)
-    latest = years_left(deterioration, condition, lower)
+    earliest = _whole_years(deterioration, condition, upper, factor, up=True)
+    latest = years_left(deterioration, condition, lower, factor)
     if isinstance(condition, np.ndarray):
         latest = np.maximum(latest, grace)
         return np.clip(earliest, 1, latest), latest
@@ -98,14 +111,17 @@ def next_window(
     return min(max(earliest, 1), latest), latest
 
 
-def condition_after(deterioration: float | Curve, condition: Any, years: Any) -> Any:
+def condition_after(
+    deterioration: float | Curve, condition: Any, years: Any, factor: Any = 1.0
+) -> Any:
     """The condition that many years later, without work."""
+    ageing = years * factor
     if not isinstance(deterioration, Curve):
-        return condition - deterioration * years
+        return condition - deterioration * ageing
     if isinstance(condition, np.ndarray):
-        age = _ages(deterioration, condition) + years
+        age = _ages(deterioration, condition) + ageing
         return _line(age, deterioration.ages, deterioration.conditions)
-    age = float(_exact_age(deterioration, condition)) + years
+    age = float(_exact_age(deterioration, condition)) + ageing
     return _along(age, deterioration.ages, deterioration.conditions)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Element
-from bridgecp.model.windows import next_window, years_usable
+from bridgecp.model.windows import next_window, years_left
 from bridgecp.results.works import Work
 from bridgecp.search.arrays import NO_WORK, Batch
 
@@ -60,7 +60,7 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
         earliest, latest = next_window(wear, condition, *window, grace)
         batch.window[*at, state, 0], batch.window[*at, state, 1] = earliest, latest
         for tier in range(1, len(tiers)):
-            batch.usable[*at, state, tier] = years_usable(wear, condition, tiers[tier])
+            batch.usable[*at, state, tier] = years_left(wear, condition, tiers[tier])
         if element.overdue_price is not None:
             batch.overdue[*at, state] = money.overdue_costs(bridge, element, condition, latest)
     if many:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Commitment, Element, Treatment
-from bridgecp.model.windows import condition_after, next_window, years_usable
+from bridgecp.model.windows import condition_after, next_window, years_left
 
 from .works import Work, shares_closures
 
@@ -78,7 +78,7 @@ def open_years(bridge: Bridge, now: State, shared: bool) -> list[int]:
 
 def usable_until(element: Element, now: State, treatment: Treatment) -> int:
     """The last year in which the element is sound enough for the treatment."""
-    return now.year + years_usable(element.deterioration, now.condition, treatment.min_condition)
+    return now.year + years_left(element.deterioration, now.condition, treatment.min_condition)
 
 
 def is_finished(bridge: Bridge, now: State) -> bool:
