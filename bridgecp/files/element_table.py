@@ -34,6 +34,7 @@ COLUMNS = {
         "money",
         "Optional: lets work be late, at this a year per point below lower.",
     ),
+    "wear_factor": ("", "Optional: after this treatment it wears this many times as fast."),
 }
 _REQUIRED = ("element", "condition", "treatment", "effect", "cost", "days")
 _ALSO_CALLED = {"name": "element", "level": "treatment", "duration": "days"}
@@ -51,7 +52,16 @@ _OF_ELEMENT: dict[str, Place] = {
 _OF_TREATMENT = {"name": "treatment"} | {
     key: key for key in Treatment.model_fields if key != "name"
 }
-_SMALL = ("condition", "deterioration", "effect", "days", "upper", "lower", "min_condition")
+_SMALL = (
+    "condition",
+    "deterioration",
+    "effect",
+    "days",
+    "upper",
+    "lower",
+    "min_condition",
+    "wear_factor",
+)
 _LARGE = ("cost", "overdue_price")
 
 
@@ -189,7 +199,7 @@ def element_rows(bridge: Bridge) -> list[list[Any]]:
             own["deterioration"] = wear
         for treatment in element.treatments:
             years = [work.year for work in element.committed if work.treatment == treatment.name]
-            row = own | dict(treatment) | {"treatment": treatment.name}
+            row = own | treatment.model_dump(exclude_defaults=True) | {"treatment": treatment.name}
             rows.append([(row | {"committed_years": join_list(years)}).get(key) for key in COLUMNS])
             own = {}
     return rows

@@ -13,7 +13,18 @@ from bridgecp.errors import warn
 from . import dotted, rules, windows
 from .distributions import Distribution
 from .money import day_costs
-from .parts import ALL_DAY, MAX_ELEMENTS, Curve, Element, Hours, Window
+from .parts import (
+    ALL_DAY,
+    MAX_ELEMENTS,
+    REPLACEMENT,
+    WHOLE_BRIDGE,
+    Curve,
+    Element,
+    Hours,
+    Replacement,
+    Treatment,
+    Window,
+)
 from .schema import FORMAT, Document, Fault, Format, Origin, Place, about, at_most
 from .traffic import Traffic
 from .values import Amount, CalendarYear, Name, Rate, Switch, Text, Year
@@ -48,6 +59,7 @@ class Bridge(Tabular, Document):
         "years from now", "Optional: years without work, such as 4, 9.", default=()
     )
     elements: Annotated[tuple[Element, ...], at_most(MAX_ELEMENTS)]
+    replacement: Replacement | None = None
     uncertainty: dict[Name, Distribution] = Field(default_factory=dict)
 
     def __hash__(self) -> int:
@@ -102,9 +114,15 @@ class Bridge(Tabular, Document):
         )
 
     @property
+    def treatments(self) -> dict[str, tuple[Treatment, ...]]:
+        """By element, and last those of the whole bridge if it can be replaced."""
+        own = {element.name: element.treatments for element in self.elements}
+        return own | ({WHOLE_BRIDGE: (self.replacement.treatment,)} if self.replacement else {})
+
+    @property
     def closure_hours(self) -> list[Hours]:
         """Each kind of hours in which its works close lanes."""
-        return sorted({each.hours for element in self.elements for each in element.treatments})
+        return sorted({each.hours for own in self.treatments.values() for each in own})
 
     def year_name(self, year: int) -> str:
         return f"year {year}" + (f" ({self.start_year + year})" if self.start_year else "")
@@ -117,22 +135,25 @@ class Bridge(Tabular, Document):
 
     def to_frame(self) -> pd.DataFrame:
         """The elements and their treatments, as in the paper's Table 1."""
-        columns = "element condition deterioration upper lower treatment effect cost days"
-        optional = ["min_condition", "from_hour", "to_hour", "overdue_price"]
-        rows = [
-            (
-                element.name,
-                element.condition,
-                "curve" if isinstance(element.deterioration, Curve) else element.deterioration,
-                *self.range(element),
-                *dict(treatment).values(),
-                element.overdue_price,
+        rows = []
+        for element in self.elements:
+            wear = "curve" if isinstance(element.deterioration, Curve) else element.deterioration
+            own = dict(zip(("upper", "lower"), self.range(element), strict=True))
+            of_element = dict(element) | own | {"element": element.name, "deterioration": wear}
+            rows += [
+                of_element | dict(each) | {"treatment": each.name} for each in element.treatments
+            ]
+        if self.replacement:
+            rows.append(
+                dict(self.replacement) | {"element": WHOLE_BRIDGE, "treatment": REPLACEMENT}
             )
-            for element in self.elements
-            for treatment in element.treatments
-        ]
-        table = frame(rows, [*columns.split(), *optional])
-        return table.drop(columns=[name for name in optional if table[name].isna().all()])
+        columns = "element condition deterioration upper lower treatment effect cost days"
+        optional = ["min_condition", "from_hour", "to_hour", "overdue_price", "wear_factor"]
+        used = [key for key in optional if any(row.get(key) is not None for row in rows)]
+        if all(row.get("wear_factor", 1) == 1 for row in rows):
+            used.remove("wear_factor")
+        names = [*columns.split(), *used]
+        return frame(([row.get(name) for name in names] for row in rows), names)
 
     def headline(self) -> str:
         return (

@@ -1,7 +1,7 @@
 """The elements of a bridge: their wear, windows and treatments."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import (
     AfterValidator,
@@ -19,6 +19,9 @@ MAX_TREATMENTS = 20
 
 Hours = tuple[int, int]  # from and to, on the clock; they may pass midnight
 ALL_DAY = (0, 0)
+
+# The element and the treatment by which a plan names a replacement.
+WHOLE_BRIDGE, REPLACEMENT = "bridge", "replacement"
 
 
 class Window(Part):
@@ -63,12 +66,41 @@ class Treatment(Part):
     min_condition: Measure | None = None
     from_hour: Hour | None = None
     to_hour: Hour | None = None
+    wear_factor: Positive = 1.0  # until its next work, the element ages this many times as fast
+
+    @property
+    def start(self) -> "Start":
+        return Start(self.effect, self.wear_factor)
 
     @property
     def hours(self) -> Hours:
         """The hours of each day for which it closes lanes."""
         start, end = (self.from_hour or 0) % 24, (self.to_hour or 0) % 24
         return ALL_DAY if start == end else (start, end)
+
+
+class Replacement(Part):
+    """A new bridge in place of the old one, at most once in the horizon."""
+
+    cost: Amount = about("money", "To allow replacing the whole bridge: what a new one costs.")
+    days: Amount = about("days", "For how long that closes lanes, all day.")
+    effect: Measure = about("condition", "The condition of every element of the new bridge.")
+    life_years: Positive = about("years", "Its life, for the residual value.")
+    year: Year | None = about("year", "Optional: a year that it is committed to.", default=None)
+
+    @property
+    def treatment(self) -> Treatment:
+        """What it is to each element."""
+        return Treatment.model_construct(
+            name=REPLACEMENT, effect=self.effect, cost=self.cost, days=self.days
+        )
+
+
+class Start(NamedTuple):
+    """What an element wears from: its condition now, or after a work."""
+
+    condition: Any
+    wear_factor: float
 
 
 class Commitment(Part):

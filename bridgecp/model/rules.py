@@ -10,7 +10,7 @@ from typing import Any
 from bridgecp.errors import InputError, shown, suggest
 
 from . import dotted, money, queue, windows
-from .parts import Element, Window
+from .parts import WHOLE_BRIDGE, Element, Start, Window
 from .schema import Fault, Place
 from .traffic import Traffic
 
@@ -34,10 +34,12 @@ def bridge_conflicts(bridge: Any, data: Mapping[str, Any]) -> Iterator[Fault]:
     for index, element in enumerate(elements):
         yield from element_conflicts(element, bridge.window, ("elements", index))
         yield from hours_conflicts(element, data, ("elements", index))
-        yield from unusable_conflicts(
-            element, bridge.window, ("elements", index), bridge.grace_years or 1
-        )
+        yield from unusable_conflicts(element, bridge, ("elements", index))
         yield from _commitment_conflicts(bridge, element, ("elements", index, "committed"))
+    if bridge.replacement:
+        yield from replacement_conflicts(bridge)
+        if bridge.replacement.year:
+            yield from _replacement_year_conflicts(bridge, bridge.replacement.year)
     for name in bridge.uncertainty or ():
         yield from _uncertainty_conflicts(bridge, name)
 
@@ -89,18 +91,50 @@ def element_conflicts(element: Any, shared: Window | None, place: Place) -> Iter
     window = element.window or shared
     if window is None or window.lower is None:
         return
-    lower = f"window.lower ({shown(window.lower)})"
     for index, treatment in enumerate(element.treatments or ()):
-        effect, at = treatment.effect, (*place, "treatments", index, "effect")
-        if effect is None:
-            continue
-        if effect <= window.lower:
-            yield at, f"is {shown(effect)}, not above {lower}; raise it."
-        elif element.deterioration and (
-            windows.years_left(element.deterioration, effect, window.lower) < 1
-        ):
-            remedy = "raise it, or lower the deterioration"
-            yield at, f"is {shown(effect)}, which wears to {lower} in less than a year; {remedy}."
+        factor = getattr(treatment, "wear_factor", 1.0)
+        if problem := _short_lived(element, window, treatment.effect, factor):
+            yield (*place, "treatments", index, "effect"), problem
+
+
+def _short_lived(element: Any, window: Window, effect: float | None, factor: float | None) -> str:
+    """What is wrong with an effect that does not keep the element in order for a year."""
+    lower, wear = f"window.lower ({shown(window.lower)})", element.deterioration
+    if effect is None or window.lower is None:
+        return ""
+    if effect <= window.lower:
+        return f"is {shown(effect)}, not above {lower}; raise it."
+    if wear and factor and windows.years_left(wear, effect, window.lower, factor) < 1:
+        remedy = "raise it, or lower the " + ("deterioration" if factor == 1 else "wear_factor")
+        return f"is {shown(effect)}, which wears to {lower} in less than a year; {remedy}."
+    return ""
+
+
+def replacement_conflicts(document: Any) -> Iterator[Fault]:
+    """For a bridge or a policy that has a replacement."""
+    for index, element in enumerate(document.elements or ()):
+        if (element.name or "").casefold() == WHOLE_BRIDGE:
+            problem = f'is "{element.name}", which is what plans call the replacement'
+            yield ("elements", index, "name"), f"{problem}; give the element another name."
+        window = element.window or document.window
+        if window and (problem := _short_lived(element, window, document.replacement.effect, 1)):
+            yield ("replacement", "effect"), f"for {element.name} {problem}"
+
+
+def _replacement_year_conflicts(bridge: Any, year: int) -> Iterator[Fault]:
+    at = "replacement", "year"
+    yield from _closed_year_conflicts(bridge, year, at)
+    for element in bridge.elements or ():
+        if any(work.year == year for work in element.committed or ()):
+            problem = f"is {year}, the year of a work committed to {element.name}"
+            yield at, f"{problem}; no other work may share a replacement's year, so move one."
+
+
+def _closed_year_conflicts(bridge: Any, year: int | None, at: Place) -> Iterator[Fault]:
+    if year and bridge.horizon and year > bridge.horizon:
+        yield at, f"is {year}, past the horizon ({bridge.horizon}); {_COUNT_FROM_NOW}."
+    elif year in (bridge.blackout_years or ()):
+        yield at, f"is {year}, one of blackout_years; move the work or lift the blackout."
 
 
 def hours_conflicts(element: Any, data: Mapping[str, Any], place: Place) -> Iterator[Fault]:
@@ -122,37 +156,47 @@ def hours_conflicts(element: Any, data: Mapping[str, Any], place: Place) -> Iter
             )
 
 
-def _never_usable(element: Any, window: Window, grace: int) -> list[int]:
+def _never_usable(element: Any, window: Window, document: Any) -> list[int]:
     """The treatments whose least condition has always passed by the time a window opens."""
     limited = [k for k, each in enumerate(element.treatments) if each.min_condition is not None]
     if not limited:
         return []
-    wear, starts = element.deterioration, [(each.effect, 1) for each in element.treatments]
+    starts = [
+        (Start(each.effect, getattr(each, "wear_factor", None) or 1.0), 1)
+        for each in element.treatments
+    ]
     if hasattr(element, "condition"):
-        starts.append((element.condition, grace))
+        starts.append((Start(element.condition, 1.0), document.grace_years or 1))
+    if getattr(document, "replacement", None) and document.replacement.effect is not None:
+        starts.append((Start(document.replacement.effect, 1.0), 1))
+
+    def is_usable(least: float, start: Start, grace: int) -> bool:
+        wear, (condition, factor) = element.deterioration, start
+        earliest, _ = windows.next_window(
+            wear, condition, window.upper, window.lower, grace, factor
+        )
+        return windows.years_left(wear, condition, least, factor) >= earliest
+
     promised = {work.treatment for work in getattr(element, "committed", None) or ()}
     return [
         k
         for k in limited
         if element.treatments[k].name not in promised
-        and all(
-            windows.years_left(wear, condition, element.treatments[k].min_condition)
-            < windows.next_window(wear, condition, window.upper, window.lower, years)[0]
-            for condition, years in starts
-        )
+        and not any(is_usable(element.treatments[k].min_condition, *start) for start in starts)
     ]
 
 
-def unusable_conflicts(
-    element: Any, shared: Window | None, place: Place, grace: int = 1
-) -> Iterator[Fault]:
+def unusable_conflicts(element: Any, document: Any, place: Place) -> Iterator[Fault]:
     """For an element of a bridge, or of a policy."""
-    treatments, window = element.treatments or (), element.window or shared
+    treatments, window = element.treatments or (), element.window or document.window
     if all(treatment.min_condition is None for treatment in treatments):
         return
     if not window or not all(map(is_whole, (element, window, *treatments))):
         return
-    never, best = _never_usable(element, window, grace), max(each.effect for each in treatments)
+    never = _never_usable(element, window, document)
+    best = max(
+        each.effect or 0 for each in (*treatments, getattr(document, "replacement", None)) if each
+    )
     for index in never:
         least, at = treatments[index].min_condition, (*place, "treatments", index, "min_condition")
         if least >= best:
@@ -167,7 +211,7 @@ def unusable_conflicts(
 def doubts(bridge: Any) -> Iterator[str]:
     """What a valid bridge's author should know."""
     for element in bridge.elements:
-        for k in _never_usable(element, element.window or bridge.window, bridge.grace_years):
+        for k in _never_usable(element, element.window or bridge.window, bridge):
             treatment = element.treatments[k]
             yield (
                 f"elements[{element.name}].treatments[{treatment.name}].min_condition is "
@@ -194,11 +238,8 @@ def _commitment_conflicts(bridge: Any, element: Element, place: Place) -> Iterat
             problem = f'is "{work.treatment}", no treatment of this element; '
             yield (*place, index, "treatment"), problem + suggest(work.treatment, names)
         year, at = work.year, (*place, index, "year")
-        if year and bridge.horizon and year > bridge.horizon:
-            yield at, f"is {year}, past the horizon ({bridge.horizon}); {_COUNT_FROM_NOW}."
-        elif year in (bridge.blackout_years or ()):
-            yield at, f"is {year}, one of blackout_years; move the work or lift the blackout."
-        elif year and year in taken:
+        yield from _closed_year_conflicts(bridge, year, at)
+        if year and year in taken:
             yield at, f"is {year} again; commit one work a year to an element."
         taken.add(year)
 

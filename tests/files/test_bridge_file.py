@@ -133,7 +133,7 @@ def test_aliases_and_merges(tmp_path):
         tmp_path,
         text.replace("{name: I, effect: 95, cost: 563000, days: 80}", "{<<: *a, days: 80}"),
     )
-    assert bridge.elements[1].treatments[0].model_dump(exclude_none=True) == {
+    assert bridge.elements[1].treatments[0].model_dump(exclude_defaults=True) == {
         "name": "I",
         "effect": 95,
         "cost": 195_000,

@@ -147,7 +147,7 @@ class Policy(Document):
             at = "elements", index
             yield from rules.element_conflicts(element, self.window, at)
             yield from rules.hours_conflicts(element, data, at)
-            yield from rules.unusable_conflicts(element, self.window, at)
+            yield from rules.unusable_conflicts(element, self, at)
             if heading_key(element.name or "x") in _RESERVED:
                 yield (*at, "name"), "cannot name a column of ratings; choose another."
             for k, treatment in enumerate(element.treatments or ()):

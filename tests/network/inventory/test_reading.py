@@ -56,7 +56,7 @@ def test_every_nbi_row_is_planned_or_explained(write):
         ("superstructure", 6),
         ("substructure", 7),
     ]
-    assert bridge.elements[0].treatments[0].model_dump(exclude_none=True) == {
+    assert bridge.elements[0].treatments[0].model_dump(exclude_defaults=True) == {
         "name": "replace",
         "effect": 9,
         "cost": 626 * 200,
