@@ -92,8 +92,7 @@ def element_conflicts(element: Any, shared: Window | None, place: Place) -> Iter
     if window is None or window.lower is None:
         return
     for index, treatment in enumerate(element.treatments or ()):
-        factor = getattr(treatment, "wear_factor", 1.0)
-        if problem := _short_lived(element, window, treatment.effect, factor):
+        if problem := _short_lived(element, window, treatment.effect, treatment.wear_factor):
             yield (*place, "treatments", index, "effect"), problem
 
 
@@ -161,13 +160,10 @@ def _never_usable(element: Any, window: Window, document: Any) -> list[int]:
     limited = [k for k, each in enumerate(element.treatments) if each.min_condition is not None]
     if not limited:
         return []
-    starts = [
-        (Start(each.effect, getattr(each, "wear_factor", None) or 1.0), 1)
-        for each in element.treatments
-    ]
+    starts = [(Start(each.effect, each.wear_factor or 1.0), 1) for each in element.treatments]
     if hasattr(element, "condition"):
         starts.append((Start(element.condition, 1.0), document.grace_years or 1))
-    if getattr(document, "replacement", None) and document.replacement.effect is not None:
+    if document.replacement and document.replacement.effect is not None:
         starts.append((Start(document.replacement.effect, 1.0), 1))
 
     def is_usable(least: float, start: Start, grace: int) -> bool:
@@ -194,9 +190,7 @@ def unusable_conflicts(element: Any, document: Any, place: Place) -> Iterator[Fa
     if not window or not all(map(is_whole, (element, window, *treatments))):
         return
     never = _never_usable(element, window, document)
-    best = max(
-        each.effect or 0 for each in (*treatments, getattr(document, "replacement", None)) if each
-    )
+    best = max(each.effect or 0 for each in (*treatments, document.replacement) if each)
     for index in never:
         least, at = treatments[index].min_condition, (*place, "treatments", index, "min_condition")
         if least >= best:

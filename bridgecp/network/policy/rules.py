@@ -20,14 +20,12 @@ from bridgecp.model.parts import (
     MAX_TREATMENTS,
     Deterioration,
     Element,
-    Treatment,
     Window,
 )
-from bridgecp.model.schema import FORMAT, Document, Fault, Format, Origin, Part, at_most
+from bridgecp.model.schema import FORMAT, Document, Fault, Format, Origin, Part, Place, at_most
 from bridgecp.model.values import (
     Amount,
     CalendarYear,
-    Hour,
     Measure,
     Name,
     Positive,
@@ -39,6 +37,7 @@ from bridgecp.model.values import (
 )
 
 from .roads import RoadValues
+from .treatments import UnitReplacement, UnitTreatment
 
 # Columns of an inventory after which no element may be named.
 _RESERVED = (
@@ -51,28 +50,6 @@ _RESERVED = (
 def rating_column(element: str) -> str:
     """Where the records of an inventory hold an element's ratings, apart from all other columns."""
     return f"rating of {element}"
-
-
-class UnitTreatment(Part):
-    """A treatment whose cost and duration grow with deck area."""
-
-    name: Name
-    effect: Measure
-    cost_per_m2: Amount
-    days: Amount
-    days_per_1000_m2: Amount = 0.0
-    max_days: Amount | None = None
-    min_condition: Measure | None = None
-    from_hour: Hour | None = None
-    to_hour: Hour | None = None
-
-    def sized(self, area: Any) -> Treatment:
-        """With its cost, to the cent, and days, to a tenth, for one area or an array of them."""
-        days = np.round(self.days + self.days_per_1000_m2 * area / 1000, 1)
-        longest = np.inf if self.max_days is None else self.max_days
-        fields = {key: value for key, value in self if key in Treatment.model_fields}
-        fields |= {"cost": np.round(self.cost_per_m2 * area, 2), "days": np.minimum(days, longest)}
-        return Treatment.model_construct(**fields)
 
 
 class RatedElement(Part):
@@ -132,6 +109,7 @@ class Policy(Document):
     traffic: RoadValues
     defaults: Defaults
     overdue: OverduePrices | None = None
+    replacement: UnitReplacement | None = None
     elements: Annotated[tuple[RatedElement, ...], at_most(MAX_ELEMENTS)]
 
     def _conflicts(self, data: Mapping[str, Any]) -> Iterator[Fault]:
@@ -151,9 +129,17 @@ class Policy(Document):
             if heading_key(element.name or "x") in _RESERVED:
                 yield (*at, "name"), "cannot name a column of ratings; choose another."
             for k, treatment in enumerate(element.treatments or ()):
-                if self.scale and (treatment.effect or 0) > self.scale[1]:
-                    problem = f"is {shown(treatment.effect)}, above the scale's {self.scale[1]:g}"
-                    yield (*at, "treatments", k, "effect"), f"{problem}; correct one of the two."
+                yield from self._work_conflicts(treatment, (*at, "treatments", k))
+        if self.replacement:
+            yield from rules.replacement_conflicts(self)
+            yield from self._work_conflicts(self.replacement, ("replacement",))
+
+    def _work_conflicts(self, work: UnitTreatment | UnitReplacement, at: Place) -> Iterator[Fault]:
+        if work.cost is None and work.cost_per_m2 is None:
+            yield at, "has no usable cost; give cost_per_m2, cost or both."
+        if self.scale and (work.effect or 0) > self.scale[1]:
+            problem = f"is {shown(work.effect)}, above the scale's {self.scale[1]:g}"
+            yield (*at, "effect"), f"{problem}; correct one of the two."
 
     @property
     def rating_columns(self) -> list[str]:
@@ -181,6 +167,7 @@ class Policy(Document):
         )
         fields = {key: value for key, value in self if key in Bridge.model_fields}
         fields |= {"traffic": self.traffic.traffic(columns), "elements": elements}
+        fields["replacement"] = self.replacement and self.replacement.sized(area)
         return Bridge.model_construct(**fields)
 
     def bridge(self, row: Mapping[Any, Any], committed: Mapping[str, Any] | None = None) -> Bridge:
