@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgecp.errors import InternalError
 
-from .parts import Hours
+from .parts import Hours, Start
 from .queue import Closures
 from .windows import condition_after
 
@@ -29,6 +29,12 @@ def life_cycle_cost(agency: Any, user: Any, residual: Any, overdue: Any) -> Any:
 def residual_value(cost: Any, year: Any, latest: Any, horizon: int) -> Any:
     """What an element's last work is still worth in year T: the share of its life that is left."""
     return cost * (np.maximum(latest - horizon, 0) / (latest - year))
+
+
+def replacement_residual(replacement: Any, year: Any, horizon: int) -> Any:
+    """What a new bridge is still worth in year T, whatever works follow it."""
+    life = replacement.life_years
+    return replacement.cost * (np.maximum(year + life - horizon, 0) / life)
 
 
 def setup_costs(bridge: Any, opens_closure: Any) -> Any:
@@ -63,19 +69,17 @@ def day_costs(bridge: Any, hours: Hours) -> np.ndarray:
     return day_costs_by_hours(bridge, [hours])[:, 0]
 
 
-def overdue_costs(bridge: Any, element: Any, condition: Any, latest: Any) -> np.ndarray:
+def overdue_costs(bridge: Any, element: Any, start: Start, latest: Any) -> np.ndarray:
     """[bridge, years] the overdue cost of waiting 0 to T + 1 years for the element's next work.
 
-    The wait starts at `condition`, and its first `latest` years are free. The cost is discounted
-    to the start of the wait.
+    The wait's first `latest` years are free. The cost is discounted to the start of the wait.
     """
-    condition, latest, price = (
-        np.reshape(each, (-1, 1)) for each in (condition, latest, element.overdue_price)
-    )
+    condition, latest = np.asarray(start.condition)[..., None], np.asarray(latest)[..., None]
     years = np.arange(bridge.horizon + 2.0)
-    below = bridge.range(element)[1] - condition_after(element.deterioration, condition, years)
+    _, lower = bridge.range(element)
+    below = lower - condition_after(element.deterioration, condition, years, start.wear_factor)
     yearly = np.where(years > latest, below, 0) * discount(bridge.discount_rate, years)
-    return price * yearly.cumsum(axis=1)
+    return np.asarray(element.overdue_price).reshape(-1, 1) * yearly.cumsum(axis=-1)
 
 
 def gap(lcc: float, bound: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.parallel.cores import Mapper
-from bridgecp.results.evaluation import why_infeasible
+from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.search.arrays import NO_WORK
 from bridgecp.search.engine import search_batch
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.parts import Element
+from bridgecp.model.parts import Element, Start
 from bridgecp.model.windows import next_window, years_left
 from bridgecp.results.works import Work
 from bridgecp.search.arrays import NO_WORK, Batch
@@ -62,7 +62,9 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
         for tier in range(1, len(tiers)):
             batch.usable[*at, state, tier] = years_left(wear, condition, tiers[tier])
         if element.overdue_price is not None:
-            batch.overdue[*at, state] = money.overdue_costs(bridge, element, condition, latest)
+            batch.overdue[*at, state] = money.overdue_costs(
+                bridge, element, Start(condition, 1.0), latest
+            )
     if many:
         batch.window[*at, 0][absent], batch.overdue[*at, 0][absent] = bridge.horizon + 1, 0
     for k, treatment in enumerate(element.treatments):

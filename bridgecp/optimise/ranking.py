@@ -15,7 +15,7 @@ from bridgecp.display import Tabular, frame
 from bridgecp.errors import checked
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
-from bridgecp.results.evaluation import why_infeasible
+from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.results.schedule import Schedule
 from bridgecp.results.works import in_words, shares_closures
 from bridgecp.search.arrays import Batch, account

@@ -11,7 +11,8 @@ from bridgecp.display import Tabular, money
 from bridgecp.errors import checked
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.values import seconds
-from bridgecp.results.evaluation import evaluate, why_infeasible
+from bridgecp.results.evaluation import evaluate
+from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.results.schedule import Result, summary_table
 from bridgecp.results.works import STRATEGIES, shares_closures
 from bridgecp.search.arrays import Batch

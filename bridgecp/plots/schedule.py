@@ -75,8 +75,8 @@ def idea() -> Any:
 def works(schedule: Schedule, *, ax: Axes | None = None) -> Any:
     """Works by element over the years, with their treatment (the paper's Figs 2 and 4)."""
     bridge, start = schedule.bridge, schedule.bridge.start_year or 0
-    names = [element.name for element in bridge.elements]
-    treatments = list(dict.fromkeys(t.name for e in bridge.elements for t in e.treatments))
+    names = list(bridge.treatments)
+    treatments = list(dict.fromkeys(t.name for own in bridge.treatments.values() for t in own))
     treatments = [name for name in treatments if any(w.treatment == name for w in schedule.works)]
     ax = style.axes(ax, 1.7 + 0.42 * len(names) + 0.06 * len(treatments))
     for year in {work.year for work in schedule.works}:

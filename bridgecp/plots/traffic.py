@@ -11,7 +11,7 @@ from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import day_costs, traffic_growth
 from bridgecp.model.queue import Closures, closed_hours
-from bridgecp.results.evaluation import named
+from bridgecp.results.given_works import named_treatment
 
 from . import style
 from .style import BLUE, GREY, ORANGE, styled
@@ -24,9 +24,7 @@ def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Any:
         raise InputError(f"{bridge.name or 'bridge'}: has no traffic.queue block; add one.")
     year = checked("year", values.whole(0, bridge.horizon), year)
     try:
-        chosen = named(
-            "treatment", treatment, named("element", element, bridge.elements).treatments
-        )
+        element, chosen = named_treatment(bridge, element, treatment)
     except ValueError as error:
         raise InputError(str(error)) from None
     today = Closures(bridge.traffic, [chosen.hours], traffic_growth(bridge)[[year]]).day()

@@ -1,35 +1,56 @@
 """A schedule, work by work, straight from the bridge. It shares no code with the search."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.parts import Commitment, Element, Treatment
+from bridgecp.model.parts import Commitment, Element, Start, Treatment
 from bridgecp.model.windows import condition_after, next_window, years_left
 
-from .works import Work, shares_closures
+from .works import Work, is_replacement, shares_closures
 
 
 class State(NamedTuple):
     """An element now (year 0) or just after a work, and what is due next."""
 
     year: int
-    condition: float
+    start: Start
     earliest: int
     latest: int
     promised: Commitment | None  # the committed work, if that is the next
 
+    def condition_in(self, element: Element, year: int) -> float:
+        condition, factor = self.start
+        return condition_after(element.deterioration, condition, year - self.year, factor)
 
-class Line(NamedTuple):
-    """One work. Its amounts are undiscounted."""
+
+@dataclass(frozen=True)
+class Step:
+    """What a work does to one element. A replacement is a step of every element."""
 
     work: Work
     element: Element
     treatment: Treatment
     before: State
     after: State
+
+    @property
+    def condition(self) -> float:
+        """Just before the work."""
+        return self.before.condition_in(self.element, self.work.year)
+
+    @property
+    def years_late(self) -> int:
+        return max(self.work.year - self.before.latest, 0)
+
+
+@dataclass(frozen=True)
+class Line(Step):
+    """One work, with its undiscounted amounts. A replacement's element is the first to be due."""
+
     closure_cost: float  # what this work's own closure would cost road users
     leader: Work  # the work whose closure it shares; itself, if it sets the closure
     closure_days: float  # of the longest work in that closure
@@ -40,28 +61,35 @@ class Line(NamedTuple):
     def user_cost(self) -> float:
         return self.closure_cost if self.leads else 0.0
 
-    @property
-    def condition(self) -> float:
-        """Just before the work."""
-        waited = self.work.year - self.before.year
-        return condition_after(self.element.deterioration, self.before.condition, waited)
 
-    @property
-    def years_late(self) -> int:
-        return max(self.work.year - self.before.latest, 0)
-
-
-def state(bridge: Bridge, element: Element, year: int, condition: float) -> State:
+def state(bridge: Bridge, element: Element, year: int, start: Start) -> State:
     grace = bridge.grace_years if year == 0 else 1
-    earliest, latest = next_window(element.deterioration, condition, *bridge.range(element), grace)
+    earliest, latest = next_window(
+        element.deterioration, start.condition, *bridge.range(element), grace, start.wear_factor
+    )
     due = [work for work in element.committed if year < work.year <= year + latest]
     promised = min(due, key=lambda work: work.year, default=None)
-    return State(year, condition, year + earliest, year + latest, promised)
+    return State(year, start, year + earliest, year + latest, promised)
 
 
-def last_state(bridge: Bridge, element: Element, lines: Iterable[Line]) -> State:
-    own = [line.after for line in lines if line.element is element]
-    return own[-1] if own else state(bridge, element, 0, element.condition)
+def state_now(bridge: Bridge, element: Element) -> State:
+    return state(bridge, element, 0, Start(element.condition, 1.0))
+
+
+def steps_of(bridge: Bridge, element: Element, works: Iterable[Work]) -> list[Step]:
+    """The element's own works and any replacement, by year."""
+    own = [work for work in works if work.element == element.name or is_replacement(bridge, work)]
+    steps, before, treatments = [], state_now(bridge, element), bridge.treatments
+    for work in sorted(own, key=lambda work: (work.year, work.element == element.name)):
+        treatment = next(each for each in treatments[work.element] if each.name == work.treatment)
+        after = state(bridge, element, work.year, treatment.start)
+        steps.append(Step(work, element, treatment, before, after))
+        before = after
+    return steps
+
+
+def last_state(bridge: Bridge, element: Element, steps: list[Step]) -> State:
+    return steps[-1].after if steps else state_now(bridge, element)
 
 
 def may_be_late(element: Element, shared: bool) -> bool:
@@ -78,7 +106,8 @@ def open_years(bridge: Bridge, now: State, shared: bool) -> list[int]:
 
 def usable_until(element: Element, now: State, treatment: Treatment) -> int:
     """The last year in which the element is sound enough for the treatment."""
-    return now.year + years_left(element.deterioration, now.condition, treatment.min_condition)
+    condition, factor = now.start
+    return now.year + years_left(element.deterioration, condition, treatment.min_condition, factor)
 
 
 def is_finished(bridge: Bridge, now: State) -> bool:
@@ -90,33 +119,30 @@ def overdue_cost(bridge: Bridge, element: Element, now: State, year: int) -> flo
     """The present value of waiting for a work in that year; T + 1 stands for none."""
     if year <= now.latest or not element.overdue_price:
         return 0.0
-    waits = money.overdue_costs(bridge, element, now.condition, now.latest - now.year)
+    waits = money.overdue_costs(bridge, element, now.start, now.latest - now.year)
     return float(waits[0, year - now.year] * money.discount(bridge.discount_rate, now.year))
 
 
-def _steps(
-    bridge: Bridge, works: Iterable[Work]
-) -> Iterator[tuple[Work, Element, Treatment, State, State]]:
-    by_year = sorted(works, key=lambda work: work.year)
-    for element in bridge.elements:
-        treatments = {treatment.name: treatment for treatment in element.treatments}
-        before = state(bridge, element, 0, element.condition)
-        for work in (work for work in by_year if work.element == element.name):
-            after = state(bridge, element, work.year, treatments[work.treatment].effect)
-            yield work, element, treatments[work.treatment], before, after
-            before = after
+def _step_for_each_work(bridge: Bridge, works: list[Work]) -> list[Step]:
+    steps = [step for element in bridge.elements for step in steps_of(bridge, element, works)]
+    chosen = [step for step in steps if not is_replacement(bridge, step.work)]
+    for work in (work for work in works if is_replacement(bridge, work)):
+        first_due = min((s for s in steps if s.work == work), key=lambda s: s.before.latest)
+        # A replacement need not wait for any window to open.
+        chosen.append(replace(first_due, before=first_due.before._replace(earliest=1)))
+    return chosen
 
 
 def ledger(bridge: Bridge, works: Iterable[Work], strategy: str) -> list[Line]:
-    """The lines of a schedule, by element and then by year.
+    """The lines of a schedule, by element and then by year. A replacement comes last.
 
     Works that share a closure cost road users what the dearest of them does (Eq. 15).
     """
-    shared, steps = shares_closures(strategy), list(_steps(bridge, works))
+    shared, steps = shares_closures(strategy), _step_for_each_work(bridge, list(works))
     day_costs = cache(lambda hours: money.day_costs(bridge, hours)[0].tolist())
-    days = [treatment.days for _, _, treatment, _, _ in steps]
-    costs = [each.days * day_costs(each.hours)[work.year] for work, _, each, _, _ in steps]
-    closure_of = [step[0].year if shared else n for n, step in enumerate(steps)]
+    days = [step.treatment.days for step in steps]
+    costs = [s.treatment.days * day_costs(s.treatment.hours)[s.work.year] for s in steps]
+    closure_of = [step.work.year if shared else n for n, step in enumerate(steps)]
     leader: dict[int, int] = {}
     longest: dict[int, float] = {}
     for n in sorted(range(len(steps)), key=lambda n: (-costs[n], -days[n])):
@@ -126,11 +152,11 @@ def ledger(bridge: Bridge, works: Iterable[Work], strategy: str) -> list[Line]:
     setups = money.setup_costs(bridge, leads).tolist()
     return [
         Line(
-            *step,
+            **vars(step),
             closure_cost=costs[n],
-            leader=steps[leader[closure_of[n]]][0],
+            leader=steps[leader[closure_of[n]]].work,
             closure_days=longest[closure_of[n]],
-            agency_cost=step[2].cost + setups[n],
+            agency_cost=step.treatment.cost + setups[n],
             leads=leads[n],
         )
         for n, step in enumerate(steps)

@@ -8,7 +8,7 @@ from bridgecp.files.table import Source, heading_key
 from bridgecp.files.yaml_file import read_yaml
 from bridgecp.model.bridge import Bridge
 
-from .evaluation import as_works
+from .given_works import as_works
 from .works import Work
 
 
@@ -26,10 +26,11 @@ def load_plan(path: PathLike, bridge: Bridge) -> list[Work]:
         if faults:
             raise InputError(*faults)
         return as_works(bridge, ((f"{path}: work {n}", row) for n, row in enumerate(data, 1)))
-    names = {key: key for key in Work._fields} | {"level": "treatment"}
+    names = {key: key for key in (*Work._fields, "bridge_id")} | {"level": "treatment"}
     table = Source.read(path).table(lambda heading: names.get(heading_key(heading)), Work._fields)
-    rows, element = [], None
-    for line, row in table.rows():
+    rows, element, bridge_id = [], None, ""
+    for line, row in table.rows():  # a cell left empty is as in the row above
         element = row.setdefault("element", element)
+        bridge_id = row.setdefault("bridge_id", bridge_id)
         rows.append((f"{path}: {table.origin(line).position}", row))
     return as_works(bridge, rows)

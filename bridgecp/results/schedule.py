@@ -10,7 +10,7 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import discount, gap, life_cycle_cost
 
 from . import tables
-from .ledger import Line, is_finished, last_state, ledger, may_be_late
+from .ledger import Line, is_finished, last_state, ledger, may_be_late, steps_of
 from .works import Work, shares_closures
 
 if TYPE_CHECKING:
@@ -60,9 +60,9 @@ class Schedule(Tabular):
     @property
     def undone(self) -> dict[str, int]:
         """The elements left waiting at the horizon, and when each was due."""
-        bridge, lines, shared = self.bridge, self._ledger(), shares_closures(self.strategy)
+        bridge, shared = self.bridge, shares_closures(self.strategy)
         waiting = [] if self.lcc is None else [e for e in bridge.elements if may_be_late(e, shared)]
-        ends = {element.name: last_state(bridge, element, lines) for element in waiting}
+        ends = {e.name: last_state(bridge, e, steps_of(bridge, e, self.works)) for e in waiting}
         return {name: end.latest for name, end in ends.items() if not is_finished(bridge, end)}
 
     def _ledger(self) -> list[Line]:
@@ -82,7 +82,7 @@ class Schedule(Tabular):
 
     def conditions(self) -> pd.DataFrame:
         """Each element's condition in years 0..T; a year with work has a row before and after."""
-        return tables.conditions_table(self.bridge, self._ledger())
+        return tables.conditions_table(self.bridge, self.works)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `--json` prints it."""

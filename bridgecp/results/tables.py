@@ -10,10 +10,10 @@ from bridgecp.display import frame, money
 from bridgecp.model import queue
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import traffic_growth
-from bridgecp.model.windows import condition_after
 
-from .ledger import Line, usable_until
+from .ledger import Line, state_now, steps_of, usable_until
 from .reasons import reasons
+from .works import Work, is_replacement
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,6 +67,12 @@ def for_people(works: pd.DataFrame) -> pd.DataFrame:
     return works.drop(columns="hidden_user_cost").assign(user_cost=costs)
 
 
+def _is_committed(bridge: Bridge, line: Line) -> bool:
+    if bridge.replacement and is_replacement(bridge, line.work):
+        return line.work.year == bridge.replacement.year
+    return any(work.year == line.work.year for work in line.element.committed)
+
+
 def _reasons(bridge: Bridge, lines: list[Line], shared: bool) -> np.ndarray:
     overdue, blackouts = bridge.overdue, set(bridge.blackout_years)
     shared_years = {line.work.year for line in lines if not line.leads}
@@ -74,9 +80,9 @@ def _reasons(bridge: Bridge, lines: list[Line], shared: bool) -> np.ndarray:
         year=np.array([line.work.year for line in lines]),
         earliest=np.array([line.before.earliest for line in lines]),
         latest=np.array([line.before.latest for line in lines]),
-        committed=[any(w.year == n.work.year for w in n.element.committed) for n in lines],
+        committed=[_is_committed(bridge, line) for line in lines],
         may_be_late=np.array([shared and n.element.overdue_price is not None for n in lines], bool),
-        overdue=[n.before.year == 0 and n.work.element in overdue for n in lines],
+        overdue=[n.before.year == 0 and n.element.name in overdue for n in lines],
         last_chance=[n.work.year == usable_until(n.element, n.before, n.treatment) for n in lines],
         before_blackout=[
             all(year in blackouts for year in range(n.work.year + 1, n.before.latest + 1))
@@ -116,14 +122,14 @@ def years_table(bridge: Bridge, lines: list[Line]) -> pd.DataFrame:
     return _dated(frame(rows, ["year", "agency_cost", "user_cost", "closure_days"]), bridge)
 
 
-def conditions_table(bridge: Bridge, lines: list[Line]) -> pd.DataFrame:
-    rows, effects = [], {line.work[:2]: line.after.condition for line in lines}
+def conditions_table(bridge: Bridge, works: tuple[Work, ...]) -> pd.DataFrame:
+    rows = []
     for element in bridge.elements:
-        since, start = 0, element.condition
+        after_work = {step.work.year: step.after for step in steps_of(bridge, element, works)}
+        now = state_now(bridge, element)
         for year in range(bridge.horizon + 1):
-            worn = condition_after(element.deterioration, start, year - since)
-            rows.append((element.name, year, worn))
-            if (element.name, year) in effects:
-                since, start = year, effects[element.name, year]
-                rows.append((element.name, year, start))
+            rows.append((element.name, year, now.condition_in(element, year)))
+            if year in after_work:
+                now = after_work[year]
+                rows.append((element.name, year, now.start.condition))
     return _dated(frame(rows, ["element", "year", "condition"]), bridge)

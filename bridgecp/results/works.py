@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bridgecp.errors import InputError, shown, suggest
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.parts import WHOLE_BRIDGE
 
 STRATEGIES = ("traditional", "concurrent")
 
@@ -23,6 +24,10 @@ class Work(NamedTuple):
     treatment: str
 
 
+def is_replacement(bridge: Bridge, work: Work) -> bool:
+    return bridge.replacement is not None and work.element == WHOLE_BRIDGE
+
+
 def in_words(bridge: Bridge, works: Sequence[Work], unless_in: Sequence[Work] = ()) -> str:
     """Works on one line, leaving out elements whose works are the same in `unless_in`."""
 
@@ -30,9 +35,8 @@ def in_words(bridge: Bridge, works: Sequence[Work], unless_in: Sequence[Work] = 
         start = bridge.start_year or 0
         return ", ".join(f"{start + w.year}: {w.treatment}" for w in some if w.element == element)
 
-    names = [element.name for element in bridge.elements]
     return "; ".join(
         f"{name} {own or 'none'}"
-        for name in names
+        for name in bridge.treatments
         if (own := of(name, works)) != of(name, unless_in)
     )

@@ -1,0 +1,76 @@
+"""Works as people give them: tuples, mappings or a table's rows, under names in any case."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from bridgecp.errors import InputError, shown, suggest, warn
+from bridgecp.model import values
+from bridgecp.model.bridge import Bridge
+from bridgecp.model.parts import Treatment
+
+from .works import Work
+
+
+def _own_rows(bridge: Bridge, rows: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """Of a programme's works, which have a `bridge_id`, those of this bridge."""
+    cells = [row.get("bridge_id", "") if isinstance(row, Mapping) else "" for _, row in rows]
+    ids = [values.text(str(cell)) for cell in cells]
+    others = list(dict.fromkeys(name for name in ids if name not in ("", bridge.name)))
+    if (bridge.name and bridge.name in ids) or not others:
+        return [row for row, name in zip(rows, ids, strict=True) if name in ("", bridge.name)]
+    place, _ = rows[ids.index(others[0])]
+    problem = f'{place}: bridge_id is "{others[0]}", and no work is of "{bridge.name}"'
+    if len(others) > 1:
+        raise InputError(f"{problem}; give the bridge the name of its ID, or keep its rows alone.")
+    warn(f"{problem}. They are priced on it all the same.")
+    return rows
+
+
+def as_works(bridge: Bridge, rows: Iterable[tuple[str, Any]]) -> list[Work]:
+    """Works from (place, row) pairs, with names as the bridge spells them and years from now."""
+    works, faults = [], []
+    for place, row in _own_rows(bridge, list(rows)):
+        try:
+            works.append(_as_work(bridge, row))
+        except ValueError as error:
+            faults.append(f"{place}: {error}")
+    if faults:
+        raise InputError(*faults)
+    return works
+
+
+def _as_work(bridge: Bridge, row: Any) -> Work:
+    if isinstance(row, Mapping):
+        row = [row.get(key) for key in Work._fields]
+    if not isinstance(row, list | tuple) or len(row) != 3:
+        raise ValueError(f"is {shown(row)}; give an element, a year and a treatment.")
+    element, treatment = named_treatment(bridge, row[0], row[2])
+    try:
+        year = values.whole(-9999, 9999)(row[1])
+    except ValueError:
+        raise ValueError(
+            f"year is {shown(row[1])}; write a whole number, 1 for next year."
+        ) from None
+    if year > 1000:
+        if bridge.start_year is None:
+            raise ValueError(
+                f"year is {year}; write 1 for next year, or give the bridge a start_year."
+            )
+        year -= bridge.start_year
+    return Work(element, year, treatment.name)
+
+
+def _as_spelled(kind: str, name: Any, names: list[str]) -> str:
+    typed = "" if name is None else values.text(str(name))
+    matches = [typed] if typed in names else [n for n in names if n.casefold() == typed.casefold()]
+    if len(matches) != 1:
+        remedy = suggest(typed, names)
+        raise ValueError(f"{kind} is {shown(name)}, which the bridge does not have; {remedy}")
+    return matches[0]
+
+
+def named_treatment(bridge: Bridge, element: Any, treatment: Any) -> tuple[str, Treatment]:
+    """The element's name as the bridge spells it, and its treatment of that name."""
+    element = _as_spelled("element", element, list(bridge.treatments))
+    own = {each.name: each for each in bridge.treatments[element]}
+    return element, own[_as_spelled("treatment", treatment, list(own))]
