@@ -7,15 +7,31 @@ import numpy as np
 
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.parts import Element, Start
+from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Replacement, Start
 from bridgecp.model.windows import next_window, years_left
 from bridgecp.results.works import Work
-from bridgecp.search.arrays import NO_WORK, Batch
+from bridgecp.search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, Batch
 
 
 def _tiers(element: Element) -> list[float | None]:
     given = {each.min_condition for each in element.treatments if each.min_condition is not None}
     return [None, *sorted(given)]
+
+
+def replacement_index(bridge: Any) -> int:
+    """What a plan holds for every element in the year of replacement. For a policy too."""
+    if bridge.replacement is None:
+        return NO_REPLACEMENT
+    return max(len(element.treatments) for element in bridge.elements)
+
+
+def starts_of(bridge: Bridge, element: Element) -> dict[int, Start]:
+    """What the element wears from in each of its states."""
+    starts = {0: Start(element.condition, 1.0)}
+    starts |= {1 + k: treatment.start for k, treatment in enumerate(element.treatments)}
+    if bridge.replacement:
+        starts[1 + replacement_index(bridge)] = Start(bridge.replacement.effect, 1.0)
+    return starts
 
 
 def day_prices(bridge: Bridge, queues: bool = True) -> np.ndarray:
@@ -28,6 +44,7 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
     """A batch with room for these bridges, in which nothing is ever due."""
     parts, end = [each for bridge in bridges for each in bridge.elements], bridges[0].horizon + 1
     treatments = max(len(element.treatments) for element in parts)
+    treatments = max(treatments, *(replacement_index(bridge) + 1 for bridge in bridges))
     elements = count, max(len(bridge.elements) for bridge in bridges)
     works, states = (*elements, treatments), (*elements, 1 + treatments)
     return Batch(
@@ -46,27 +63,31 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
         overdue=np.zeros((*states, end + 1)),
         discount=np.zeros((count, end)),
         agency_price=np.zeros((count, end)),
+        replacement=np.full(count, NO_REPLACEMENT),
+        replace_in=np.zeros((count, end), bool),
     )
 
 
 def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Element) -> None:
     wear, window, tiers = element.deterioration, bridge.range(element), _tiers(element)
     batch.may_wait[at] = element.overdue_price is not None
-    now: Any = element.condition
-    if many := isinstance(now, np.ndarray):
-        absent, now = np.isnan(now), np.nan_to_num(now)
-    for state, condition in enumerate([now, *(t.effect for t in element.treatments)]):
+    starts, absent = starts_of(bridge, element), None
+    if isinstance(element.condition, np.ndarray):
+        absent = np.isnan(element.condition)
+        starts[0] = Start(np.nan_to_num(element.condition), 1.0)
+    for state, start in starts.items():
+        condition, factor = start
         grace = 1 if state else bridge.grace_years
-        earliest, latest = next_window(wear, condition, *window, grace)
+        earliest, latest = next_window(wear, condition, *window, grace, factor)
         batch.window[*at, state, 0], batch.window[*at, state, 1] = earliest, latest
         for tier in range(1, len(tiers)):
-            batch.usable[*at, state, tier] = years_left(wear, condition, tiers[tier])
+            batch.usable[*at, state, tier] = years_left(wear, condition, tiers[tier], factor)
         if element.overdue_price is not None:
-            batch.overdue[*at, state] = money.overdue_costs(
-                bridge, element, Start(condition, 1.0), latest
-            )
-    if many:
-        batch.window[*at, 0][absent], batch.overdue[*at, 0][absent] = bridge.horizon + 1, 0
+            batch.overdue[*at, state] = money.overdue_costs(bridge, element, start, latest)
+        # An element that a bridge lacks is never due, neither now nor after a replacement.
+        if absent is not None and not 1 <= state <= len(element.treatments):
+            batch.window[*at, state][absent] = bridge.horizon + 1
+            batch.overdue[*at, state][absent] = 0
     for k, treatment in enumerate(element.treatments):
         batch.cost[*at, k], batch.days[*at, k] = treatment.cost, treatment.days
         batch.tier[*at, k] = tiers.index(treatment.min_condition)
@@ -75,12 +96,24 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
                 batch.committed[*at, work.year] = k
 
 
+def _add_replacement(batch: Batch, rows: slice, bridge: Bridge, new: Replacement) -> None:
+    """It is a treatment of every element, whose cost and closure the first element carries."""
+    k, years = replacement_index(bridge), np.arange(bridge.horizon + 1)
+    batch.replacement[rows], batch.cost[rows, :, k] = k, 0
+    batch.cost[rows, 0, k], batch.days[rows, 0, k] = new.cost, new.days
+    if bridge.residual_value:
+        left = money.replacement_residual(new, years[:, None], bridge.horizon)
+        batch.residual[rows, 0, k] = left.T
+    batch.replace_in[rows] = True if new.year is None else years == new.year
+
+
 def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
     years = np.arange(bridge.horizon + 1.0)
     discount, kinds = money.discount(bridge.discount_rate, years), bridge.closure_hours
     batch.discount[rows] = batch.agency_price[rows] = discount
     batch.setup[rows] = bridge.setup_cost
     batch.usable[rows, :, :, 0] = bridge.horizon + 1
+    batch.replace_in[rows, NEVER] = True
     for year in bridge.blackout_years:
         batch.limit[rows, year] = -1
     batch.day_price[rows, : len(kinds)] = day_prices(bridge)
@@ -93,6 +126,8 @@ def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
         cost = np.nan_to_num(batch.cost[rows, :, :, None], posinf=0)
         latest = years + batch.window[rows.start, :, 1:, 1, None]
         batch.residual[rows] = money.residual_value(cost, years, latest, bridge.horizon)
+    if bridge.replacement:
+        _add_replacement(batch, rows, bridge, bridge.replacement)
 
 
 def to_batch(bridges: Sequence[Bridge], copies: int = 1) -> Batch:
@@ -108,9 +143,12 @@ def to_batch(bridges: Sequence[Bridge], copies: int = 1) -> Batch:
 
 
 def works_of(bridge: Bridge, plan: np.ndarray) -> tuple[Work, ...]:
-    """A plan's works, by element and then by year."""
-    elements, years = np.nonzero(plan != NO_WORK)
-    return tuple(
+    """A plan's works, by element and then by year. A replacement comes last."""
+    replaced = plan == replacement_index(bridge)
+    elements, years = np.nonzero((plan != NO_WORK) & ~replaced)
+    works = [
         Work(bridge.elements[e].name, t, bridge.elements[e].treatments[plan[e, t]].name)
         for e, t in zip(elements.tolist(), years.tolist(), strict=True)
-    )
+    ]
+    works += [Work(WHOLE_BRIDGE, t, REPLACEMENT) for t in replaced[0].nonzero()[0].tolist()]
+    return tuple(works)

@@ -1,7 +1,8 @@
 """Schedules as a python-constraint problem.
 
 There is a variable for each successive work of each element. `Windows` ties each to the one
-before it, and `CostBound` holds them all to a cap on the LCC.
+before it, and `CostBound` holds them all to a cap on the LCC. Each year of replacement, and
+never replacing, is a problem of its own.
 """
 
 import math
@@ -14,7 +15,7 @@ import numpy as np
 from constraint import Constraint, OptimizedBacktrackingSolver, Problem
 
 from bridgecp.search.arrays import NO_WORK
-from bridgecp.search.completions import DONE, Completions
+from bridgecp.search.completions import DONE, Completions, cheapest_below
 from bridgecp.search.graph import Graph, last_years
 from bridgecp.search.stopping import Stopped
 
@@ -119,7 +120,9 @@ class Enumeration:
     """The feasible schedules of a graph. `count` says how many there are."""
 
     def __init__(self, graph: Graph, stop: np.ndarray) -> None:
-        self.shape, self.stop = graph.cost.shape, stop
+        self.graph, self.shape, self.stop = graph, graph.cost.shape, stop
+        self.completions: Completions | None = None
+        self.floor = -np.inf  # no schedule costs less
         self.choices = [Choices(graph, e) for e in range(self.shape[0])]
         self.count = math.prod(choices.count for choices in self.choices)
 
@@ -134,6 +137,19 @@ class Enumeration:
         """Each variable's element and domain."""
         every = ((e, domain) for e, each in enumerate(self.choices) for domain in each.domains())
         return list(self._until_stopped(every))
+
+    def bound_by(self, cap: float, best: np.ndarray | None = None) -> CostBound | None:
+        """The constraint of this cap; None if no schedule is under it. `best` may be known."""
+        if self.completions is None and self.floor < cap:
+            if best is None:
+                unpriced = np.zeros(self.shape)
+                self.floor, best = cheapest_below(self.graph, unpriced, cap, self.stop)
+            if self.floor < cap:
+                owners = [e for e, _ in self.variables]
+                self.completions = Completions(self.graph, owners, best, self.stop)
+        if self.completions is None or self.completions.least >= cap:
+            return None
+        return CostBound(self.completions, cap)
 
     def plans(self, bound: CostBound | None = None) -> Iterator[np.ndarray]:
         if not self.count:

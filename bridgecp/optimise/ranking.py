@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,13 +20,13 @@ from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.results.schedule import Schedule
 from bridgecp.results.works import in_words, shares_closures
 from bridgecp.search.arrays import Batch, account
-from bridgecp.search.completions import Completions
-from bridgecp.search.engine import compile_search, search_batch
+from bridgecp.search.engine import compile_search, search_batch, year_replaced
 from bridgecp.search.graph import TIE_DISCOUNT, graph_of
+from bridgecp.search.rounds import cost_of
 from bridgecp.search.stopping import Stopped, new_stop, stoppable
 
 from .batches import to_batch, works_of
-from .enumeration import CostBound, Enumeration
+from .enumeration import Enumeration
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,35 +106,46 @@ def _priced(bridge: Bridge, batch: Batch, strategy: str, plans: list[np.ndarray]
     ]
 
 
+def _enumerations(batch: Batch, shared: bool, stop: np.ndarray) -> dict[int, Enumeration]:
+    """One for each year of replacement that has a schedule."""
+    years = np.flatnonzero(batch.replace_in[0]).tolist()
+    every = {year: Enumeration(graph_of(batch, 0, shared, year), stop) for year in years}
+    return {year: enumeration for year, enumeration in every.items() if enumeration.count}
+
+
 def schedules(bridge: Bridge, strategy: str = "concurrent") -> Iterator[Schedule]:
     """Every feasible schedule, one at a time, in no order of cost."""
     batch = to_batch([bridge])
-    plans = Enumeration(graph_of(batch, 0, shares_closures(strategy)), new_stop()).plans()
+    problems = _enumerations(batch, shares_closures(strategy), new_stop()).values()
+    plans = chain.from_iterable(enumeration.plans() for enumeration in problems)
     return (_priced(bridge, batch, strategy, [plan])[0] for plan in plans)
 
 
 def _cheapest(
-    enumeration: Enumeration, completions: Completions, wanted: int, slack: float, ceiling: float
+    problems: list[Enumeration], optimum: np.ndarray, wanted: int, slack: float, ceiling: float
 ) -> tuple[list[np.ndarray], bool]:
     """The `wanted` cheapest plans below the ceiling, and whether that search was finished.
 
-    The cap rises until enough plans lie under it; from then on it is the cost of the last of them.
+    The `optimum` is of the first problem. The cap rises from it until enough plans lie under the
+    cap; from then on it is the cost of the last of them.
     """
     best: list[tuple[float, int, np.ndarray]] = []  # a heap with the dearest on top
-    finished = False
+    finished, turns = False, count()
+    least = cost_of(problems[0].graph, optimum)
     with suppress(Stopped):
         while not finished:
-            best, cap = [], min(completions.least + slack, ceiling)
-            bound = CostBound(completions, cap)
-            for turn, plan in enumerate(enumeration.plans(bound)):
-                heapq.heappush(best, (-max(bound.cost, completions.least), -turn, plan))
-                if len(best) > wanted:
-                    heapq.heappop(best)
-                if len(best) == wanted:
-                    bound.cap = -best[0][0]
-            finished = len(best) == wanted or cap == ceiling
+            best, cap = [], min(least + slack, ceiling)
+            for problem in problems:
+                if bound := problem.bound_by(cap, optimum if problem is problems[0] else None):
+                    for plan in problem.plans(bound):
+                        heapq.heappush(best, (-max(bound.cost, least), -next(turns), plan))
+                        if len(best) > wanted:
+                            heapq.heappop(best)
+                        if len(best) == wanted:
+                            cap = bound.cap = -best[0][0]
+            finished = len(best) == wanted or least + slack >= ceiling
             slack *= 3
-    return [plan for *_, plan in sorted(best, reverse=True)] or [completions.plan], finished
+    return [plan for *_, plan in sorted(best, reverse=True)] or [optimum], finished
 
 
 def rank(
@@ -155,23 +167,22 @@ def rank(
     wanted = default if top is None else checked("top", values.whole(1, MAX_TOP), top)
     batch = to_batch([bridge])
     compile_search(batch)
-    graph = graph_of(batch, 0, shared)
 
     def run(stop: np.ndarray) -> Ranking:
-        enumeration = Enumeration(graph, stop)
-        if not enumeration.count:
+        by_year = _enumerations(batch, shared, stop)
+        feasible = sum(enumeration.count for enumeration in by_year.values())
+        if not feasible:
             return Ranking((), 0, True, "\n".join(why_infeasible(bridge, strategy)))
         found = search_batch(batch, shared, stop, time_limit)
         lcc, size = found.costs.lcc[0], found.costs.size[0] or 1.0
         most = np.inf if share is None else lcc + share * abs(lcc) + 1e-12 * size
         plans, finished = [found.plans[0]], False
         if found.status[0] == "optimal":
-            with suppress(Stopped):
-                owners = [e for e, _ in enumeration.variables]
-                completions = Completions(graph, owners, found.plans[0], stop)
-                ceiling = most + TIE_DISCOUNT * bridge.horizon * size
-                count = min(wanted, enumeration.count)
-                plans, finished = _cheapest(enumeration, completions, count, 0.002 * size, ceiling)
+            first = by_year.pop(year_replaced(batch, 0, plans[0]))
+            ceiling = most + TIE_DISCOUNT * bridge.horizon * size
+            plans, finished = _cheapest(
+                [first, *by_year.values()], plans[0], min(wanted, feasible), 0.002 * size, ceiling
+            )
         listed = [s for s in _priced(bridge, batch, strategy, plans) if (s.lcc or 0) <= most]
         note = ""
         if not finished:
@@ -180,6 +191,6 @@ def rank(
             )
         elif len(listed) > MAX_TOP:
             note = f"more than {MAX_TOP:,} schedules are that close; these are the cheapest."
-        return Ranking(tuple(listed[:MAX_TOP]), enumeration.count, not note, note)
+        return Ranking(tuple(listed[:MAX_TOP]), feasible, not note, note)
 
     return stoppable(run, time_limit)

@@ -57,8 +57,11 @@ def solve(bridge: Bridge, strategy: str = "concurrent", time_limit: float = 60) 
     At `time_limit` seconds it returns the best schedule so far and a lower bound. Ctrl-C raises
     KeyboardInterrupt, with that result as its `best`.
     """
+    return solve_batch(bridge, to_batch([bridge]), strategy, time_limit)
+
+
+def solve_batch(bridge: Bridge, batch: Batch, strategy: str, time_limit: float) -> Result:
     shared, time_limit = shares_closures(strategy), checked("time_limit", seconds, time_limit)
-    batch = to_batch([bridge])
     if batch.residual.size <= _SMALL or not shared:  # starting a thread would take longer
         result = _result(bridge, strategy, batch, new_stop(), 0)
         if result.status != "feasible":

@@ -1,7 +1,8 @@
 """Bridges as plain arrays, and the sums of a plan on them.
 
 A plan is an int8 array [element, year] of treatment indices, NO_WORK where there is none. An
-element's state is 0 as it is now, and 1 + k after treatment k.
+element's state is 0 as it is now, and 1 + k after treatment k. A replacement is one more
+treatment, which every element has in the same year; the first element carries its amounts.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from bridgecp.model.money import life_cycle_cost
 from .compiler import Entry
 
 NO_WORK = -1
+NO_REPLACEMENT = -2  # the index of the replacement of a bridge that has none
+NEVER = 0  # the year of replacement of a plan without one
 
 
 class Batch(NamedTuple):
@@ -37,6 +40,8 @@ class Batch(NamedTuple):
     overdue: np.ndarray  # [element, state, years] cost of waiting so long, valued at its start
     discount: np.ndarray  # [year] present value of one unit of overdue cost or residual value
     agency_price: np.ndarray  # [year] the same for one unit that the agency spends
+    replacement: np.ndarray  # [] its index among the treatments
+    replace_in: np.ndarray  # [year] whether it may fall then; at NEVER, whether it may be left out
 
     def take(self, rows: np.ndarray | slice) -> "Batch":
         return Batch(*(np.ascontiguousarray(array[rows]) for array in self))
@@ -70,7 +75,7 @@ def tally(
     for n in range(count):
         b = n if len(batch.cost) == count else 0
         spending, users = yearly[0, n], yearly[1, n]
-        closures = np.zeros(end)
+        closures, replacement = np.zeros(end), batch.replacement[b]
         for e in range(elements):
             since = state = 0
             for t in range(1, end):
@@ -80,11 +85,13 @@ def tally(
                 own = batch.days[b, e, k] * batch.day_price[b, batch.hours[b, e, k], t]
                 spending[t] += batch.cost[b, e, k]
                 users[t] = max(users[t], own) if shared else users[t] + own
-                closures[t] = 1 if shared else closures[t] + 1
+                closures[t] = 1 if shared or k == replacement else closures[t] + 1
+                if k == replacement:
+                    totals[0, n] += batch.residual[b, e, k, t] * batch.discount[b, end - 1]
                 totals[1, n] += batch.overdue[b, e, state, t - since] * batch.discount[b, since]
                 since, state = t, 1 + k
             totals[1, n] += batch.overdue[b, e, state, end - since] * batch.discount[b, since]
-            if state:
+            if state and state - 1 != replacement:
                 totals[0, n] += batch.residual[b, e, state - 1, since] * batch.discount[b, end - 1]
         for t in range(end):
             spending[t] += closures[t] * batch.setup[b]

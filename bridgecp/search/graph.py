@@ -4,13 +4,15 @@ A work is (element e, year t, treatment k). Year 0 with treatment 0 stands for t
 is now, and year T + 1 with tier 0 for "no further work". Each year's closure has a grade: 0 is
 none, and higher grades are dearer. Grades are counted anew in each year, so works may change
 places from one year to the next.
+
+Each year of replacement has a graph of its own, in which every element passes through that work.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_WORK, Batch
+from .arrays import NEVER, NO_WORK, Batch
 from .compiler import Entry, compiled, inlined
 
 # The tie rule: among equal LCCs, this extra yearly discount prefers the plan that spends latest.
@@ -65,6 +67,33 @@ def _closure_cost(batch: Batch, b: int, e: int, t: int, k: int) -> float:
 
 
 @inlined
+def work_cost(batch: Batch, b: int, e: int, t: int, k: int, shared: bool) -> float:
+    """Before any residual value. Without `shared` closures, it includes its own."""
+    cost = batch.cost[b, e, k] * batch.agency_price[b, t]
+    if not shared:
+        cost += _closure_cost(batch, b, e, t, k)
+    return cost * (1 - TIE_DISCOUNT * t)
+
+
+@inlined
+def residual_value(batch: Batch, b: int, e: int, t: int, k: int) -> float:
+    horizon = batch.limit.shape[1] - 1
+    return batch.residual[b, e, k, t] * batch.discount[b, horizon] * (1 - TIE_DISCOUNT * horizon)
+
+
+@inlined
+def replacement_cost(batch: Batch, b: int, t: int) -> float:
+    """With its closure and less its residual value; infinite in a year that it may not fall in."""
+    k = batch.replacement[b]
+    if not batch.replace_in[b, t] or batch.cost[b, 0, k] + batch.setup[b] > batch.limit[b, t]:
+        return np.inf
+    for e in range(batch.committed.shape[1]):
+        if batch.committed[b, e, t] != NO_WORK and batch.committed[b, e, t] != k:
+            return np.inf
+    return work_cost(batch, b, 0, t, k, False) - residual_value(batch, b, 0, t, k)
+
+
+@inlined
 def _link(
     graph: Graph,
     batch: Batch,
@@ -72,6 +101,7 @@ def _link(
     work: tuple[int, int, int],
     promised: int,
     shared: bool,
+    replaced: int,
     opened: np.ndarray,
 ) -> None:
     """Open the years that may follow a work: opened[tier, year] is the change in their count."""
@@ -81,6 +111,8 @@ def _link(
     low, high = _next_years(
         earliest, latest, promised, batch.limit[b], shared, batch.may_wait[b, e]
     )
+    if t < replaced <= high:  # a replacement waits for no window, and no step passes over it
+        low, high = min(low, replaced), replaced
     graph.earliest[e, t, k], graph.latest[e, t, k] = low, high
     for tier in range(len(opened)):
         last = last_year(graph, e, t, k, tier)
@@ -90,34 +122,42 @@ def _link(
 
 
 @compiled
-def _add_element(graph: Graph, batch: Batch, b: int, e: int, shared: bool) -> None:
-    """Walk forward from now, filling in the works that the element can reach."""
+def _add_element(graph: Graph, batch: Batch, b: int, e: int, shared: bool, replaced: int) -> None:
+    """Walk forward from now, filling in the works that the element can reach.
+
+    The graph of NEVER also holds what could follow a replacement in any year. No plan in it gets
+    there, but it is from there that the other years are bounded.
+    """
     end, treatments = graph.cost.shape[1:]
     promises, opened = batch.committed[b, e], np.zeros((graph.usable.shape[2], end + 2), np.int64)
-    promised = 0
+    promised, replacement = 0, batch.replacement[b]
     for t in range(end):
-        while promised < end and (promised <= t or promises[promised] == NO_WORK):
+        while promised < end and (
+            promised <= t or promises[promised] == NO_WORK or promises[promised] == replacement
+        ):
             promised += 1
         if t == 0:
             graph.cost[e, 0, 0], graph.choices[e, 0] = 0.0, 1
-            _link(graph, batch, b, (e, 0, 0), promised, shared, opened)
+            _link(graph, batch, b, (e, 0, 0), promised, shared, replaced, opened)
             continue
         for tier in range(len(opened)):
             opened[tier, t] += opened[tier, t - 1]
+        if t == replaced or (replaced == NEVER and batch.replace_in[b, t]):
+            _link(graph, batch, b, (e, t, replacement), promised, shared, replaced, opened)
+        if t == replaced:
+            graph.cost[e, t, replacement] = replacement_cost(batch, b, t) if e == 0 else 0.0
+            graph.tier[e, t, replacement] = batch.tier[b, e, replacement]
+            continue
         for k in range(treatments):
             own, tier = batch.cost[b, e, k], 0 if promises[t] == k else batch.tier[b, e, k]
             displaced = promises[t] != NO_WORK and promises[t] != k
             too_dear = own == np.inf or own + batch.setup[b] > batch.limit[b, t]
-            if not opened[tier, t] or displaced or too_dear:
+            if not opened[tier, t] or displaced or too_dear or k == replacement:
                 continue
-            _link(graph, batch, b, (e, t, k), promised, shared, opened)
-            cost = own * batch.agency_price[b, t]
-            if not shared:
-                cost += _closure_cost(batch, b, e, t, k)
-            cost *= 1 - TIE_DISCOUNT * t
+            _link(graph, batch, b, (e, t, k), promised, shared, replaced, opened)
+            cost = work_cost(batch, b, e, t, k, shared)
             if graph.earliest[e, t, k] == end:
-                residual = batch.residual[b, e, k, t] * batch.discount[b, end - 1]
-                cost -= residual * (1 - TIE_DISCOUNT * (end - 1))
+                cost -= residual_value(batch, b, e, t, k)
             graph.cost[e, t, k], graph.tier[e, t, k] = cost, tier
 
 
@@ -126,30 +166,28 @@ def _add_grades(graph: Graph, batch: Batch, b: int, shared: bool) -> np.ndarray:
     """Give each year a grade for each distinct cost of closure. Returns their costs."""
     elements, end, treatments = graph.cost.shape
     closure, most = np.zeros((end, elements * treatments + 1)), 0
-    costs, works = np.zeros(elements * treatments), np.zeros((elements * treatments, 2), np.int64)
-    for n in range(len(works)):
-        works[n, 0], works[n, 1] = n // treatments, n % treatments
+    costs, works = np.zeros(elements * treatments), np.zeros(elements * treatments, np.int64)
     for t in range(1, end):
-        # Cheapest closure first. The order of the year before is nearly right, so this is quick.
-        for n in range(len(works)):
-            e, k = works[n, 0], works[n, 1]
-            cost, at = _closure_cost(batch, b, e, t, k) if shared else 0.0, n
-            while at and costs[at - 1] > cost:
-                costs[at], works[at, 0], works[at, 1] = (
-                    costs[at - 1],
-                    works[at - 1, 0],
-                    works[at - 1, 1],
-                )
-                at -= 1
-            costs[at], works[at, 0], works[at, 1] = cost, e, k
+        count = 0
+        for e in range(elements):
+            for k in range(treatments):
+                if graph.cost[e, t, k] == np.inf:
+                    continue
+                needs_closure = shared and k != batch.replacement[b]  # which carries its own
+                cost, at = _closure_cost(batch, b, e, t, k) if needs_closure else 0.0, count
+                while at and costs[at - 1] > cost:  # cheapest closure first
+                    costs[at], works[at] = costs[at - 1], works[at - 1]
+                    at -= 1
+                costs[at], works[at] = cost, e * treatments + k
+                count += 1
         grade = 0
-        for n in range(len(works)):
-            e, k, cost = works[n, 0], works[n, 1], costs[n] * (1 - TIE_DISCOUNT * t)
-            if graph.cost[e, t, k] < np.inf:
-                grade += cost > closure[t, grade]
-                closure[t, grade], graph.grade[e, t, k] = cost, grade
-                graph.order[e, t, graph.choices[e, t]] = k
-                graph.choices[e, t] += 1
+        for n in range(count):
+            e, k = works[n] // treatments, works[n] % treatments
+            cost = costs[n] * (1 - TIE_DISCOUNT * t)
+            grade += cost > closure[t, grade]
+            closure[t, grade], graph.grade[e, t, k] = cost, grade
+            graph.order[e, t, graph.choices[e, t]] = k
+            graph.choices[e, t] += 1
         for unused in range(grade + 1, closure.shape[1]):
             closure[t, unused] = closure[t, grade]
         most = max(most, grade)
@@ -157,8 +195,8 @@ def _add_grades(graph: Graph, batch: Batch, b: int, shared: bool) -> np.ndarray:
 
 
 @compiled
-def build(batch: Batch, b: int, shared: bool) -> Graph:
-    """The graph of bridge b. Without `shared` closures, each work carries the cost of its own."""
+def build(batch: Batch, b: int, shared: bool, replaced: int) -> Graph:
+    """The graph of bridge b, if it is `replaced` in that year."""
     elements, treatments = batch.cost.shape[1:]
     end = batch.limit.shape[1]
     whole = np.zeros((5, elements, end, treatments), np.uint16)  # Numba indexes faster unsigned
@@ -172,14 +210,14 @@ def build(batch: Batch, b: int, shared: bool) -> Graph:
     steps = plain, batch.usable[b], batch.overdue[b], batch.discount[b]
     graph = Graph(earliest, latest, cost, tier, grade, np.zeros((0, 0)), choices, order, *steps)
     for e in range(elements):
-        _add_element(graph, batch, b, e, shared)
+        _add_element(graph, batch, b, e, shared, replaced)
     closure = _add_grades(graph, batch, b, shared)
     return Graph(earliest, latest, cost, tier, grade, closure, choices, order, *steps)
 
 
 @Entry
-def graph_of(batch: Batch, b: int, shared: bool) -> Graph:
-    return build(batch, b, shared)
+def graph_of(batch: Batch, b: int, shared: bool, replaced: int) -> Graph:
+    return build(batch, b, shared, replaced)
 
 
 def last_years(graph: Graph, e: int) -> np.ndarray:

@@ -37,7 +37,7 @@ def least(row: np.ndarray, low: int, high: int) -> float:
 
 
 @inlined
-def _least_after(graph: Graph, ahead: np.ndarray, e: int, t: int, k: int) -> float:
+def least_after(graph: Graph, ahead: np.ndarray, e: int, t: int, k: int) -> float:
     best, first = np.inf, graph.earliest[e, t, k]
     for tier in range(ahead.shape[1]):
         for year in range(first, last_year(graph, e, t, k, tier) + 1):
@@ -53,7 +53,7 @@ def _update_element(graph: Graph, price: np.ndarray, paths: Paths, e: int) -> No
             ahead[e, tier, t] = np.inf
         for i in range(graph.choices[e, t]):
             k = graph.order[e, t, i]
-            after = paths.after[e, t, k] = _least_after(graph, ahead, e, t, k)
+            after = paths.after[e, t, k] = least_after(graph, ahead, e, t, k)
             tier, through = graph.tier[e, t, k], graph.cost[e, t, k] + price[e, t, k] + after
             ahead[e, tier, t] = lesser(through, ahead[e, tier, t])
 

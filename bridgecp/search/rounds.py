@@ -1,13 +1,16 @@
 """The compiled entry points: rounds of tuning prices and sweeping calendars."""
 
+from typing import Any
+
 import numpy as np
 
-from .arrays import Batch
+from .arrays import NEVER, NO_REPLACEMENT, Batch
 from .beam import sweep
 from .compiler import Entry, compiled, spliced
 from .graph import Graph, build
 from .paths import plan_cost, plan_within, trace
 from .prices import Prices, new_prices, tune
+from .replacing import bound_years
 
 # Costs that differ by less than this share are the same cost, added up in another order.
 NOISE = 4e-15
@@ -69,20 +72,45 @@ def _run_rounds(
     return cap, bound
 
 
+@spliced
+def _search_bridge(
+    batch: Batch,
+    b: int,
+    shared: bool,
+    rounds: np.ndarray,
+    plan: np.ndarray,
+    bounds: np.ndarray,
+    stop: np.ndarray,
+) -> float:
+    """Search the years of replacement, least bound first, while one could beat the best plan."""
+    year: Any = np.int64(NEVER)  # not a constant, for which Numba would compile `build` twice
+    never, cost = build(batch, b, shared, year), np.inf
+    bounds[NEVER] = -np.inf
+    if batch.replacement[b] != NO_REPLACEMENT:
+        bound_years(never, batch, b, shared, bounds)
+    waiting = bounds.copy()
+    while True:
+        year = waiting.argmin()
+        if waiting[year] >= cost or (stop[0] and cost < np.inf):
+            return cost
+        graph = never if year == NEVER else build(batch, b, shared, year)
+        cost, bound = _run_rounds(graph, new_prices(graph), rounds, cost, plan, stop)
+        bounds[year], waiting[year] = max(bounds[year], bound), np.inf
+
+
 @Entry
 def search_rows(
     batch: Batch,
     shared: bool,
     rounds: np.ndarray,
     plans: np.ndarray,
-    outcome: np.ndarray,
+    costs: np.ndarray,
+    bounds: np.ndarray,
     stop: np.ndarray,
 ) -> None:
-    """Search each bridge of the batch; outcome[b] is its cost and its bound."""
+    """Search each bridge. bounds[b, year], infinite at first, is for that year of replacement."""
     for b in range(len(plans)):
-        graph = build(batch, b, shared)
-        prices = new_prices(graph)
-        outcome[b, 0], outcome[b, 1] = _run_rounds(graph, prices, rounds, np.inf, plans[b], stop)
+        costs[b] = _search_bridge(batch, b, shared, rounds, plans[b], bounds[b], stop)
 
 
 @Entry

@@ -109,7 +109,7 @@ def test_least_conditions_lateness_and_queues_against_brute_force(strategy):
 
 def test_building_the_problem_is_held_to_the_time_limit(paper):
     stop = new_stop()
-    enumeration = Enumeration(graph_of(to_batch([paper]), 0, True), stop)
+    enumeration = Enumeration(graph_of(to_batch([paper]), 0, True, 0), stop)
     stop[0] = 1
     with pytest.raises(Stopped):
         next(enumeration.plans())

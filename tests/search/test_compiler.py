@@ -86,7 +86,7 @@ def test_compiled_code_is_loaded_only_once_that_pays(paper, monkeypatch, patienc
     assert (rounds.search_rows.machine_code is not None) == loads
 
 
-@pytest.mark.parametrize("shared", [True])
+@pytest.mark.parametrize("shared", [True, False])
 def test_plain_python_and_compiled_code_agree(shared, monkeypatch):
     bridges = [oracle.random_modern_bridge(seed, horizon=(12, 12)) for seed in range(40)]
     batch = to_batch([bridgecp.Bridge.from_dict(data) for data in bridges])

@@ -72,7 +72,7 @@ def solve_exactly(
     # At weight 0 closures would be free, and vanish, with the set-up costs that hang on them.
     priced = pricing._replace(weight=1.0).applied_to(batch)
     for b in range(len(bridges)):
-        graphs.append(graph_of(priced, b, True))
+        graphs.append(graph_of(priced, b, True, 0))
         model.add_bridge(b, graphs[-1], whole_works=True)
         if len(model.costs) > _MOST_COLUMNS:
             return None, -np.inf
