@@ -8,10 +8,11 @@ import numpy as np
 
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.windows import condition_after, years_left, years_to_fall
-from bridgecp.optimise.batches import to_batch, works_of
+from bridgecp.optimise.batches import replacement_index, starts_of, to_batch, works_of
 from bridgecp.results.evaluation import evaluate
+from bridgecp.results.ledger import steps_of
 from bridgecp.results.schedule import Evaluation
-from bridgecp.results.works import Work
+from bridgecp.results.works import Work, is_replacement
 from bridgecp.search.arrays import Batch
 from bridgecp.search.engine import compile_search, search_batch
 from bridgecp.search.stopping import stoppable
@@ -32,25 +33,23 @@ def stretches(bridge: Bridge, works: Sequence[Work]) -> Iterator[Stretch]:
     for e, element in enumerate(bridge.elements):
         names = [treatment.name for treatment in element.treatments]
         start = year = 0
-        for work in (work for work in works if work.element == element.name):
-            yield Stretch(e, start, year, work.year - year)
-            start, year = 1 + names.index(work.treatment), work.year
+        for step in steps_of(bridge, element, works):
+            yield Stretch(e, start, year, step.work.year - year)
+            replaces = is_replacement(bridge, step.work)
+            k = replacement_index(bridge) if replaces else names.index(step.work.treatment)
+            start, year = 1 + k, step.work.year
         yield Stretch(e, start, year, bridge.horizon - year)
-
-
-def _starts(bridge: Bridge, e: int) -> list[float]:
-    return [bridge.elements[e].condition, *(each.effect for each in bridge.elements[e].treatments)]
 
 
 def lifetimes(like: Bridge, samples: Sequence[Bridge]) -> np.ndarray:
     """[sample, element, start]: whole years for which the condition stays at or above lower."""
-    most = max(len(element.treatments) for element in like.elements)
-    lives = np.ones((len(samples), len(like.elements), 1 + most), np.int64)
+    last_state = max(max(starts_of(like, element)) for element in like.elements)
+    lives = np.ones((len(samples), len(like.elements), 1 + last_state), np.int64)
     for s, bridge in enumerate(samples):
         for e, element in enumerate(bridge.elements):
             lower = bridge.range(element)[1]
-            for start, condition in enumerate(_starts(bridge, e)):
-                lives[s, e, start] = years_left(element.deterioration, condition, lower)
+            for start, (condition, factor) in starts_of(bridge, element).items():
+                lives[s, e, start] = years_left(element.deterioration, condition, lower, factor)
     return lives
 
 
@@ -80,11 +79,12 @@ def margins(bridge: Bridge, works: Sequence[Work]) -> list[tuple[float, float]]:
     """Per element: its least condition above lower, and the share by which it may wear faster."""
     least = [(np.inf, np.inf)] * len(bridge.elements)
     for e, start, _, years in stretches(bridge, works):
-        element, condition = bridge.elements[e], _starts(bridge, e)[start]
+        element = bridge.elements[e]
+        condition, factor = starts_of(bridge, element)[start]
         wear, lower = element.deterioration, bridge.range(element)[1]
         if years:
-            above = condition_after(wear, condition, years) - lower
-            faster = float(years_to_fall(wear, condition, lower)) / years - 1
+            above = condition_after(wear, condition, years, factor) - lower
+            faster = float(years_to_fall(wear, condition, lower, factor)) / years - 1
             least[e] = min(least[e][0], above), min(least[e][1], faster)
     return least
 
