@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .files.bridge_file import load, save
     from .model.bridge import Bridge
     from .optimise.ranking import Ranking, rank, schedules
+    from .optimise.repair_or_replace import repair_or_replace
     from .optimise.solving import Comparison, compare, solve
     from .reports.bridge_report import report
     from .reports.exporting import export
@@ -31,6 +32,7 @@ _MODULES = {
     "files.bridge_file": ["load", "save"],
     "model.bridge": ["Bridge"],
     "optimise.ranking": ["Ranking", "rank", "schedules"],
+    "optimise.repair_or_replace": ["repair_or_replace"],
     "optimise.solving": ["Comparison", "compare", "solve"],
     "reports.bridge_report": ["report"],
     "reports.exporting": ["export"],
@@ -47,8 +49,8 @@ _MODULES = {
 __all__ = [
     "Bridge", "Comparison", "Evaluation", "Infeasible", "InputError", "InputWarning", "Ranking",
     "Result", "Risk", "Schedule", "Work", "__version__", "compare", "evaluate", "export", "load",
-    "load_plan", "rank", "report", "risk", "save", "savings", "schedules", "sensitivity", "solve",
-    "sweep",
+    "load_plan", "rank", "repair_or_replace", "report", "risk", "save", "savings", "schedules",
+    "sensitivity", "solve", "sweep",
 ]  # fmt: skip
 
 

@@ -69,11 +69,19 @@ def solve(given: Namespace) -> int:
     both = _or_best(lambda: bridgecp.compare(_load(given), given.time_limit))
     if given.out and both.concurrent.lcc is not None:
         _export(both, given)
+    bridge, choice = both.concurrent.bridge, None
+    if given.explain and bridge.replacement:
+        choice = bridgecp.repair_or_replace(bridge, time_limit=given.time_limit)
     if given.json:
-        show_json(both.to_dict())
+        answer = both.to_dict()
+        if choice:
+            answer |= {"repair_lcc": choice.repair.lcc, "replace_lcc": choice.replace.lcc}
+        show_json(answer)
+    elif given.explain:
+        why = Table(both.concurrent.explain(), "Why these years:")
+        show(both.traditional, both.concurrent, *filter(None, [why, choice]), both)
     else:
-        why = [Table(both.concurrent.explain(), "Why these years:")] if given.explain else []
-        show(both.traditional, both.concurrent, *why, both)
+        show(both.traditional, both.concurrent, both)
     return _status(given, both.concurrent, both.traditional)
 
 

@@ -31,7 +31,7 @@ class Explorer(widgets.VBox):
 
     def __init__(self, path: str | Path) -> None:
         look = {
-            "style": {"description_width": "9em"},
+            "style": {"description_width": "10em"},
             "layout": {"width": "36em"},
             "continuous_update": False,
         }
@@ -45,7 +45,7 @@ class Explorer(widgets.VBox):
         self.rate = widgets.FloatSlider(
             description="Discount rate", step=0.005, readout_format=".1%", **look
         )
-        self.width, self.traffic, self.wear, self.capacity, self.overdue = (
+        self.width, self.traffic, self.wear, self.capacity, self.overdue, self.renewal = (
             widgets.FloatSlider(1, min=low, max=high, step=0.05, description=name, **look)
             for name, low, high in (
                 ("Window width ×", 0, 3),
@@ -53,14 +53,14 @@ class Explorer(widgets.VBox):
                 ("Wear ×", 0.5, 2),
                 ("Zone capacity ×", 0.25, 2),
                 ("Overdue price ×", 0, 5),
+                ("New bridge's cost ×", 0.25, 3),
             )
         )
-        self.summary, self.plan, self.image = (
-            widgets.HTML(),
-            widgets.HTML(),
-            widgets.Image(format="png", layout={"max_width": "675px"}),
-        )
+        self.summary = widgets.HTML()
+        self.plan = widgets.HTML()
+        self.image = widgets.Image(format="png", layout={"max_width": "675px"})
         sliders = [self.rate, self.width, self.traffic, self.wear, self.capacity, self.overdue]
+        sliders.append(self.renewal)
         super().__init__([self.file, self.typed, *sliders, self.summary, self.image, self.plan])
         self.bridge: Bridge | None = None
         self.file.value = str(Path(path)) if str(Path(path)) in self.file.options else None
@@ -91,7 +91,8 @@ class Explorer(widgets.VBox):
         self.rate.min, self.rate.max = min(0, bridge.discount_rate), max(0.1, bridge.discount_rate)
         self.rate.value = bridge.discount_rate
         self.width.value = self.traffic.value = self.wear.value = 1
-        self.capacity.value = self.overdue.value = 1
+        self.capacity.value = self.overdue.value = self.renewal.value = 1
+        self.renewal.layout.display = None if bridge.replacement else "none"
         self.capacity.layout.display = None if bridge.has_queue else "none"
         self.overdue.layout.display = None if bridge.prices_overdue else "none"
         self.bridge, self.figure = bridge, LiveFigure(bridge)
@@ -106,6 +107,8 @@ class Explorer(widgets.VBox):
         if bridge.has_queue:
             capacity = "traffic.queue.capacity_per_hour"
             changes[capacity] = bridge.value(capacity) * self.capacity.value
+        if bridge.replacement:
+            changes["replacement.cost"] = bridge.replacement.cost * self.renewal.value
         for element in bridge.elements:
             if element.overdue_price is not None:
                 price = element.overdue_price * self.overdue.value

@@ -10,6 +10,7 @@ from bridgecp.display import money
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.ranking import rank
+from bridgecp.optimise.repair_or_replace import repair_or_replace
 from bridgecp.optimise.solving import Comparison, compare
 from bridgecp.results.schedule import Result, bound_in_words
 
@@ -73,6 +74,7 @@ def write_report(comparison: Comparison, path: Path, time_limit: float) -> None:
         reasons=_in_calendar_years(plan.explain(), bridge),
         years=_in_calendar_years(plan.by_year().query("agency_cost + closure_days > 0"), bridge),
         ranking=rank(bridge, 5, time_limit=time_limit) if plan.status == "optimal" else None,
+        choice=repair_or_replace(bridge, time_limit=time_limit) if bridge.replacement else None,
         settings=settings_table(bridge),
         dearest=None if dearest is None else dearest.iloc[0].to_dict(),
     )

@@ -1,0 +1,72 @@
+"""The owner's first question: repair again, or replace, and when?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from bridgecp.display import Tabular, money
+from bridgecp.errors import InputError
+from bridgecp.model.bridge import Bridge
+from bridgecp.results.schedule import Result, summary_table
+from bridgecp.search.arrays import NEVER
+
+from .batches import to_batch
+from .solving import solve_batch
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class RepairOrReplace(Tabular):
+    """The best schedule that never replaces the bridge, and the best that does."""
+
+    repair: Result
+    replace: Result
+
+    @property
+    def year(self) -> int | None:
+        """The best year of replacement."""
+        return self.replace.works[-1].year if self.replace.works else None
+
+    @property
+    def saving(self) -> float | None:
+        """What replacing saves: negative if repairing is cheaper, None if one is infeasible."""
+        if self.repair.lcc is None or self.replace.lcc is None:
+            return None
+        return self.repair.lcc - self.replace.lcc
+
+    def to_frame(self) -> pd.DataFrame:
+        table = summary_table({"never replace": self.repair, "replace": self.replace})
+        return table.rename(columns={"strategy": "choice"})
+
+    def headline(self) -> str:
+        bridge = self.replace.bridge
+        if self.year is None:
+            return "The bridge cannot be replaced in any year within the rules."
+        when = bridge.year_name(self.year)
+        if self.saving is None:
+            return f"Replace in {when}: repairs alone cannot keep the rules."
+        amount = money(abs(self.saving), bridge.currency)
+        verdict = f"Repair: replacing in the best year, {when}, costs {amount} more."
+        if self.saving > 0:
+            verdict = (
+                f"Replace in {when}: the best schedule that never replaces costs {amount} more."
+            )
+        is_proven = "feasible" not in (self.repair.status, self.replace.status)
+        return verdict if is_proven else f"{verdict} The search was stopped, so that is not proven."
+
+
+def repair_or_replace(
+    bridge: Bridge, strategy: str = "concurrent", time_limit: float = 60
+) -> RepairOrReplace:
+    """Solve both sides of the choice. A committed year of replacement is kept on its side."""
+    if bridge.replacement is None:
+        remedy = "add one, such as {cost: 2400000, days: 180, effect: 100, life_years: 75}"
+        raise InputError(f"{bridge.name or 'bridge'}: replacement is missing; {remedy}.")
+    replacing = to_batch([bridge])
+    repairing = replacing._replace(replace_in=replacing.replace_in & False)
+    repairing.replace_in[0, NEVER], replacing.replace_in[0, NEVER] = True, False
+    sides = (solve_batch(bridge, each, strategy, time_limit) for each in (repairing, replacing))
+    return RepairOrReplace(*sides)
