@@ -62,7 +62,7 @@ def test_a_wheel_works_outside_the_checkout(tmp_path):
 
     assert str(tmp_path) in python("-c", "from bridgecp import examples; print(examples.ROOT)")
     python("-m", "bridgecp", "init", "mine")
-    assert len(list(tmp_path.glob("mine/notebooks/*.ipynb"))) == 8
+    assert len(list(tmp_path.glob("mine/notebooks/*.ipynb"))) == 9
     assert "Planned: 119" in python(
         "-m", "bridgecp", "network", "mine/params/synthetic-nbi.txt", "--out", "out"
     )

@@ -5,7 +5,7 @@ from tests.conftest import CASES, PAPER, case
 
 def test_the_explorer_follows_its_sliders(tmp_path):
     explorer = Explorer(PAPER)
-    assert "4,808,179" in explorer.plan.value and len(explorer.file.options) == 3
+    assert "4,808,179" in explorer.plan.value and len(explorer.file.options) == 4
     explorer.rate.value = 0.1
     assert "859,332" in explorer.plan.value and "986,743" in explorer.summary.value
     picture = bytes(explorer.image.value)
