@@ -171,14 +171,14 @@ class Cells:
 
     def date(self, name: str) -> Column:
         heading = self.table.headings[name]
-        day_first = dates.day_comes_first(dict.fromkeys(self.table.columns[name]))
-        if day_first is None and name not in YEARS:
+        style = dates.DateStyle.of(dict.fromkeys(self.table.columns[name]))
+        if style.day_first is None and name not in YEARS:
             warn(
                 f'{self.table.file}: in "{heading}", it is ambiguous whether the day or the month '
                 "comes first, so only the years are used. To keep both, write dates as 2024-06-30."
             )
         item_90 = nbi_column(heading) == "inspected"
-        return self._each(name, lambda cell: dates.read_date(cell, day_first, item_90) or np.nan)
+        return self._each(name, lambda cell: dates.read_date(cell, style, item_90))
 
     def _truck_share(self) -> Column:
         name = "truck_share"
