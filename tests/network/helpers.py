@@ -83,3 +83,37 @@ def simple_policy(**changes):
         "elements": [{"name": "deck", "deterioration": 0.5, "treatments": [renew]}],
     }  # fmt: skip
     return network.Policy.from_dict(rules | changes)
+
+
+def renewable_network(seed, count=3):
+    """Few enough schedules to list, with a replacement that pays for some bridges."""
+    r = random.Random(seed)
+    patch = {"name": "patch", "effect": 7, "cost": 5000, "cost_per_m2": 90, "days": 10}
+    patch |= {"wear_factor": 1.5, "min_condition": 3.5}
+    elements = [
+        {"name": name, "deterioration": 0.45, "treatments": [patch]} for name in ("deck", "pier")
+    ]
+    new = {
+        "effect": 9,
+        "life_years": r.choice([6, 30]),
+        "cost": 9000,
+        "cost_per_m2": 200,
+        "days": 30,
+    }
+    rules = simple_policy(
+        discount_rate=0.08, elements=elements, replacement=new, grace_years=2,
+        residual_value=seed % 2, blackout_years=[3] * (seed % 3 == 0),
+    )  # fmt: skip
+    rows = [
+        (
+            f"B{n}",
+            20,
+            r.randint(3, 12),
+            r.randint(0, 9000),
+            r.randint(3, 6),
+            r.choice([4, 6, 8, None]),
+        )
+        for n in range(count)
+    ]
+    columns = ["bridge_id", "length_m", "width_m", "vehicles_per_day", "deck", "pier"]
+    return pd.DataFrame(rows, columns=columns), rules

@@ -14,7 +14,7 @@ from bridgecp.model import values
 from bridgecp.model.windows import years_left
 from bridgecp.network.policy import Policy, rating_column
 
-from .headings import YEARS
+from .placing import placed
 from .reading import Inventory, reason_for
 
 _KEY = ["state", "bridge_id"]
@@ -57,28 +57,6 @@ def _still_there(inventory: Inventory, history: bool) -> Inventory:
             f"old, {_RECENT} or more years before {last}. Those ratings are taken as today's."
         )
     return inventory
-
-
-def _placed(table: pd.DataFrame, policy: Policy) -> pd.DataFrame:
-    """Spread the elements of each rating over the span that it stands for, the oldest lowest."""
-    step, placed = policy.rating_step, {}
-    if step is None:
-        return table
-    built = table[list(YEARS)].max(axis=1).to_numpy()
-    by_id = np.argsort(table["bridge_id"].to_numpy(object), kind="stable")
-    by_age = by_id[np.argsort(built[by_id], kind="stable")]  # those of unknown age come last
-    for column in policy.rating_columns:
-        rows = pd.DataFrame({"rating": table[column].to_numpy(), "known": ~np.isnan(built)})
-        rows = rows.iloc[by_age].dropna()
-        groups = rows.groupby("rating")["known"]
-        place, count, known = groups.cumcount(), groups.transform("size"), groups.transform("sum")
-        middle, unknown = known // 2, count - known
-        place = place.mask(place >= middle, place + unknown).where(
-            rows["known"], place - known + middle
-        )
-        condition = (rows["rating"] - step / 2 + step * (place + 0.5) / count).round(10)
-        placed[column] = condition.clip(upper=policy.scale[1] if policy.scale else None)
-    return table.assign(**placed)
 
 
 def _warn_of_scale(inventory: Inventory, policy: Policy) -> None:
@@ -151,7 +129,7 @@ def select(
     sizeless = table[["length_m", "deck_area_m2"]].isna().all(axis=1)
     problem = "it has neither length_m (item 49) nor deck_area_m2"
     inventory = require_bridges(inventory.without(reason_for(sizeless, problem)))
-    inventory = replace(inventory, table=_placed(inventory.table, policy))
+    inventory = replace(inventory, table=placed(inventory.table, policy))
     _warn_of_scale(inventory, policy)
     return require_bridges(_filtered(inventory, filters, nhs)), last_year(inventory.table)
 

@@ -52,6 +52,11 @@ def rating_column(element: str) -> str:
     return f"rating of {element}"
 
 
+def inspected_column(element: str) -> str:
+    """Where they hold its rating as inspected, once it has been placed within that rating."""
+    return f"inspected rating of {element}"
+
+
 class RatedElement(Part):
     """An element that the inventory rates, in the column of the same name."""
 
@@ -144,6 +149,10 @@ class Policy(Document):
     @property
     def rating_columns(self) -> list[str]:
         return [rating_column(element.name) for element in self.elements]
+
+    @property
+    def inspected_columns(self) -> list[str]:
+        return [inspected_column(element.name) for element in self.elements]
 
     def lower(self, element: RatedElement) -> float:
         return (element.window or self.window).lower

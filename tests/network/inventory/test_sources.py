@@ -12,7 +12,7 @@ import pytest
 import bridgecp
 from bridgecp import network
 from bridgecp.network.inventory import sources
-from tests.conftest import INVENTORIES, SYNTHETIC, real
+from tests.conftest import INVENTORIES, STORED_POLICY, SYNTHETIC, real
 from tests.network.inventory.helpers import column, plan
 
 [BRIDGE, STUB] = json.loads((INVENTORIES / "snbi.json").read_text())
@@ -38,7 +38,7 @@ def assert_is_the_bridge(programme, directions):
     assert row[["nhs", "closed", "deck", "name"]].tolist() == [
         True,
         False,
-        6,
+        pytest.approx(6, abs=0.5),
         "Ring Road northbound",
     ]
     assert bridge.traffic.time_value_per_hour == pytest.approx(0.9 * 33.14 + 0.1 * 37.2)
@@ -109,7 +109,7 @@ def test_a_gis_layer():
     columns = {"bridge_id": "BR_ID", "length_ft": "LEN_FT", "width_ft": "WID_FT"}
     columns |= {"deck": "DKRATING", "substructure": "SUBRATING", "culvert": "CULVRATING"}
     bridges = network.plan(
-        INVENTORIES / "layer.geojson", mapping={"columns": columns}
+        INVENTORIES / "layer.geojson", STORED_POLICY, mapping={"columns": columns}
     ).bridges.fillna({"deck": 0, "substructure": 0, "culvert": 0})
     assert bridges[
         ["bridge_id", "deck", "substructure", "culvert", "longitude", "latitude"]

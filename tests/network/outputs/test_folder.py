@@ -41,7 +41,8 @@ def table_in(page, start):
 
 
 def test_the_reports_years_and_totals(tmp_path):
-    network.plan(ROWS).write(tmp_path)
+    unplaced = network.load_policy().model_copy(update={"rating_step": None})
+    network.plan(ROWS, unplaced).write(tmp_path)
     page, summary = page_of(tmp_path), json.loads((tmp_path / "summary.json").read_text())
     works = pd.read_csv(tmp_path / "works.csv").groupby("year")["cost"].agg(["size", "sum"])
     assert works["size"].max() > 1
