@@ -8,9 +8,10 @@ from bridgecp.model import values
 from bridgecp.network.policy import Policy, rating_column
 
 from . import snbi
+from .guessing import RATING
 from .headings import POSITION, SPARE, built_in, is_item
 from .mapping import FileMapping, heading_year, loosely
-from .suggested_mapping import RATING, not_understood, samples
+from .suggested_mapping import not_understood, samples
 
 
 def likely_scale(policy: Policy) -> tuple[float, float]:
@@ -138,4 +139,4 @@ def find_table(
     else:
         _warn_of_unread(table, policy, bool(mapping.columns))
         return table
-    raise not_understood(source, policy, problem, likely_scale(policy))
+    raise not_understood(source, policy, problem)

@@ -154,6 +154,12 @@ class Policy(Document):
     def inspected_columns(self) -> list[str]:
         return [inspected_column(element.name) for element in self.elements]
 
+    @property
+    def likely_scale(self) -> tuple[float, float]:
+        """Its scale or, without one, from 0 to the best condition that it names."""
+        best = max(treatment.effect for each in self.elements for treatment in each.treatments)
+        return self.scale or (min(0, self.window.lower), best)
+
     def lower(self, element: RatedElement) -> float:
         return (element.window or self.window).lower
 

@@ -1,0 +1,118 @@
+"""Guessing which heading is which column: by its words, and only if its values fit."""
+
+import re
+from collections.abc import Callable
+
+from bridgecp.files.table import heading_key
+
+from . import dates, units
+from .headings import MEASURE_OF
+
+Samples = dict[str, list[str]]  # by heading, its cells that are not empty
+Check = Callable[[list[str]], bool]
+
+RATING = r"rating|rtg|cond|state|grade|index|score|zustand|note\b|[ée]tat|estado|判定"
+_ELEMENTS = {"deck": "deck|dk", "superstructure": "sup|girder|beam", "substructure": "sub"}
+_ELEMENTS |= {"culvert": "culv"}
+_ID = r"\b(id\w*|no|nr|num\w*|ref\w*|bin|key|code|asset|structure|site)\b|id$|番号"
+_ROW_NUMBER = r"^(object ?id|[fo]id|row|index|global ?id)\b"  # unique, but not the agency's own
+
+
+def is_number(cell: str) -> bool:
+    return re.fullmatch(r"-?\d+([.,]\d+)?", cell) is not None
+
+
+def _mostly(fits: Callable[[str], object]) -> Check:
+    return lambda cells: sum(bool(fits(cell)) for cell in cells) > 0.7 * len(cells)
+
+
+def _is_date(cell: str) -> bool:
+    try:
+        return dates.read_date(cell, dates.DateStyle(None, True)) > 0
+    except ValueError:
+        return False
+
+
+def _within(limit: int) -> Check:
+    return _mostly(lambda cell: is_number(cell) and abs(float(cell.replace(",", "."))) <= limit)
+
+
+def _are_ratings(cells: list[str]) -> bool:
+    """Numbers that are no years, or a few words."""
+    are_numbers = _mostly(lambda cell: re.match(r"\d{1,3}\b(?![-/])|[Nn]\b", cell))(cells)
+    return are_numbers or (0 < len(set(cells)) <= 12 and not _mostly(_is_date)(cells))
+
+
+_AMOUNTS = _mostly(lambda cell: re.fullmatch(r"\d[\d.,' ]*", units.split_unit(cell)[0]))
+# In this order, each column takes the first free heading whose words and values fit.
+_HINTS: dict[str, tuple[str, Check]] = {
+    "latitude": (r"\blat|緯度|纬度", _within(90)),
+    "longitude": (r"\b(lon|lng|long|longitude)\b|経度|經度|经度", _within(180)),
+    "year_built": (r"built|opened|baujahr|bouwjaar|construct|建設|架設|竣工", _mostly(_is_date)),
+    "year": (r"insp|survey|^(year|date|jahr|année)$|点検|檢測", _mostly(_is_date)),
+    "deck_area_m2": (r"area|fläche|surface|面積", _AMOUNTS),
+    "length_m": (r"\blen|\bspan\b|länge|longueur|longitud\b|lengte|lunghezza|長", _AMOUNTS),
+    "width_m": (r"\bwid|breadth|breite|largeur|ancho|breedte|larghezza|幅|寬", _AMOUNTS),
+    "vehicles_per_day": (r"\ba?adt\b|traffic|\bdtv\b|verkehr|交通量", _AMOUNTS),
+    "lanes": (r"lanes", _within(99)),
+    "detour_km": (r"detour|bypass", _AMOUNTS),
+    "crosses": (r"cross|intersect|feature|obstacle", bool),
+    "county": (r"county", bool),
+    "owner": (r"owner", bool),
+    "state": (r"^(state (name|code)|province)$", bool),
+}
+_NOT_THESE = {
+    "year": r"next|due|freq|interval|cycle",
+    "length_m": r"detour|bypass|max|number|count",
+    "vehicles_per_day": r"year|truck|future|lanes|direction",
+}
+
+
+def _likeliest_id(free: Samples, words: dict[str, str], is_history: bool) -> str | None:
+    """An ID is nearly unique. In a history it recurs, and is the most varied of its kind."""
+    rows = max(map(len, free.values()), default=0)
+
+    def merit(heading: str) -> tuple[bool, bool, float]:
+        is_own = not re.search(_ROW_NUMBER, words[heading])
+        return bool(re.search(_ID, words[heading])), is_own, len(set(free[heading])) / rows
+
+    fitting = []
+    for heading, cells in free.items():
+        is_unique = len(set(cells)) > 0.9 * rows
+        is_coded = _mostly(lambda cell: re.search(r"\d", cell))(cells)
+        if is_unique or (is_history and is_coded and re.search(_ID, words[heading])):
+            fitting.append(heading)
+    return max(fitting, key=merit, default=None)
+
+
+def guess_columns(
+    found: Samples, elements: list[str], known: dict[str, str], has_ratings: bool
+) -> dict[str, str]:
+    """A heading for each column that is not `known`, where one fits."""
+    words = {h: re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", h).casefold().strip() for h in found}
+    free, taken = dict(found), {MEASURE_OF.get(name, name) for name in known}
+    guesses: dict[str, str] = {}
+
+    def take(column: str, fits: Check, *patterns: str) -> None:
+        for heading, cells in free.items() if column not in taken else ():
+            is_named = all(re.search(pattern, words[heading]) for pattern in patterns)
+            is_other = column in _NOT_THESE and re.search(_NOT_THESE[column], words[heading])
+            if is_named and not is_other and fits(cells):
+                guesses[column] = heading
+                del free[heading]
+                return
+
+    for name in elements:
+        take(
+            name, _are_ratings, _ELEMENTS.get(heading_key(name), re.escape(name.casefold())), RATING
+        )
+    for column, (pattern, fits) in _HINTS.items():
+        take(column, fits, pattern)
+    is_history = "year" in taken or "year" in guesses
+    if "bridge_id" not in taken and (heading := _likeliest_id(free, words, is_history)):
+        guesses["bridge_id"] = heading
+        del free[heading]
+    take("name", bool, r"name|\bnom\b|nombre|road|carrie|名")
+    if not has_ratings and not set(elements) & {*taken, *guesses}:
+        take(elements[0], _are_ratings, RATING)
+    return guesses
