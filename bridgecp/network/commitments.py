@@ -13,7 +13,7 @@ from bridgecp.model.money import setup_costs
 from bridgecp.search.arrays import NO_WORK
 
 from .inventory.cells import as_text
-from .inventory.reading import Inventory
+from .inventory.rows import Inventory
 from .inventory.sources import InventoryLike, open_sources
 from .policy import Policy
 

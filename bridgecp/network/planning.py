@@ -1,6 +1,5 @@
 """From an inventory to a programme."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,27 +16,16 @@ from .budget.pool import Clock
 from .budget.scenarios import Budgeted, Free, Limits, other_overdue_prices, plan_budgets
 from .commitments import read_commitments
 from .fleet import Fleet
-from .inventory.choosing_rows import select, skipped_lines
-from .inventory.defaults import fill_gaps
+from .inventory.choosing_rows import Filters, choose_bridges
+from .inventory.defaults import count_filled, fill_gaps
 from .inventory.mapping import MappingLike, load_mapping
-from .inventory.reading import Inventory, read_inventory
+from .inventory.reading import read_inventory
+from .inventory.rows import Cause, because
 from .inventory.sources import InventoryLike
 from .outcomes import outcome
 from .policy import Policy, PolicyLike, load_policy
 from .programme import Programme
 from .unbudgeted import Unbudgeted, solve_each, why_stuck
-
-
-def _records(
-    inventory: Inventory, policy: Policy, defer: bool
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The bridges without gaps, and the count of those that were filled."""
-    records, filled = fill_gaps(inventory.table, policy)
-    if defer and policy.overdue:
-        by_area = policy.overdue.price_per_m2 * records["deck_area_m2"]
-        by_traffic = policy.overdue.price_per_daily_vehicle * records["vehicles_per_day"]
-        records["overdue_price"] = by_area + by_traffic
-    return records, filled
 
 
 def _budgeted(
@@ -120,16 +108,15 @@ def plan(
             "element to be one point below its window, such as:\n"
             "overdue: {price_per_m2: 100, price_per_daily_vehicle: 5}"
         )
-    filters = {"state": state, "owner": owner, "county": county, "bridge_id": ids}
-    chosen, year = select(
-        read_inventory(inventory, policy, load_mapping(mapping, policy)), policy, filters, nhs
-    )
-    policy = policy.model_copy(update={"start_year": policy.start_year or year})
+    filters = Filters(state, owner, county, ids, nhs)
+    rows = read_inventory(inventory, policy, load_mapping(mapping, policy))
+    chosen = fill_gaps(choose_bridges(rows, policy, filters), policy, defer)
+    policy = policy.model_copy(update={"start_year": policy.start_year or chosen.last_year})
     amounts = None if budget is None else read_budget(budget, policy.horizon, policy.start_year)
-    records, filled = _records(chosen, policy, defer)
+    records = chosen.table
     promised = None
     if committed is not None:
-        promised = read_commitments(committed, replace(chosen, table=records), policy, amounts)
+        promised = read_commitments(committed, chosen, policy, amounts)
     fleet = Fleet.of(records, policy, promised)
     with mapper(workers, scheduler) as run:
         solved = solve_each(fleet, run, time_limit)
@@ -139,8 +126,8 @@ def plan(
                 raise Infeasible(
                     f"{chosen.file}: no bridge has a feasible schedule.", reasons.iloc[0]
                 )
-            chosen, fleet = chosen.without(reasons), fleet.take(~stuck)
-            records, filled = _records(chosen, policy, defer)
+            chosen, fleet = chosen.without(because(Cause.INFEASIBLE, reasons)), fleet.take(~stuck)
+            records = chosen.table
             solved = solve_each(fleet, run, time_limit)
         limits = Limits(run, time_limit, Clock(budget_time_limit))
         found, overdue_prices = _budgeted(fleet, solved, amounts, levels, limits)
@@ -165,8 +152,8 @@ def plan(
         years=tables.years_table(result, area, policy, amounts),
         undone=undone,
         unaffordable=unaffordable,
-        skipped=skipped_lines(chosen),
-        filled=filled,
+        skipped=chosen.skipped_lines()[["line", "bridge_id", "reason"]],
+        filled=count_filled(chosen),
         poor=pd.DataFrame(poor),
         tradeoff=found.tradeoff,
         scenarios=pd.concat(found.scenarios, ignore_index=True) if found.scenarios else None,

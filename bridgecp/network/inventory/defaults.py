@@ -1,5 +1,6 @@
 """Filling in what an inventory does not say, and counting each time."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,31 +8,34 @@ import pandas as pd
 
 from bridgecp.network.policy import Policy
 
+from .rows import Filling, Inventory
 
-def fill_gaps(table: pd.DataFrame, policy: Policy) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The table without gaps, plus a column `filled`; and how often each rule was used."""
-    table, defaults, counts = table.assign(filled=""), policy.defaults, []
+
+def fill_gaps(inventory: Inventory, policy: Policy, defer: bool) -> Inventory:
+    """Without gaps, with a column that names those `filled`, and to `defer` an overdue price."""
+    table, defaults, fillings = inventory.table.assign(filled=""), policy.defaults, []
 
     def fill(column: str, rows: pd.Series, value: Any, rule: str) -> None:
         if rows.any():
             table[column] = table[column].mask(rows, value)
             table.loc[rows, "filled"] += f" {column}"
-            counts.append((column, rule, int(rows.sum())))
+            fillings.append(Filling(column, rule, table.loc[rows, "bridge_id"]))
 
-    def lacks(*columns: str) -> pd.Series:
-        return table[list(columns)].isna().all(axis=1)
+    def lacks(column: str) -> pd.Series:
+        return table[column].isna()
 
     approach = table["approach_width_m"]
-    rule = "the approach roadway's width (item 32)"
-    fill("width_m", lacks("width_m", "deck_area_m2") & approach.notna(), approach, rule)
-    needed = lacks("width_m") & (lacks("deck_area_m2") | lacks("length_m"))
-    fill("width_m", needed, defaults.width_m, f"the policy's default, {defaults.width_m:g}")
-    fill(
-        "length_m", lacks("length_m"), table["deck_area_m2"] / table["width_m"], "deck area / width"
-    )
+    has_only_approach = lacks("width_m") & lacks("deck_area_m2") & approach.notna()
+    fill("width_m", has_only_approach, approach, "the approach roadway's width (item 32)")
+    needs_width = lacks("width_m") & (lacks("deck_area_m2") | lacks("length_m"))
+    fill("width_m", needs_width, defaults.width_m, f"the policy's default, {defaults.width_m:g}")
+    length = table["deck_area_m2"] / table["width_m"]
+    fill("length_m", lacks("length_m"), length, "deck area / width")
     table["deck_area_m2"] = table["deck_area_m2"].fillna(table["length_m"] * table["width_m"])
-    rule = f"no detour: coded as none, or over {policy.traffic.detour_max_km:g} km"
-    fill("detour_km", table["detour_km"] > policy.traffic.detour_max_km, np.inf, rule)
+
+    farthest = policy.traffic.detour_max_km
+    rule = f"no detour: coded as none, or over {farthest:g} km"
+    fill("detour_km", table["detour_km"] > farthest, np.inf, rule)
     columns = ["vehicles_per_day", "detour_km"]
     if policy.traffic.queue:
         columns += ["lanes", "directions", "urban"]
@@ -42,4 +46,19 @@ def fill_gaps(table: pd.DataFrame, policy: Policy) -> tuple[pd.DataFrame, pd.Dat
         said = ("urban" if value else "rural") if column == "urban" else f"{value:g}"
         fill(column, lacks(column), float(value), f"the policy's default, {said}")
     table["filled"] = table["filled"].str.strip()
-    return table, pd.DataFrame(counts, columns=["column", "filled_with", "bridges"])
+
+    if defer and policy.overdue:
+        by_area = policy.overdue.price_per_m2 * table["deck_area_m2"]
+        by_traffic = policy.overdue.price_per_daily_vehicle * table["vehicles_per_day"]
+        table["overdue_price"] = by_area + by_traffic
+    return replace(inventory, table=table, fillings=tuple(fillings))
+
+
+def count_filled(inventory: Inventory) -> pd.DataFrame:
+    """For how many of the bridges that are planned each rule was used."""
+    counts = [
+        (column, rule, int(bridge_ids.isin(inventory.table["bridge_id"]).sum()))
+        for column, rule, bridge_ids in inventory.fillings
+    ]
+    used = [count for count in counts if count[-1]]
+    return pd.DataFrame(used, columns=["column", "filled_with", "bridges"])

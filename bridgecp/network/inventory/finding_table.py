@@ -1,23 +1,19 @@
 """Finding the inventory's table in what was opened, and naming its columns."""
 
 import re
+from contextlib import suppress
 
 from bridgecp.errors import InputError, suggest, warn
-from bridgecp.files.table import Source, Table
+from bridgecp.files.table import MissingColumns, Source, Table
 from bridgecp.model import values
 from bridgecp.network.policy import Policy, rating_column
 
 from . import snbi
 from .guessing import RATING
 from .headings import POSITION, SPARE, built_in, is_item
+from .json_sources import NestedSource
 from .mapping import FileMapping, heading_year, loosely
 from .suggested_mapping import not_understood, samples
-
-
-def likely_scale(policy: Policy) -> tuple[float, float]:
-    """The policy's scale or, without one, from 0 to the best condition that it names."""
-    best = max(treatment.effect for each in policy.elements for treatment in each.treatments)
-    return policy.scale or (min(0, policy.window.lower), best)
 
 
 def _mapped(source: Source, mapping: FileMapping) -> Table:
@@ -27,16 +23,14 @@ def _mapped(source: Source, mapping: FileMapping) -> Table:
     def column(heading: str) -> str | None:
         if loosely(heading) in wanted or heading in POSITION:
             return heading if heading in POSITION else loosely(heading)
-        return (
-            f"in {heading_year(heading)}"
-            if mapping.year_columns and heading_year(heading)
-            else None
-        )
+        if mapping.year_columns and heading_year(heading):
+            return f"in {heading_year(heading)}"
+        return None
 
     try:
         table = source.find(column, wanted, inventory=True)
-    except InputError as error:
-        if all(key in present for key in wanted) or "two columns" in str(error):
+    except MissingColumns:
+        if all(key in present for key in wanted):
             raise
         table = None
     if table is None:
@@ -105,38 +99,90 @@ def _warn_of_unread(table: Table, policy: Policy, mapped: bool) -> None:
 
 
 def _several(name: str, files: list[str]) -> InputError:
+    files = [file.removeprefix(name).lstrip("/\\ ") for file in files]
     listed = ", ".join(files[:20]) + (", ..." if len(files) > 20 else "")
     return InputError(f"{name}: holds several possible inventories: {listed}; name one by itself.")
 
 
-def find_table(
-    name: str, sources: list[Source], policy: Policy, mapping: FileMapping, sized: bool
+def _problem(table: Table | None, policy: Policy, sized: bool) -> str | None:
+    """Why this is no inventory. A plan needs it `sized`; a fit does not."""
+    if table is None:
+        return "its headings are not recognised"
+    if not any(column in table.columns for column in policy.rating_columns):
+        elements = ", ".join(element.name for element in policy.elements)
+        return f"has no condition ratings under a heading that is recognised as one of {elements}"
+    if sized and not any(column.startswith(("length_", "deck_area_")) for column in table.columns):
+        return "has neither length_m nor deck_area_m2 under a heading that is recognised"
+    return None
+
+
+def _table_in(
+    source: Source, policy: Policy, mapping: FileMapping, sized: bool, joined: Table | None = None
 ) -> Table:
-    """The table, under plain columns. A plan needs it `sized`; a fit does not."""
-    linked = [] if mapping.columns else snbi.snbi_tables(sources)
-    primaries = [table for table in linked if snbi.is_primary(table)]
-    if len(primaries) > 1 or (len(sources) > 1 and not primaries):
-        files = [f"{t.file} {t.sheet}".strip() for t in primaries] or [str(s.path) for s in sources]
-        raise _several(name, [file.removeprefix(name).lstrip("/\\ ") for file in files])
-    source, table = sources[0], None
-    if primaries:
-        table = snbi.joined(primaries[0], linked, policy)
-    else:
+    table = joined
+    if table is None:
         table = _mapped(source, mapping) if mapping.columns else _unmapped(source, policy, mapping)
     if table and mapping.year_columns:
         _a_row_per_year(table, mapping.year_columns)
-    elements = ", ".join(element.name for element in policy.elements)
-    if table is None:
-        problem = "its headings are not recognised"
-    elif not any(column in table.columns for column in policy.rating_columns):
-        problem = (
-            f"has no condition ratings under a heading that is recognised as one of {elements}"
-        )
-    elif sized and not any(
-        column.startswith(("length_", "deck_area_")) for column in table.columns
-    ):
-        problem = "has neither length_m nor deck_area_m2 under a heading that is recognised"
-    else:
+    if problem := _problem(table, policy, sized):
+        raise not_understood(source, policy, problem)
+    assert table is not None
+    return table
+
+
+def _tables_in(source: Source, policy: Policy, mapping: FileMapping, sized: bool) -> list[Table]:
+    """The table of each sheet that holds one. If none does, the error is the likeliest sheet's."""
+    tables = []
+    for sheet in source.each_sheet():
+        with suppress(InputError):
+            tables.append(_table_in(sheet, policy, mapping, sized))
+    if not tables and isinstance(source, NestedSource):
+        remedy = "export it as a flat list of records, one for each bridge, or as GeoJSON or CSV"
+        raise InputError(f"{source.path}: its JSON is nested, so it holds no table; {remedy}.")
+    return tables or [_table_in(source, policy, mapping, sized)]
+
+
+def _snbi_tables(
+    name: str, sources: list[Source], policy: Policy, mapping: FileMapping, sized: bool
+) -> list[Table]:
+    """A table for each primary sheet, joined to the rest; none if this is not SNBI."""
+    linked = [] if mapping.columns else snbi.snbi_tables(sources)
+    primaries = [table for table in linked if snbi.is_primary(table)]
+    if len({table.file for table in primaries}) > 1:
+        raise _several(name, [table.file for table in primaries])
+    others = [table for table in linked if not snbi.is_primary(table)]
+    for source in sources if primaries else ():
+        source.warn_of_other_sheets(*linked)
+    joined = [snbi.joined(primary, [primary, *others], policy) for primary in primaries]
+    return [_table_in(sources[0], policy, mapping, sized, table) for table in joined]
+
+
+def _plain_tables(
+    name: str, sources: list[Source], policy: Policy, mapping: FileMapping, sized: bool
+) -> list[Table]:
+    """The tables of the one file that holds an inventory."""
+    found: dict[Source, list[Table]] = {}
+    for source in sources:
+        try:
+            found[source] = _tables_in(source, policy, mapping, sized)
+        except InputError:
+            if len(sources) == 1:
+                raise
+    if len(found) != 1:
+        raise _several(name, [str(source.path) for source in found or sources])
+    [(source, tables)] = found.items()
+    source.warn_of_other_sheets(*tables)
+    if others := [each.path.name for each in sources if each is not source]:
+        warn(f"{name}: {source.path.name} is read, and these are not: {', '.join(others)}.")
+    return tables
+
+
+def find_tables(
+    name: str, sources: list[Source], policy: Policy, mapping: FileMapping, sized: bool
+) -> list[Table]:
+    """The inventory under plain columns: one table, or one for each of several sheets."""
+    tables = _snbi_tables(name, sources, policy, mapping, sized)
+    tables = tables or _plain_tables(name, sources, policy, mapping, sized)
+    for table in tables:
         _warn_of_unread(table, policy, bool(mapping.columns))
-        return table
-    raise not_understood(source, policy, problem)
+    return tables

@@ -8,7 +8,7 @@ from bridgecp.files.table import Namer, heading_key
 from bridgecp.network.policy import rating_column
 
 POSITION = ("geometry: longitude", "geometry: latitude")  # the headings given to a feature's point
-TEXT = ("bridge_id", "name", "state", "owner", "county")
+TEXT = ("bridge_id", "name", "state", "owner", "county", "crosses")
 YEARS = ("year_built", "year_reconstructed")
 # Each measure, in metric units, and the plain columns that give it, each with its own unit.
 MEASURES = {
@@ -24,11 +24,12 @@ FLAGS = ("urban", "nhs", "closed", "highway")
 EXTRAS = ("lanes", "directions", "truck_share", "trucks_per_day", "latitude", "longitude", *FLAGS)
 MEASURE_OF = {column: measure for measure, columns in MEASURES.items() for column in columns}
 PLAIN = (*TEXT, *MEASURE_OF, "year", *YEARS, *EXTRAS)
-SPARE = (*EXTRAS, "inspected")
+SPARE = (*EXTRAS, "inspected", "crosses")
 
 # Item numbers of FHWA's Recording and Coding Guide (1995).
 _ITEMS = {
-    "1": "state", "3": "county", "5a": "record_type", "7": "name", "8": "bridge_id",
+    "1": "state", "3": "county", "5a": "record_type", "6a": "crosses", "7": "name",
+    "8": "bridge_id",
     "16": "latitude", "17": "longitude", "19": "detour_km", "22": "owner", "26": "urban",
     "27": "year_built", "28a": "lanes", "29": "vehicles_per_day", "32": "approach_width_m",
     "41": "closed", "42a": "highway", "49": "length_m", "52": "width_m", "58": "deck",

@@ -2,7 +2,6 @@
 
 import re
 import textwrap
-from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,38 +13,12 @@ from bridgecp.network.policy import Policy
 
 from . import codes
 from .cells import Cells, Column, as_text, texts
-from .finding_table import find_table, likely_scale
-from .headings import EXTRAS, MEASURE_OF, MEASURES, POSITION, TEXT, YEARS
+from .finding_table import find_tables
+from .headings import EXTRAS, MEASURE_OF, MEASURES, POSITION, TEXT, YEARS, is_item
 from .mapping import FileMapping
+from .owners import owner_in_words
+from .rows import Cause, Inventory, because, fault_column
 from .sources import InventoryLike, open_sources
-
-
-@dataclass(frozen=True)
-class Inventory:
-    """`table` has the columns of a plain table, in metric units; `skipped` has the other rows."""
-
-    file: str
-    table: pd.DataFrame
-    skipped: pd.DataFrame
-    reading: str  # which heading was read as what
-
-    def without(self, reasons: pd.Series) -> "Inventory":
-        """Move the rows for which there is a reason to `skipped`."""
-        if reasons.empty:
-            return self
-        moved = self.table.loc[reasons.index, ["line", "bridge_id"]].assign(reason=reasons)
-        skipped = pd.concat([self.skipped, moved]).sort_values("line", kind="stable")
-        table = self.table.drop(index=reasons.index).reset_index(drop=True)
-        return replace(self, table=table, skipped=skipped.reset_index(drop=True))
-
-
-def reason_for(rows: pd.Series, reason: str | pd.Series) -> pd.Series:
-    """A reason for each row that is true."""
-    return (
-        reason[rows]
-        if isinstance(reason, pd.Series)
-        else pd.Series(reason, rows.index[rows], object)
-    )
 
 
 def _first_text(table: Table, *names: str) -> pd.Series:
@@ -56,24 +29,25 @@ def _first_text(table: Table, *names: str) -> pd.Series:
     return pd.Series(merged, dtype=object)
 
 
-def _not_bridges(table: Table, records: pd.DataFrame) -> list[pd.Series]:
+def _not_bridges(table: Table, records: pd.DataFrame) -> list[pd.DataFrame]:
     ids, reasons = records["bridge_id"], []
     if "record_type" in table.columns:
         kind = _first_text(table, "record_type")
-        on_top = [k for k in kind.unique() if re.search(r"^0*1([.,]0+)?$|(?i:\bon\b)", k)]
+        on_top = [k for k in kind.unique() if codes.bare(k) == "1" or re.search(r"(?i)\bon\b", k)]
         under = kind[~kind.isin(on_top)]
-        reasons.append('record type (item 5A) is "' + under + '", not 1: a route under a structure')
+        reason = 'record type (item 5A) is "' + under + '", not 1: a route under a structure'
+        reasons.append(because(Cause.BENEATH, reason))
     labels = ids.where(ids != "", records["name"])
     totals = pd.Series([bool(TOTAL.match(text)) and _is_total(text) for text in labels], dtype=bool)
     for line in records.loc[totals, "line"].head(3):
         warn(table.fault(line, None, "looks like a total, and was left out"))
     reasons += [
-        reason_for(totals, "it is a total, not a bridge"),
-        reason_for(ids == "", "it has no bridge ID"),
+        because(Cause.TOTAL, "it is a total, not a bridge", totals),
+        because(Cause.NO_ID, "it has no bridge ID", ids == ""),
     ]
     unreadable = pd.Series(["\ufffd" in text for text in ids], dtype=bool)
     problem = "its ID has letters of an unknown encoding; save the file as UTF-8"
-    return [*reasons, reason_for(unreadable, problem)]
+    return [*reasons, because(Cause.NO_ID, problem, unreadable)]
 
 
 def _is_total(text: str) -> bool:
@@ -83,7 +57,8 @@ def _is_total(text: str) -> bool:
 
 def _ratings(cells: Cells, policy: Policy, mapping: FileMapping) -> dict[str, Column]:
     """The columns of ratings. A file with most of them off the policy's scale is refused."""
-    table, (low, high) = cells.table, likely_scale(policy)
+    table = cells.table
+    low, high = policy.likely_scale
     names = [name for name in policy.rating_columns if name in table.columns]
     columns = {
         name: cells.rating(name, mapping, policy.scale or (-np.inf, np.inf)) for name in names
@@ -103,61 +78,83 @@ def _ratings(cells: Cells, policy: Policy, mapping: FileMapping) -> dict[str, Co
     return columns
 
 
+def _or_unknown(table: Table, name: str, column: Column) -> np.ndarray:
+    """The values of a column that a row can do without. Faulty cells get a warning."""
+    if len(column.faults):
+        first = column.faults.index[0]
+        warn(
+            f"{table.file}: {name} is taken as unknown in {len(column.faults):,} of the rows. "
+            f"First, at {table.origin(table.lines[first]).position}: {column.faults[first]}."
+        )
+    return column.values
+
+
+def _add_measures(cells: Cells, records: pd.DataFrame) -> None:
+    """Sizes and traffic. A fault is kept beside its value, since an earlier row may mend it."""
+    for measure, names in MEASURES.items():
+        records[measure] = np.nan
+        for column in (cells.measure(name) for name in names if name in cells.table.columns):
+            records[measure] = np.where(records[measure].isna(), column.values, records[measure])
+            if len(column.faults):
+                records.loc[column.faults.index, fault_column(measure)] = column.faults
+
+
+def _add_dates(cells: Cells, records: pd.DataFrame) -> None:
+    for name in ("year", "inspected", *YEARS):
+        is_given = name in cells.table.columns
+        records[name] = _or_unknown(cells.table, name, cells.date(name)) if is_given else np.nan
+    records[list(YEARS)] = np.floor(records[list(YEARS)])
+    records["time"] = records.pop("year").fillna(records.pop("inspected"))
+
+
 def _add_extras(cells: Cells, records: pd.DataFrame) -> None:
     table = cells.table
     for name in (*EXTRAS, *POSITION):
-        records[name] = np.nan
-        if name not in table.columns:
-            continue
-        records[name], faults = cells.extra(name)
-        if len(faults):
-            first = faults.index[0]
-            warn(
-                f"{table.file}: {name} is taken as unknown in {len(faults):,} of the rows. "
-                f"First, at {table.origin(table.lines[first]).position}: {faults[first]}."
-            )
+        is_given = name in table.columns
+        records[name] = _or_unknown(table, name, cells.extra(name)) if is_given else np.nan
     counted = records.pop("trucks_per_day") / records["vehicles_per_day"]
     records["truck_share"] = records["truck_share"].fillna(counted.where(counted <= 1))
     signs = codes.hemispheres(records["state"].to_numpy())
     for name, sign in zip(("latitude", "longitude"), signs, strict=True):
         if name in table.columns and cells.is_coded(name) and not table.headings[name][0].isdigit():
             records[name] = sign * records[name].abs()  # InfoBridge, headed "17 - ", has its signs
-    pairs = [records[["longitude", "latitude"]].to_numpy(), records[list(POSITION)].to_numpy()]
-    own, drawn = (
-        np.where((np.isnan(p).any(axis=1) | ~p.any(axis=1))[:, None], np.nan, p) for p in pairs
-    )
+    own = _positions(records[["longitude", "latitude"]])
+    drawn = _positions(records[list(POSITION)])
     records[["longitude", "latitude"]] = np.where(np.isnan(own), drawn, own)
-    del records[POSITION[0]], records[POSITION[1]]
+    for name in POSITION:
+        del records[name]
 
 
-def _convert(cells: Cells, policy: Policy, mapping: FileMapping) -> tuple[pd.DataFrame, pd.Series]:
+def _positions(pairs: pd.DataFrame) -> np.ndarray:
+    """Half a position is none, and so is 0°, 0°."""
+    is_unusable = pairs.isna().any(axis=1) | (pairs == 0).all(axis=1)
+    return pairs.mask(is_unusable, axis=0).to_numpy()
+
+
+def _convert(
+    cells: Cells, policy: Policy, mapping: FileMapping
+) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     table = cells.table
-    records = pd.DataFrame({"line": np.array(table.lines, int)})
+    records = pd.DataFrame({"line": np.array(table.lines, int)}).assign(sheet=table.sheet)
     records["bridge_id"] = _first_text(table, "lasting_id", "bridge_id", "bridge_id_code")
     for name in TEXT[1:]:
         records[name] = _first_text(table, name, f"{name}_code")
+    owners = records["owner"]
+    is_coded = any(is_item(table.headings.get(name, "")) for name in ("owner", "owner_code"))
+    in_words = {code: owner_in_words(code) if is_coded else code for code in owners.unique()}
+    records["owner_in_words"] = owners.map(in_words)
     reasons = _not_bridges(table, records)
     columns = _ratings(cells, policy, mapping)
     for name in policy.rating_columns:
         records[name] = columns[name].values if name in columns else np.nan
-    reasons += [column.faults for column in columns.values()]
-    for measure, names in MEASURES.items():
-        records[measure] = np.nan
-        for column in (cells.measure(name) for name in names if name in table.columns):
-            records[measure] = np.where(records[measure].isna(), column.values, records[measure])
-            reasons.append(column.faults)
-    for name in ("year", "inspected", *YEARS):
-        records[name], faults = cells.date(name) if name in table.columns else (np.nan, None)
-        if name == "year" and faults is not None:
-            reasons.append(faults)
-    records[list(YEARS)] = np.floor(records[list(YEARS)])
-    records["time"] = records["year"].fillna(records.pop("inspected"))
+    reasons += [because(Cause.FAULTY_RATING, column.faults) for column in columns.values()]
+    _add_measures(cells, records)
+    _add_dates(cells, records)
     _add_extras(cells, records)
     elements = ", ".join(element.name for element in policy.elements)
     unrated = records[policy.rating_columns].isna().all(axis=1)
-    reasons.append(reason_for(unrated, f"it has no rating for any of {elements}"))
-    every = pd.concat([each.astype(object) for each in reasons])
-    return records, every[~every.index.duplicated()]
+    reasons.append(because(Cause.NO_RATING, f"it has no rating for any of {elements}", unrated))
+    return records, reasons
 
 
 def _reading(cells: Cells, mapping: FileMapping) -> str:
@@ -173,15 +170,31 @@ def _reading(cells: Cells, mapping: FileMapping) -> str:
     return textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
+def _read_table(table: Table, policy: Policy, mapping: FileMapping) -> Inventory:
+    # A GIS writes positions with a decimal point, whatever the rest of the file has.
+    numeric = [name for name in EXTRAS if name not in ("latitude", "longitude")]
+    cells = Cells(table, [*policy.rating_columns, *MEASURE_OF, *numeric])
+    records, reasons = _convert(cells, policy, mapping)
+    broken = [(n, as_text(row["bridge_id"]), f"the line {why}") for n, why, row in table.broken]
+    skipped = pd.DataFrame(broken, columns=["line", "bridge_id", "reason"]).astype({"line": int})
+    skipped = skipped.assign(cause=Cause.BROKEN_LINE, sheet=table.sheet, time=np.nan)
+    return Inventory(table.file, records, skipped, _reading(cells, mapping)).without(*reasons)
+
+
 def read_inventory(
     given: InventoryLike, policy: Policy, mapping: FileMapping, sized: bool = True
 ) -> Inventory:
     """Read an inventory with all its years."""
     name, sources = open_sources(given)
-    table = find_table(name, sources, policy, mapping, sized)
+    tables = find_tables(name, sources, policy, mapping, sized)
     del sources  # a nation's text is large
-    cells = Cells(table, [*policy.rating_columns, *MEASURE_OF, *EXTRAS])
-    records, reasons = _convert(cells, policy, mapping)
-    broken = [(n, as_text(row["bridge_id"]), f"the line {why}") for n, why, row in table.broken]
-    skipped = pd.DataFrame(broken, columns=["line", "bridge_id", "reason"]).astype({"line": int})
-    return Inventory(name, records, skipped, _reading(cells, mapping)).without(reasons)
+    parts = [_read_table(table, policy, mapping) for table in tables]
+    readings = list(dict.fromkeys(part.reading for part in parts))
+    if len(tables) > 1:
+        readings.append(f"The sheets {', '.join(t.sheet for t in tables)} are read as one table.")
+    return Inventory(
+        name,
+        pd.concat([part.table for part in parts], ignore_index=True),
+        pd.concat([part.skipped for part in parts], ignore_index=True),
+        "\n".join(readings),
+    )

@@ -138,6 +138,17 @@ class _Join:
             table.headings["BRT03"] = routes.headings["BRT03"]
             self.add("directions", table, "BRT03", self._directions(table, roads, routes))
 
+    def add_crossed(self, table: Table) -> None:
+        """The names of the features below a bridge."""
+        names = pd.DataFrame({"key": self.rows_of(table), "name": texts(table.columns["BF03"])})
+        below = names[(_codes(table, "BF02") == "B") & (names["name"] != "")].drop_duplicates()
+        listed = (
+            (below.sort_values("name").set_index("key")["name"].astype(object) + "; ")
+            .groupby("key")
+            .sum()
+        )
+        self.add("crosses", table, "BF03", listed.astype(object).str[:-2])
+
     def _directions(self, table: Table, roads: pd.DataFrame, routes: Table) -> pd.Series:
         """2 if a route runs both ways, or two roads run against each other; otherwise 1.
 
@@ -180,6 +191,8 @@ def joined(primary: Table, tables: list[Table], policy: Policy) -> Table:
             join.add_own(rating_column(element.name), [tag])
     if features := join.having("BF02", "BH08", "BH09", "BH17"):
         join.add_roads(features)
+        if "BF03" in features.columns:
+            join.add_crossed(features)
     if inspections := join.having("BIE02"):
         routine = _codes(inspections, "BIE01", "2").isin(["1", "2"]) | (inspections is primary)
         dates = np.array(inspections.columns["BIE02"], object)

@@ -6,6 +6,7 @@ import re
 import zipfile
 from functools import partial
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -166,10 +167,39 @@ def test_archives(tmp_path, monkeypatch):
             network.plan(tmp_path / name)
 
 
+def test_sheets_of_bridges_are_one_table_and_other_sheets_are_named(tmp_path):
+    book = openpyxl.load_workbook(INVENTORIES / "two-sheets.xlsx")
+    book["North"].append(["N3", 20, 9, "worn"])
+    book.create_sheet("Notes").append(["Ask the county"])
+    book.create_sheet("Blank")
+    book.save(tmp_path / "a.xlsx")
+    programme, said = plan(tmp_path / "a.xlsx")
+    assert list(column(programme, "deck")) == ["N1", "N2", "S1", "S2", "S3"]
+    assert "not read: Notes." in said
+    assert programme.skipped["reason"][0].startswith('on sheet North, deck is "worn"')
+
+
+@pytest.mark.parametrize("names", [["MD.dat"], ["MD", "notes.txt"], ["readme.bak"], ["MD.txt.gz"]])
+def test_any_ending_inside_an_archive(tmp_path, names):
+    table = b"bridge_id,length_m,deck\nA,9,5\n"
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr(names[0], gzip.compress(table) if "gz" in names[0] else table)
+        for name in names[1:]:
+            archive.writestr(name, "About these bridges")
+    assert column(plan(tmp_path / "a.zip")[0], "deck") == {"A": 5}
+
+
 def test_shapes_stand_where_they_lie():
     programme, _ = plan("shapes.geojson")
     east, north = column(programme, "longitude"), column(programme, "latitude")
     assert (abs(east["am"]), east["gc"], north["gc"]) == pytest.approx((180, 10, 50))
+
+
+def test_esris_json_is_read_and_other_nested_json_is_named(write):
+    east = column(plan("esri.json")[0], "longitude")
+    assert (len(east), east["E0"]) == (5, -93.1)
+    with pytest.raises(bridgecp.InputError, match="is nested"):
+        plan(write('[{"bridge_id": "A", "size": {"length_m": 9}, "rated": {"deck": 5}}]'))
 
 
 @pytest.mark.parametrize("spell", [str, str.lower])
@@ -178,3 +208,20 @@ def test_snbi_keys_however_spelled_keep_their_lists(write, spell):
         r'"[\w.]+":', lambda key: spell(key[0]), (INVENTORIES / "snbi-dotted.json").read_text()
     )
     assert column(plan(write(text))[0], "vehicles_per_day") == {"X": 24_000}
+
+
+@pytest.mark.parametrize("empty", range(4), ids=["routes", *LISTS])
+def test_a_linked_table_with_no_rows_is_as_if_it_were_not_there(tmp_path, empty):
+    for n, table in enumerate(linked_tables()):
+        (table[:0] if n == empty else table).to_csv(tmp_path / f"{n}.csv", index=False)
+    with_it = network.plan(tmp_path)
+    (tmp_path / f"{empty}.csv").unlink()
+    pd.testing.assert_frame_equal(with_it.bridges, network.plan(tmp_path).bridges)
+
+
+@pytest.mark.parametrize(
+    ("rows", "reason"), [("", "no row that can be planned"), ("41,A,200\n", "line 2: .* cut short")]
+)
+def test_an_snbi_table_with_no_whole_row_is_refused(write, rows, reason):
+    with pytest.raises(bridgecp.InputError, match=reason):
+        network.plan(write("BL01,BID01,BG02,BG05,BC01,BH09\n" + rows, "a.csv"))

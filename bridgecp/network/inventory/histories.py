@@ -1,0 +1,174 @@
+"""From all the rows of a bridge to one: its latest ratings, with gaps filled from earlier rows."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from bridgecp.display import counted
+from bridgecp.errors import warn
+
+from .codes import bare
+from .headings import EXTRAS, MEASURES, TEXT, YEARS
+from .rows import Cause, Inventory, because, fault_column
+
+_RECENT = 6  # years
+_HISTORY_SHARE = 0.1  # of bridges with several dates, above which a file is a history
+_STRAY_SHARE = 0.1  # of a history's bridges, below which its last dates are slips
+_INHERITED = [
+    name
+    for name in (*TEXT[1:], "owner_in_words", *MEASURES, *YEARS, *EXTRAS)
+    if name != "trucks_per_day"
+]
+
+
+def bridge_keys(table: pd.DataFrame) -> pd.Series:
+    """The same text for all rows of one bridge. IDs are unique only within a state.
+
+    A row without a state belongs to the state that has its ID, if only one does.
+    """
+    ids = table["bridge_id"]
+    states = table["state"].map({text: bare(text) for text in table["state"].unique()})
+    if (states == "").any() and (states != "").any():
+        known = states.mask(states == "").groupby(ids)
+        states = states.mask(
+            (states == "") & (known.transform("nunique") == 1), known.transform("first")
+        )
+    return states.astype(object) + "|" + ids
+
+
+def without_stray_dates(inventory: Inventory, keys: pd.Series) -> Inventory:
+    """A few dates in the future, or long after the rest of a history, are slips of the pen."""
+    table = inventory.table
+    years = np.floor(table["time"])
+    by_bridge = years.groupby(keys, sort=False)
+    latest, last_believed = by_bridge.max().dropna(), np.inf
+    if (latest > date.today().year).mean() <= 0.5:
+        last_believed = date.today().year
+    is_history = (by_bridge.nunique() > 1).mean() > _HISTORY_SHARE
+    if is_history:
+        usual = latest.quantile(1 - _STRAY_SHARE, interpolation="higher")
+        last_believed = min(last_believed, usual + _RECENT - 1)
+    is_stray = years > last_believed
+    if not is_stray.any():
+        return inventory
+    first = table[is_stray].iloc[0]
+    warn(
+        f"{inventory.file}: the date is not used in {counted(int(is_stray.sum()), 'row')}, as it "
+        f"lies in the future or long after all others. First, at line {first['line']}: "
+        f"{int(first['time'])}, for {first['bridge_id']}; correct it."
+    )
+    return replace(inventory, table=table.assign(time=table["time"].mask(is_stray)))
+
+
+def _newest_first(rows: pd.DataFrame, rating_columns: list[str]) -> pd.DataFrame:
+    """Of rows with one date, the lowest rated is first. The file's order plays no part."""
+    values = rows[[*rating_columns, *_INHERITED]]
+    content = pd.util.hash_pandas_object(values, index=False)
+    rows = rows.assign(lowest=rows[rating_columns].min(axis=1), content=content)
+    return rows.sort_values(["time", "lowest", "content"], ascending=[False, True, True])
+
+
+def _with_earlier_values(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """What each bridge's first of `rows` lacks, ratings aside, comes from its older ones."""
+    is_older = rows["time"] < rows.groupby("key")["time"].transform("first")
+    rows = rows[is_older | ~rows.duplicated("key")]
+    given = rows[_INHERITED].mask(rows[_INHERITED] == "")
+    latest = rows.drop_duplicates("key")
+    merged = given.groupby(rows["key"]).first().loc[latest["key"]].set_axis(latest.index)
+    has_own_size = latest[["length_m", "width_m"]].notna().all(axis=1)
+    merged.loc[has_own_size, "deck_area_m2"] = np.nan  # an older area may be of a narrower deck
+    table = table.copy()
+    table.update(merged)
+    return table
+
+
+def _superseded(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    """Why each row but a bridge's first is set aside."""
+    kept = rows.groupby("key")[["line", "time", "content"]].transform("first")
+    line, is_other = "line " + kept["line"].astype(str), rows.duplicated("key")
+    is_older = kept["time"] > rows["time"]
+    is_undated = kept["time"].notna() & rows["time"].isna()
+    of_same_year = np.floor(kept["time"]) == np.floor(rows["time"])
+    is_copy = is_other & (kept["content"] == rows["content"])
+    return [
+        because(
+            Cause.OLDER, "the bridge has a later inspection, on " + line, is_older & of_same_year
+        ),
+        because(Cause.OLDER, "the bridge has a later year, on " + line, is_older),
+        because(
+            Cause.UNDATED, "it has no date, and the bridge has a dated row on " + line, is_undated
+        ),
+        because(Cause.COPY, "it repeats the bridge of " + line, is_copy),
+        because(Cause.REPEATED_ID, "it repeats the bridge of " + line, is_other),
+    ]
+
+
+def _warn_of_stand_ins(inventory: Inventory) -> None:
+    """Of bridges that are planned from one row, while another that may be newer is unusable."""
+    doubtful = (Cause.BROKEN_LINE, Cause.NO_RATING, Cause.FAULTY_RATING, Cause.UNDATED)
+    skipped = inventory.skipped[inventory.skipped["cause"].isin(doubtful)]
+    pairs = skipped.merge(
+        inventory.table[["bridge_id", "time"]], on="bridge_id", suffixes=("", "_kept")
+    )
+    newer = pairs[~(pairs["time"] <= pairs["time_kept"])]
+    if len(newer):
+        first = newer.iloc[0]
+        warn(
+            f"{inventory.file}: for {counted(newer['bridge_id'].nunique(), 'bridge')}, an older "
+            f"rating may stand in for one that cannot be used. First, {first['bridge_id']} at "
+            f"line {first['line']}: {first['reason']}."
+        )
+
+
+def _without_faulty_measures(inventory: Inventory) -> Inventory:
+    """A size or a traffic count that cannot be read needs an earlier one in its place."""
+    for measure in MEASURES:
+        table = inventory.table
+        faults = table.get(fault_column(measure), pd.Series()).dropna()
+        is_mended = table[measure].notna()[faults.index]
+        if is_mended.any():
+            row = faults.index[is_mended][0]
+            warn(
+                f"{inventory.file}: for {counted(int(is_mended.sum()), 'bridge')}, {measure} is "
+                f"taken from an earlier row. First, at line {table['line'][row]}: {faults[row]}."
+            )
+        inventory = inventory.without(because(Cause.FAULTY_VALUE, faults[~is_mended]))
+    return inventory
+
+
+def _still_there(inventory: Inventory, is_history: bool) -> Inventory:
+    """A bridge that a history has long stopped listing is gone. Any other awaits inspection."""
+    years, last = np.floor(inventory.table["time"]), inventory.last_year
+    is_old = years <= (last or 0) - _RECENT
+    if is_history:
+        undated = inventory.skipped.loc[inventory.skipped["cause"] == Cause.UNDATED, "bridge_id"]
+        is_gone = is_old & ~inventory.table["bridge_id"].isin(undated)
+        seen = "it was last seen in " + years[is_gone].astype(int).astype(str)
+        reason = seen + f", and not in the {_RECENT} years to {last}"
+        return inventory.without(because(Cause.GONE, reason))
+    if is_old.any():
+        warn(
+            f"{inventory.file}: for {counted(int(is_old.sum()), 'bridge')} the last inspection is "
+            f"old, {_RECENT} or more years before {last}. Those ratings are taken as today's."
+        )
+    return inventory
+
+
+def latest_rows(inventory: Inventory, rating_columns: list[str]) -> Inventory:
+    """One row for each bridge that is still there."""
+    keys = bridge_keys(inventory.table)
+    inventory = without_stray_dates(inventory, keys)
+    table, with_several_dates = inventory.table, 0
+    if keys.duplicated().any():
+        rows = _newest_first(table.assign(key=keys)[keys.duplicated(keep=False)], rating_columns)
+        with_several_dates = (rows.groupby("key")["time"].nunique() > 1).sum()
+        inventory = replace(inventory, table=_with_earlier_values(table, rows))
+        inventory = inventory.without(*_superseded(rows))
+    is_history = with_several_dates > _HISTORY_SHARE * len(inventory.table)
+    last = table["time"].max()
+    inventory = replace(inventory, last_year=None if np.isnan(last) else int(last))
+    inventory = _still_there(_without_faulty_measures(inventory), is_history)
+    _warn_of_stand_ins(inventory)
+    return inventory

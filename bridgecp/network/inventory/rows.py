@@ -1,0 +1,100 @@
+"""An inventory as it is read: the rows that are kept, and those set aside, each with its cause."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bridgecp.errors import InputError, suggest
+from bridgecp.model import values
+
+
+class Cause(Enum):
+    """Why a row is not planned. Code decides by this; the row's `reason` is for people."""
+
+    FILTERED = auto()
+    OLDER = auto()
+    UNDATED = auto()
+    COPY = auto()
+    BENEATH = auto()
+    TOTAL = auto()
+    REPEATED_ID = auto()
+    BROKEN_LINE = auto()
+    NO_ID = auto()
+    NO_RATING = auto()
+    FAULTY_RATING = auto()
+    FAULTY_VALUE = auto()
+    NO_SIZE = auto()
+    GONE = auto()
+    INFEASIBLE = auto()
+
+
+class Filling(NamedTuple):
+    """A rule by which a gap in a column was filled, and the bridges that it was used for."""
+
+    column: str
+    rule: str
+    bridge_ids: pd.Series
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """`table` has the columns of a plain table, in metric units; `skipped` has the other rows."""
+
+    file: str
+    table: pd.DataFrame
+    skipped: pd.DataFrame
+    reading: str  # which heading was read as what
+    last_year: int | None = None  # of the latest rating, once bridges are chosen
+    fillings: tuple[Filling, ...] = ()
+
+    def without(self, *reasons: pd.DataFrame) -> "Inventory":
+        """Move rows to `skipped`. A row that has several reasons is given the first."""
+        every = pd.concat(reasons)
+        if every.empty:
+            return self
+        moved = self.table[["line", "bridge_id", "sheet", "time"]].join(
+            every[~every.index.duplicated()], how="right"
+        )
+        skipped = pd.concat([self.skipped, moved]).sort_values("line", kind="stable")
+        table = self.table.drop(index=moved.index).reset_index(drop=True)
+        return replace(self, table=table, skipped=skipped.reset_index(drop=True))
+
+    def why_absent(self, bridge_id: str) -> str:
+        """The end of a message about an ID that is not planned."""
+        own = self.skipped[self.skipped["bridge_id"] == bridge_id]
+        if own.empty:
+            return suggest(bridge_id, self.table["bridge_id"].head(20_000))
+        superseded = own["cause"].isin([Cause.BENEATH, Cause.OLDER, Cause.COPY, Cause.REPEATED_ID])
+        return f"it was skipped: {own['reason'][superseded.idxmin()]}."
+
+    def row_of(self, bridge_id: object) -> int:
+        name = values.text(str(bridge_id))
+        rows = np.flatnonzero(self.table["bridge_id"] == name)
+        if not rows.size:
+            remedy = self.why_absent(name)
+            raise InputError(f'{self.file}: no planned bridge has the ID "{name}"; {remedy}')
+        return int(rows[0])
+
+    def skipped_lines(self) -> pd.DataFrame:
+        """A row for each line that is not planned. With a column per year, a line is many rows."""
+        place = ["sheet", "line"]
+        planned = pd.MultiIndex.from_frame(self.table[place])
+        skipped = self.skipped[~pd.MultiIndex.from_frame(self.skipped[place]).isin(planned)]
+        skipped = skipped.drop_duplicates(place, keep="last", ignore_index=True)
+        if len({*self.table["sheet"].unique(), *skipped["sheet"].unique()}) > 1:
+            skipped["reason"] = "on sheet " + skipped["sheet"] + ", " + skipped["reason"]
+        return skipped
+
+
+def because(cause: Cause, reason: str | pd.Series, rows: pd.Series | None = None) -> pd.DataFrame:
+    """A reason for `Inventory.without`: for the `rows` that are true, or for all that have one."""
+    index = pd.Series(reason).index if rows is None else rows.index[rows]
+    return pd.DataFrame({"reason": reason, "cause": cause}, index, dtype=object)
+
+
+def fault_column(measure: str) -> str:
+    """Where a row says why this measure could not be read. It is absent if no row has to."""
+    return f"fault in {measure}"
