@@ -23,6 +23,13 @@ def frame(rows: Iterable[Sequence[Any]], columns: Sequence[str]) -> pd.DataFrame
     return pd.DataFrame(list(rows), columns=list(columns))
 
 
+def records(table: pd.DataFrame | None) -> list[dict[Any, Any]]:
+    """A table's rows as plain data for JSON, with None for what is missing."""
+    if table is None:
+        return []
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
 def money(amount: float, currency: str = "") -> str:
     digits = f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:,.2f}".removesuffix(".00")
     return f"{currency} {digits}".strip()

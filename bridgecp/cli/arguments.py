@@ -89,7 +89,7 @@ def _parser() -> argparse.ArgumentParser:
         add(f"--{name}", action="append", help=f"plan only this {name}; may be repeated")
     add("--nhs", action="store_true", help="plan only the National Highway System")
     add("--export", action="append", metavar="ID", help="also write this bridge to DIR/ID.yaml")
-    add = command("fit", "fit deterioration to past ratings", None, *rules)
+    add = command("fit", "fit deterioration to past ratings", None, *rules, "--json")
     add("files", type=Path, nargs="+", metavar="FILE", help="a history, or several years' files")
     add("--curve", action="store_true", help="fit the years at each rating, with a backtest")
     add("--out", type=Path, metavar="PATH", help="write the fitted policy here")

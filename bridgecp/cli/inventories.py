@@ -13,7 +13,7 @@ from bridgecp.network.budget.amounts import names_a_file
 from bridgecp.network.outputs.folder import FILES, export_names
 from bridgecp.plots.style import save
 
-from .console import keep_inputs, show, tell, writing
+from .console import keep_inputs, show, show_json, tell, writing
 
 _OPTIONS = "owner county state nhs mapping defer committed time_limit budget_time_limit"
 
@@ -52,14 +52,18 @@ def fit(given: Namespace) -> int:
         suffix_among(plot, ".png")
     keep_inputs(given.out, *given.files, given.policy, given.mapping)
     result = inventories.fit(given.files, given.policy, mapping=given.mapping, curve=given.curve)
-    parts: list[object] = [result.reading, result]
-    if result.backtest is not None:
-        parts.append(Table(result.backtest, result.backtest_in_words()))
+    written = []
     if plot:
-        parts.append(f"{writing(plot)}.")
-        save(plots.backtest(result), plot)
+        beside = plot.with_name(f"{plot.stem.removesuffix('-backtest')}-hindcast.png")
+        for path, draw in ((plot, plots.backtest), (beside, plots.hindcast)):
+            written.append(f"{writing(path)}.")
+            save(draw(result), path)
     if given.out:
-        parts.append(f"{writing(given.out)}; give it to --policy.")
+        written.append(f"{writing(given.out)}; give it to --policy.")
         result.policy.save(given.out)
-    show(*parts)
+    if given.json:
+        show_json(result.to_dict())
+        tell(*written)
+        return 0
+    show(result.reading, result, *result.checks(), *written)
     return 0

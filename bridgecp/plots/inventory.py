@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -16,12 +15,6 @@ from .style import BLUE, GREY, ORANGE, RED, styled
 
 def _in_millions(what: str, programme: Any) -> str:
     return f"{what} ({f'{programme.policy.currency} million'.strip()})"
-
-
-def _finish(ax: Axes, **labels: str) -> Any:
-    ax.set(**labels)
-    style.legend(ax)
-    return ax.figure
 
 
 @styled
@@ -41,7 +34,7 @@ def yearly_spending(programme: Any, *, ax: Axes | None = None) -> Any:
     ax.set_ylim(0, max(ax.get_ylim()[1], 1.05 * table["agency_cost"].max() / 1e6))
     style.thousands(ax.yaxis)
     title = "Agency spending by year, not discounted"
-    return _finish(ax, title=title, xlabel="Year", ylabel=_in_millions("Spending", programme))
+    return style.finish(ax, title=title, xlabel="Year", ylabel=_in_millions("Spending", programme))
 
 
 @styled
@@ -56,7 +49,7 @@ def poor_share(programme: Any, *, ax: Axes | None = None) -> Any:
             x=years, y=table[f"{column}_share"], label=name, color=colour, linestyle=dashes, ax=ax
         )
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
-    return _finish(
+    return style.finish(
         ax, title="Deck area in poor condition", xlabel="Year", ylabel="Share of deck area"
     )
 
@@ -77,7 +70,7 @@ def budget_cost(programme: Any, *, ax: Axes | None = None) -> Any:
         "xlabel": _in_millions("Yearly budget", programme),
         "ylabel": _in_millions("LCC", programme),
     }
-    return _finish(ax, title="What a tighter budget costs", **labels)
+    return style.finish(ax, title="What a tighter budget costs", **labels)
 
 
 @styled
@@ -103,33 +96,6 @@ def scenarios(programme: Any, *, ax: Axes | None = None) -> Any:
         )
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     ax.set_ylim(bottom=0)
-    return _finish(
+    return style.finish(
         ax, title="What each budget buys", xlabel="Year", ylabel="Deck area in poor condition"
-    )
-
-
-@styled
-def backtest(fit: Any, *, ax: Axes | None = None) -> Any:
-    """Forecast against observed shares that lose a point, from `fit(..., curve=True)`."""
-    if fit.backtest is None:
-        raise InputError("the fit has no backtest; fit it with curve=True.")
-    table = fit.backtest
-    ax, rows = style.axes(ax, 2 + 0.2 * len(table)), np.arange(len(table))
-    marks = {
-        "observed": ("Observed", "o", "black"),
-        "forecast": ("Fitted curves", "D", BLUE),
-        "given_policy": ("The given policy", "x", ORANGE),
-    }
-    ax.hlines(rows, table["observed_share"], table["forecast_share"], color=BLUE, linewidth=1)
-    for column, (name, marker, colour) in marks.items():
-        ax.plot(table[f"{column}_share"], rows, marker, color=colour, markersize=5, label=name)
-    named = table[["element", "rating", "intervals"]].to_numpy()
-    ax.set_yticks(
-        rows, [f"{name} at {rating:g} ({count:,} seen)" for name, rating, count in named], size=8
-    )
-    ax.set(xlim=(-0.03, 1.03), ylim=(len(table), -1))
-    ax.xaxis.set_major_formatter(ticker.PercentFormatter(1))
-    miss = "" if fit.mean_miss is None else f": mean miss {100 * fit.mean_miss:.1f} points"
-    return _finish(
-        ax, title=f"Backtest{miss}", xlabel="Share that lose a point between two inspections"
     )

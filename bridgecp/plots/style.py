@@ -155,3 +155,10 @@ def legend(ax: Axes, *entries: Any) -> None:
         borderaxespad=3.6,
         ncols=columns,
     )
+
+
+def finish(ax: Axes, **labels: str) -> Any:
+    """The figure, with these labels and its legend."""
+    ax.set(**labels)
+    legend(ax)
+    return ax.figure

@@ -1,26 +1,30 @@
 """`fit`: a policy's wear from an agency's own inspections."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
-from bridgecp.display import Tabular
+from bridgecp.display import Table, Tabular, records
 from bridgecp.errors import InputError
+from bridgecp.network.inventory.histories import bridge_keys, without_stray_dates
 from bridgecp.network.inventory.mapping import MappingLike, load_mapping
 from bridgecp.network.inventory.reading import read_inventory
 from bridgecp.network.inventory.sources import InventoryLike
 from bridgecp.network.policy import Policy, PolicyLike, load_policy
 
-from .curves import Ratings, backtest, mean_miss, observations, with_curves, years_at_ratings
-from .intervals import intervals, rate
+from .curves import Ratings, with_curves, years_at_ratings
+from .held_out import backtest, hindcast, mean_miss
+from .intervals import intervals, mean_rate
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit(Tabular):
     """`rates` has a row per element. `policy` is the given one with the fitted wear put in.
 
-    A fit of curves also has `curves` and `backtest`, each with a row per element and rating.
+    A fit of curves also has `curves` and `backtest`, each with a row per element and rating, and
+    `hindcast`.
     """
 
     rates: pd.DataFrame
@@ -29,48 +33,72 @@ class Fit(Tabular):
     reading: str = ""
     curves: pd.DataFrame | None = None
     backtest: pd.DataFrame | None = None
+    hindcast: pd.DataFrame | None = None
 
     @property
     def mean_miss(self) -> float | None:
         """Of the backtest's forecast shares."""
-        return None if self.backtest is None else mean_miss(self.backtest, "forecast_share")
+        return mean_miss(self.backtest, "forecast_share")
 
     @property
     def given_policy_mean_miss(self) -> float | None:
-        table = self.backtest
-        return None if table is None else mean_miss(table, "given_policy_share")
+        return mean_miss(self.backtest, "given_policy_share")
 
     def to_frame(self) -> pd.DataFrame:
         return self.rates if self.curves is None else self.curves
 
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `--json` prints it."""
+        tables = {
+            name: records(getattr(self, name))
+            for name in ("rates", "curves", "backtest", "hindcast")
+        }
+        figures = ("mean_miss", "given_policy_mean_miss", "unused_rows")
+        return tables | {name: getattr(self, name) for name in figures}
+
     def display_frame(self) -> pd.DataFrame:
         if self.curves is None:
             return self.rates
-        return self.curves[self.curves["intervals"] > 0].round(1)
+        return self.curves[self.curves["intervals"] > 0].round(
+            {"years": 1, "low": 1, "high": 1, "repair_rate": 3}
+        )
 
-    def backtest_in_words(self) -> str:
+    def checks(self) -> list[Table]:
+        """The backtest and the hindcast, each under what it means."""
+        if self.backtest is None or self.hindcast is None:
+            return []
         if self.mean_miss is None or self.given_policy_mean_miss is None:
-            return "There are too few bridges for a backtest."
-        return (
+            return [Table(self.backtest, "There are too few bridges for a backtest.")]
+        backtest = (
             "Backtest: fitted to half of the bridges, the share of the rest that lose a point.\n"
             f"The mean miss is {100 * self.mean_miss:.1f} percentage points; the given policy's is "
             f"{100 * self.given_policy_mean_miss:.1f}.\n"
-            "That vouches for shares of an inventory, not for the date of any one bridge."
+            "That tests shares of an inventory, not the date of any one bridge."
         )
+        hindcast = "Hindcast: the rest at their last inspection, forecast from their first."
+        shares = self.hindcast.rename(columns={"forecast": "forecast_share", "seen": "seen_share"})
+        return [
+            Table(self.backtest, backtest),
+            Table(shares.replace("deck_area", "deck area"), hindcast),
+        ]
 
     def headline(self) -> str:
-        what = "Condition lost per year" if self.curves is None else "Years spent at each rating"
-        lines = [
-            f"{what}, with 95% confidence intervals (low, high).",
-            "Intervals with a rise in rating or a reconstruction are set aside as repairs.",
-            "Repairs that left no such trace remain, so true wear is faster than these rates.",
-        ]
+        if self.curves is not None:
+            lines = [
+                "Years spent at each rating, with 95% confidence intervals (low, high).",
+                "Wear is fitted together with repairs, whose rate is a year for each element.",
+                "Ratings that were never seen keep the policy's own years.",
+            ]
+        else:
+            lines = [
+                "Condition lost per year, with 95% confidence intervals (low, high).",
+                "Intervals with a rise in rating or a reconstruction are set aside as repairs.",
+                "What remains wore slowly, so true wear is faster; --curve allows for that.",
+            ]
+            if kept := self.rates.loc[~(self.rates["rate"] > 0), "element"].tolist():
+                lines.append(f"No wear was seen, so the policy keeps its own: {', '.join(kept)}.")
         if self.unused_rows:
             lines.append(f"Rows that could not be used: {self.unused_rows:,}.")
-        if self.curves is not None:
-            lines.append("Ratings that were never seen keep the policy's own years.")
-        elif kept := self.rates.loc[~(self.rates["rate"] > 0), "element"].tolist():
-            lines.append(f"No wear was seen, so the policy keeps its own: {', '.join(kept)}.")
         return "\n".join(lines)
 
 
@@ -103,14 +131,13 @@ def fit(
             "there is no inventory to fit; give a history table, or two or more years."
         )
     history = pd.concat([each.table for each in read], ignore_index=True)
-    history["bridge"] = history["state"].str.lstrip("0") + "|" + history["bridge_id"]
+    history["bridge"] = bridge_keys(history)
+    history = without_stray_dates(replace(read[0], table=history), history["bridge"]).table
     unused = sum(len(each.skipped) for each in read) + int(history["time"].isna().sum())
     history = history.dropna(subset="time").sort_values("time", kind="stable")
-    tables = [intervals(history, element.name) for element in policy.elements]
-    rows = [(e.name, *rate(table)) for e, table in zip(policy.elements, tables, strict=True)]
-    rates = pd.DataFrame(
-        rows, columns=["element", "rate", "low", "high", "bridges", "intervals", "repairs"]
-    )
+    tables = [intervals(history, column) for column in policy.rating_columns]
+    rates = pd.DataFrame([mean_rate(table) for table in tables])
+    rates.insert(0, "element", [element.name for element in policy.elements])
     if not rates["intervals"].any():
         problem = "no bridge is rated at two dates"
         remedy = "give a table with a year column, or NBI files of two or more years"
@@ -122,8 +149,9 @@ def fit(
     if not curve:
         return Fit(rates, _with_rates(policy, rates["rate"]), unused, reading)
     ratings = Ratings.of(policy, history[policy.rating_columns].stack().dropna())
-    seen = [observations(table, ratings) for table in tables]
+    seen = [ratings.with_states(table) for table in tables]
     pairs = zip(policy.elements, seen, strict=True)
     years = pd.concat([years_at_ratings(*pair, ratings) for pair in pairs], ignore_index=True)
     fitted = with_curves(policy, years, ratings)
-    return Fit(rates, fitted, unused, reading, years, backtest(policy, seen, ratings))
+    checks = backtest(policy, seen, ratings), hindcast(policy, history, ratings)
+    return Fit(rates, fitted, unused, reading, years, *checks)

@@ -1,18 +1,27 @@
 """The intervals between a bridge's successive ratings, and the mean rate of wear over them."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from bridgecp.network.inventory.headings import YEARS
-from bridgecp.network.policy import rating_column
 
 
-def intervals(history: pd.DataFrame, element: str) -> pd.DataFrame:
-    """`bridge`, `years`, the ratings `before` and `after`, and whether it was `repaired`.
+class MeanRate(NamedTuple):
+    rate: float  # condition lost a year
+    low: float  # of its 95% confidence interval
+    high: float
+    bridges: int
+    intervals: int
+    repairs: int  # intervals that were set aside
 
-    The history is in order of time. A rise, or a recorded reconstruction, marks a repair.
+
+def intervals(history: pd.DataFrame, column: str) -> pd.DataFrame:
+    """`bridge`, `years`, the ratings `before` and `after`, and whether it was `rebuilt` between.
+
+    The history is in order of time.
     """
-    column = rating_column(element)
     rated = history[history[column].notna()].drop_duplicates(["bridge", "time"])
     before = rated.groupby("bridge")[["time", column]].shift()
     rebuilt = rated[list(YEARS)].max(axis=1)
@@ -21,19 +30,20 @@ def intervals(history: pd.DataFrame, element: str) -> pd.DataFrame:
         years=rated["time"] - before["time"],
         before=before[column],
         after=rated[column],
-        repaired=(rated[column] > before[column]) | was_rebuilt,
+        rebuilt=was_rebuilt,
     )
     return table[table["years"].notna()]
 
 
-def rate(table: pd.DataFrame) -> tuple[float, float, float, int, int, int]:
-    """Total fall over total time, with its interval and counts.
+def mean_rate(table: pd.DataFrame) -> MeanRate:
+    """Total fall over total time, in the intervals with no rise and no reconstruction.
 
     Whole-number ratings do not bias it: rounding cancels out.
     """
     from scipy import stats
 
-    kept = table[~table["repaired"]]
+    is_repaired = table["rebuilt"] | (table["after"] > table["before"])
+    kept = table[~is_repaired]
     bridges = (
         kept.assign(fall=kept["before"] - kept["after"]).groupby("bridge")[["years", "fall"]].sum()
     )
@@ -42,4 +52,4 @@ def rate(table: pd.DataFrame) -> tuple[float, float, float, int, int, int]:
     if count > 1:  # one bridge's intervals are not independent, so the bridge is the sampling unit
         variance = ((bridges["fall"] - mean * bridges["years"]) ** 2).sum() * count / (count - 1)
         half = stats.t.ppf(0.975, count - 1) * np.sqrt(variance) / years
-    return mean, mean - half, mean + half, count, len(kept), int(table["repaired"].sum())
+    return MeanRate(mean, mean - half, mean + half, count, len(kept), int(is_repaired.sum()))

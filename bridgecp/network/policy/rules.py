@@ -104,6 +104,7 @@ class Policy(Document):
     discount_rate: Rate
     window: Window
     poor_below: Measure
+    good_from: Measure | None = None
     scale: Annotated[tuple[float, float], BeforeValidator(_scale)] | None = None
     rating_step: Positive | None = None
     traffic_growth: Rate = 0.0
@@ -125,6 +126,9 @@ class Policy(Document):
             road = {"vehicles_per_day": 1.0, "length_m": 1.0, "detour_km": np.inf, "truck_share": 0}
             free_flowing = RoadValues.model_validate(given | {"queue": None})
             yield from rules.traffic_conflicts(free_flowing.traffic(road))
+        if self.good_from is not None and self.good_from < (self.poor_below or -np.inf):
+            problem = f"is {shown(self.good_from)}, below poor_below ({shown(self.poor_below)})"
+            yield ("good_from",), f"{problem}; raise it, so that no bridge is both good and poor."
         yield from rules.repeated_names(self.elements or (), ("elements",))
         for index, element in enumerate(self.elements or ()):
             at = "elements", index
@@ -145,6 +149,14 @@ class Policy(Document):
         if self.scale and (work.effect or 0) > self.scale[1]:
             problem = f"is {shown(work.effect)}, above the scale's {self.scale[1]:g}"
             yield (*at, "effect"), f"{problem}; correct one of the two."
+
+    def grades(self, ratings: Any) -> np.ndarray:
+        """0 for poor, 1 for fair and 2 for good. Without `good_from`, good is above the window."""
+        if self.good_from is None:
+            is_good = ratings > self.window.upper
+        else:
+            is_good = ratings >= self.good_from
+        return np.select([ratings < self.poor_below, is_good], [0, 2], 1)
 
     @property
     def rating_columns(self) -> list[str]:

@@ -1,0 +1,58 @@
+"""Figures of a fit of curves, as `bridgecp.network.fit(..., curve=True)` returns it."""
+
+from typing import Any
+
+import numpy as np
+import seaborn as sns
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from bridgecp.errors import InputError
+
+from . import style
+from .style import BLUE, GREY, ORANGE, styled
+
+
+@styled
+def backtest(fit: Any, *, ax: Axes | None = None) -> Any:
+    """Forecast against observed shares that lose a point, from `fit(..., curve=True)`."""
+    if fit.backtest is None:
+        raise InputError("the fit has no backtest; fit it with curve=True.")
+    table = fit.backtest
+    ax, rows = style.axes(ax, 2 + 0.2 * len(table)), np.arange(len(table))
+    marks = {
+        "observed": ("Observed", "o", "black"),
+        "forecast": ("Fitted curves", "D", BLUE),
+        "given_policy": ("The given policy", "x", ORANGE),
+    }
+    ax.hlines(rows, table["observed_share"], table["forecast_share"], color=BLUE, linewidth=1)
+    for column, (name, marker, colour) in marks.items():
+        ax.plot(table[f"{column}_share"], rows, marker, color=colour, markersize=5, label=name)
+    named = table[["element", "rating", "intervals"]].to_numpy()
+    ax.set_yticks(
+        rows, [f"{name} at {rating:g} ({count:,} seen)" for name, rating, count in named], size=8
+    )
+    ax.set(xlim=(-0.03, 1.03), ylim=(len(table), -1))
+    ax.xaxis.set_major_formatter(ticker.PercentFormatter(1))
+    miss = "" if fit.mean_miss is None else f": mean miss {100 * fit.mean_miss:.1f} points"
+    return style.finish(
+        ax, title=f"Backtest{miss}", xlabel="Share that lose a point between two inspections"
+    )
+
+
+@styled
+def hindcast(fit: Any, *, ax: Axes | None = None) -> Any:
+    """The good, fair and poor shares of the held-out bridges, forecast and seen."""
+    if fit.hindcast is None:
+        raise InputError("the fit has no hindcast; fit it with curve=True.")
+    ax, table = style.axes(ax), fit.hindcast
+    groups = table["condition"] + "\n" + table["by"].str.replace("_", " ")
+    bars = table.assign(group=groups).melt("group", ["forecast", "seen"])
+    sns.barplot(
+        bars, x="group", y="value", hue="variable", palette={"forecast": BLUE, "seen": GREY}, ax=ax
+    )
+    for group in ax.containers:
+        ax.bar_label(group, fmt="{:.1%}", size=8)  # type: ignore[arg-type]
+    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1, 0))
+    title = "Hindcast: held-out bridges at their last inspection"
+    return style.finish(ax, title=title, xlabel="", ylabel="Share")
