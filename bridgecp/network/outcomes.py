@@ -11,34 +11,8 @@ from bridgecp.parallel.cores import Mapper
 from bridgecp.results.reasons import reasons
 from bridgecp.search.arrays import NO_WORK, Batch, account
 
-from .fleet import Fleet
-
-
-class Steps(NamedTuple):
-    """Each wait of each element: from now or from a work, to its next work or to year T + 1."""
-
-    bridge: np.ndarray
-    element: np.ndarray
-    state: np.ndarray
-    since: np.ndarray
-    until: np.ndarray
-
-    @classmethod
-    def of(cls, plans: np.ndarray) -> "Steps":
-        ends = np.concatenate([plans != NO_WORK, np.ones((*plans.shape[:2], 1), bool)], axis=2)
-        b, e, until = np.nonzero(ends)
-        since = np.roll(until, 1) % plans.shape[2]  # after T + 1, the next element starts at 0
-        return cls(b, e, np.where(since > 0, plans[b, e, since] + 1, 0), since, until)
-
-    def take(self, rows: np.ndarray) -> "Steps":
-        return Steps(*(array[rows] for array in self))
-
-    def look_up(self, by_state: np.ndarray) -> np.ndarray:
-        return by_state[self.bridge, self.element, self.state]
-
-    def first_below(self, years_above: np.ndarray) -> np.ndarray:
-        """The first year in which the element is below that condition, if before `until`."""
-        return np.clip(self.since + self.look_up(years_above) + 1, self.since, self.until)
+from .bridge_arrays import BridgeArrays
+from .steps import Steps
 
 
 class Outcome(NamedTuple):
@@ -50,7 +24,7 @@ class Outcome(NamedTuple):
     slips: pd.DataFrame  # each step that is late or left undone
 
 
-def poor_area(fleet: Fleet, steps: Steps) -> np.ndarray:
+def poor_area(fleet: BridgeArrays, steps: Steps) -> np.ndarray:
     """[year] deck area on bridges with a poor element, after that year's works."""
     size = len(fleet), fleet.policy.horizon + 2
     first = steps.first_below(fleet.years_above(fleet.policy.poor_below))
@@ -72,7 +46,7 @@ def _cheapest_usable(batch: Batch, steps: Steps, year: np.ndarray) -> np.ndarray
     return np.where(usable, cost, dearest).min(axis=1)
 
 
-def _backlog(fleet: Fleet, batch: Batch, steps: Steps) -> np.ndarray:
+def _backlog(fleet: BridgeArrays, batch: Batch, steps: Steps) -> np.ndarray:
     """[year] what it would cost to work on every element that is below its window."""
     first = steps.first_below(fleet.years_above())
     counts = steps.until - first
@@ -83,7 +57,7 @@ def _backlog(fleet: Fleet, batch: Batch, steps: Steps) -> np.ndarray:
 
 
 def _works(
-    fleet: Fleet, batch: Batch, steps: Steps, plans: np.ndarray, free: np.ndarray
+    fleet: BridgeArrays, batch: Batch, steps: Steps, plans: np.ndarray, free: np.ndarray
 ) -> pd.DataFrame:
     """By bridge, year and element. The first of a closure's works carries its set-up cost."""
     steps = steps.take(np.flatnonzero(steps.until < plans.shape[2]))
@@ -118,9 +92,11 @@ def _slips(batch: Batch, steps: Steps) -> pd.DataFrame:
     return pd.DataFrame(columns | {"year": steps.until, "least_cost": cost})
 
 
-def _queues(fleet: Fleet, batch: Batch, plans: np.ndarray, works: pd.DataFrame) -> dict[str, Any]:
+def _queues(
+    fleet: BridgeArrays, batch: Batch, plans: np.ndarray, works: pd.DataFrame
+) -> dict[str, Any]:
     """By bridge: its user cost if nobody queued, and the longest wait at any of its works."""
-    bridges: Any = fleet.bridges()
+    bridges: Any = fleet.as_bridge()
     flowing = batch._replace(day_price=day_prices(bridges, queues=False))
     growth = money.traffic_growth(bridges)[: None if bridges.traffic_growth else 1]
     waits = queue.Closures(bridges.traffic, bridges.closure_hours, growth).longest_waits()
@@ -131,7 +107,9 @@ def _queues(fleet: Fleet, batch: Batch, plans: np.ndarray, works: pd.DataFrame) 
     return {"free_flow_cost": account(flowing, plans, True).user, "longest_wait_minutes": longest}
 
 
-def outcome_of(fleet: Fleet, batch: Batch, plans: np.ndarray, free: np.ndarray | None) -> Outcome:
+def outcome_of(
+    fleet: BridgeArrays, batch: Batch, plans: np.ndarray, free: np.ndarray | None
+) -> Outcome:
     """Of one batch. `free` is the plans without a budget; without them, works are not listed."""
     costs, steps = account(batch, plans, True), Steps.of(plans)
     bridges = dict(
@@ -162,12 +140,12 @@ def joined(parts: list[Outcome]) -> Outcome:
     return Outcome(pd.concat(bridges, ignore_index=True), total, stacked(works), stacked(slips))
 
 
-def _of_some(job: tuple[Fleet, np.ndarray, np.ndarray | None], stop: np.ndarray) -> Outcome:
+def _of_some(job: tuple[BridgeArrays, np.ndarray, np.ndarray | None], stop: np.ndarray) -> Outcome:
     return outcome_of(job[0], job[0].to_batch(), *job[1:])
 
 
 def outcome(
-    fleet: Fleet, plans: np.ndarray, run: Mapper, free: np.ndarray | None = None
+    fleet: BridgeArrays, plans: np.ndarray, run: Mapper, free: np.ndarray | None = None
 ) -> Outcome:
     jobs = [
         (fleet.take(rows), plans[rows], None if free is None else free[rows])

@@ -11,11 +11,11 @@ from bridgecp.model.money import NOISE
 from bridgecp.parallel.cores import Mapper, mapper
 
 from . import tables
+from .bridge_arrays import BridgeArrays
 from .budget.amounts import read_budget
 from .budget.pool import Clock
 from .budget.scenarios import Budgeted, Free, Limits, other_overdue_prices, plan_budgets
 from .commitments import read_commitments
-from .fleet import Fleet
 from .inventory.choosing_rows import Filters, choose_bridges
 from .inventory.defaults import count_filled, fill_gaps
 from .inventory.mapping import MappingLike, load_mapping
@@ -29,7 +29,7 @@ from .unbudgeted import Unbudgeted, solve_each, why_stuck
 
 
 def _budgeted(
-    fleet: Fleet,
+    fleet: BridgeArrays,
     solved: Unbudgeted,
     budget: np.ndarray | None,
     scenarios: list[float],
@@ -47,7 +47,9 @@ def _budgeted(
     return found, other_overdue_prices(fleet, chosen, budget, found.price, limits)
 
 
-def _results(fleet: Fleet, solved: Unbudgeted, found: Budgeted, run: Mapper) -> tuple[Any, ...]:
+def _results(
+    fleet: BridgeArrays, solved: Unbudgeted, found: Budgeted, run: Mapper
+) -> tuple[Any, ...]:
     """The programme's outcome, status and bound, and each bridge's status and LCCs."""
     result, own = solved.outcome, solved.outcome.bridges["lcc"]
     columns = {
@@ -117,7 +119,7 @@ def plan(
     promised = None
     if committed is not None:
         promised = read_commitments(committed, chosen, policy, amounts)
-    fleet = Fleet.of(records, policy, promised)
+    fleet = BridgeArrays.of(records, policy, promised)
     with mapper(workers, scheduler) as run:
         solved = solve_each(fleet, run, time_limit)
         if (stuck := solved.status == "infeasible").any():

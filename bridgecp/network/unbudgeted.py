@@ -11,8 +11,8 @@ from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.search.arrays import NO_WORK
 from bridgecp.search.engine import search_batch
 
+from .bridge_arrays import BridgeArrays
 from .commitments import committed_works
-from .fleet import Fleet
 from .outcomes import Outcome, Steps, joined, outcome_of, poor_area
 
 
@@ -25,7 +25,7 @@ class Unbudgeted(NamedTuple):
     outcome: Outcome
 
 
-def _solve_some(time_limit: float, fleet: Fleet, stop: np.ndarray) -> Unbudgeted:
+def _solve_some(time_limit: float, fleet: BridgeArrays, stop: np.ndarray) -> Unbudgeted:
     batch = fleet.to_batch()
     new, old = (search_batch(batch, shared, stop, time_limit) for shared in (True, False))
     others = old.plans, np.full_like(old.plans, NO_WORK)
@@ -39,7 +39,7 @@ def _solve_some(time_limit: float, fleet: Fleet, stop: np.ndarray) -> Unbudgeted
     )
 
 
-def solve_each(fleet: Fleet, run: Mapper, time_limit: float) -> Unbudgeted:
+def solve_each(fleet: BridgeArrays, run: Mapper, time_limit: float) -> Unbudgeted:
     done = run(partial(_solve_some, time_limit), [fleet.take(r) for r in fleet.parts()], "Bridges")
     *arrays, poor_areas, outcomes = zip(*done, strict=True)
     status, bound, traditional, plans = map(np.concatenate, arrays)
@@ -48,7 +48,7 @@ def solve_each(fleet: Fleet, run: Mapper, time_limit: float) -> Unbudgeted:
     )
 
 
-def why_stuck(records: pd.DataFrame, fleet: Fleet, stuck: np.ndarray) -> pd.Series:
+def why_stuck(records: pd.DataFrame, fleet: BridgeArrays, stuck: np.ndarray) -> pd.Series:
     """A reason for each infeasible bridge. Those with the same first windows have the same."""
     rows, reasons, known = np.flatnonzero(stuck), [], dict[bytes, str]()
     fleet = fleet.take(rows)

@@ -3,14 +3,14 @@
 import numpy as np
 
 from bridgecp.model.windows import condition_after
-from bridgecp.network.fleet import Fleet
+from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.network.policy import rating_column
 from bridgecp.parallel.cores import Mapper
 from bridgecp.search.arrays import NO_WORK
 from bridgecp.search.compiler import Entry
 
 
-def no_work(fleet: Fleet) -> np.ndarray:
+def no_work(fleet: BridgeArrays) -> np.ndarray:
     """Nothing beyond what is committed."""
     if fleet.committed is not None:
         return fleet.committed
@@ -34,7 +34,7 @@ def _afford(
             left, taken[n], closed[bridges[n]] = left - cost, True, True
 
 
-def _rules(fleet: Fleet, stop: np.ndarray) -> tuple[np.ndarray, ...]:
+def _rules(fleet: BridgeArrays, stop: np.ndarray) -> tuple[np.ndarray, ...]:
     """Windows, how long each treatment is usable, its cost, and that per year of life."""
     batch = fleet.to_batch()
     usable = np.take_along_axis(batch.usable, batch.tier[:, :, None, :], axis=3)
@@ -43,7 +43,7 @@ def _rules(fleet: Fleet, stop: np.ndarray) -> tuple[np.ndarray, ...]:
 
 
 def _conditions(
-    fleet: Fleet, b: np.ndarray, e: np.ndarray, state: np.ndarray, age: np.ndarray
+    fleet: BridgeArrays, b: np.ndarray, e: np.ndarray, state: np.ndarray, age: np.ndarray
 ) -> np.ndarray:
     conditions = np.zeros(len(b))
     for at, element in enumerate(fleet.policy.elements):
@@ -55,7 +55,7 @@ def _conditions(
     return conditions.round(9)
 
 
-def worst_first(fleet: Fleet, budget: np.ndarray, run: Mapper) -> np.ndarray:
+def worst_first(fleet: BridgeArrays, budget: np.ndarray, run: Mapper) -> np.ndarray:
     """Each year: the elements whose window has opened, lowest condition first, while money lasts.
 
     Each gets its usable treatment of least cost per year of life. Committed works come first.

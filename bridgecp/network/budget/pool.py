@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from bridgecp.network.fleet import BATCH, Fleet
+from bridgecp.network.bridge_arrays import PART_SIZE, BridgeArrays
 from bridgecp.parallel.cores import Mapper, chunks
 from bridgecp.search.arrays import Batch, Costs, account
 from bridgecp.search.engine import guess_batch, search_batch
@@ -71,7 +71,7 @@ class Pricing(NamedTuple):
 
 
 class _Job(NamedTuple):
-    fleet: Fleet
+    fleet: BridgeArrays
     noise: float | None  # on each bridge's prices; None asks for the exact search instead
     narrow: bool  # whether to narrow windows at random
     seed: int
@@ -106,7 +106,7 @@ def _price_some(
 
 
 def _account_some(
-    job: tuple[Fleet, np.ndarray], stop: np.ndarray
+    job: tuple[BridgeArrays, np.ndarray], stop: np.ndarray
 ) -> tuple[np.ndarray, sparse.csr_array]:
     costs = account(job[0].to_batch(), job[1], True)
     return costs.lcc, sparse.csr_array(costs.spending)
@@ -121,7 +121,7 @@ class Pool:
 
     def __init__(
         self,
-        fleet: Fleet,
+        fleet: BridgeArrays,
         free: np.ndarray,
         run: Mapper,
         time_limit: float,
@@ -176,7 +176,7 @@ class Pool:
     ) -> tuple[np.ndarray, Columns]:
         jobs = [
             _Job(self.fleet.take(bridges[part]), noise, narrow, int(self.random.integers(2**62)))
-            for part in chunks(len(bridges), BATCH)
+            for part in chunks(len(bridges), PART_SIZE)
         ]
         task = partial(_price_some, pricing, min(self.time_limit, self.clock.left()))
         *arrays, spending = zip(*self.run(task, jobs, ""), strict=True)
@@ -204,7 +204,7 @@ class Pool:
     def add_variety(self, pricing: Pricing) -> None:
         """Add other plans for the large bridges, which cannot be split the way prices assume."""
         weights = self.size + 1e-200
-        count = min(2 * BATCH, 100 * self.count)
+        count = min(2 * PART_SIZE, 100 * self.count)
         self._search(
             self.random.choice(self.count, count, p=weights / weights.sum()), pricing, 0.3, True
         )

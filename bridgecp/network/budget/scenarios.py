@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.model.money import NOISE, gap
-from bridgecp.network.fleet import Fleet
+from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.network.outcomes import Outcome, outcome
 from bridgecp.parallel.cores import Mapper
 from bridgecp.parallel.progress import progress
@@ -49,7 +49,12 @@ class Budgeted:
     price: np.ndarray | None = None
 
     def add(
-        self, name: str, fleet: Fleet, result: Outcome | None, status: str, bound: float = np.nan
+        self,
+        name: str,
+        fleet: BridgeArrays,
+        result: Outcome | None,
+        status: str,
+        bound: float = np.nan,
     ) -> None:
         """A scenario. Without overdue prices, one that leaves work late has no LCC to compare."""
         row: dict[str, Any] = {"scenario": name, "status": status}
@@ -65,14 +70,16 @@ class Budgeted:
         self.totals.append(row)
 
 
-def _totals(fleet: Fleet, result: Outcome) -> dict[str, float]:
+def _totals(fleet: BridgeArrays, result: Outcome) -> dict[str, float]:
     share = result.years["poor_area"][1:].mean() / fleet.area.sum()
     return {name: float(result.bridges[name].sum()) for name in _AMOUNTS} | {
         "mean_poor_share": share
     }
 
 
-def _allocator(fleet: Fleet, free: Free, limits: Limits, *baselines: np.ndarray) -> Allocator:
+def _allocator(
+    fleet: BridgeArrays, free: Free, limits: Limits, *baselines: np.ndarray
+) -> Allocator:
     fallbacks = [no_work(fleet), *baselines] if fleet.defers else []
     return Allocator(Pool(fleet, free.plans, *limits), free.bound, fallbacks)
 
@@ -88,7 +95,11 @@ def _tradeoff(allocator: Allocator, amounts: list[float]) -> pd.DataFrame:
 
 
 def plan_budgets(
-    fleet: Fleet, free: Free, budget: np.ndarray | None, scenarios: list[float], limits: Limits
+    fleet: BridgeArrays,
+    free: Free,
+    budget: np.ndarray | None,
+    scenarios: list[float],
+    limits: Limits,
 ) -> Budgeted:
     horizon, clock, found = fleet.policy.horizon, limits.clock, Budgeted()
     baselines = {"no work": no_work(fleet)}
@@ -118,13 +129,15 @@ def plan_budgets(
     return found
 
 
-def _solve_some(time_limit: float, fleet: Fleet, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _solve_some(
+    time_limit: float, fleet: BridgeArrays, stop: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     found = search_batch(fleet.to_batch(), True, stop, time_limit)
     return found.plans, found.bound
 
 
 def _plan_again(
-    fleet: Fleet, budget: np.ndarray | None, start: tuple[Any, np.ndarray], limits: Limits
+    fleet: BridgeArrays, budget: np.ndarray | None, start: tuple[Any, np.ndarray], limits: Limits
 ) -> Free:
     """From the prices and the plans of a like run."""
     task = partial(_solve_some, limits.time_limit)
@@ -151,7 +164,7 @@ def _movement(before: np.ndarray, after: np.ndarray) -> dict[str, float]:
 
 
 def other_overdue_prices(
-    fleet: Fleet, chosen: Free, budget: np.ndarray | None, price: Any, limits: Limits
+    fleet: BridgeArrays, chosen: Free, budget: np.ndarray | None, price: Any, limits: Limits
 ) -> pd.DataFrame:
     """The programme at half and at twice the overdue price, beside the `chosen` one.
 

@@ -1,0 +1,132 @@
+"""Many bridges under one policy, as arrays: no Python runs per bridge."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from bridgecp.model.bridge import Bridge
+from bridgecp.model.windows import years_left
+from bridgecp.optimise.batches import replacement_index, starts_of, to_batch
+from bridgecp.parallel.cores import Mapper, chunks
+from bridgecp.search.arrays import NO_WORK, Batch
+
+from .policy import Policy
+
+T = TypeVar("T")
+
+PART_SIZE = 900  # bridges that one core takes at a time
+
+_COLUMNS = (
+    "deck_area_m2", "length_m", "vehicles_per_day", "detour_km", "lanes", "directions",
+    "truck_share", "urban", "overdue_price",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class BridgeArrays:
+    policy: Policy
+    columns: dict[str, np.ndarray]  # of the inventory, without gaps
+    committed: np.ndarray | None  # a plan for each bridge
+
+    @classmethod
+    def of(
+        cls, table: pd.DataFrame, policy: Policy, committed: np.ndarray | None
+    ) -> "BridgeArrays":
+        wanted = (*_COLUMNS, *policy.rating_columns, *policy.inspected_columns)
+        names = [name for name in wanted if name in table]
+        return cls(policy, {name: table[name].to_numpy(float) for name in names}, committed)
+
+    def __len__(self) -> int:
+        return len(self.area)
+
+    @property
+    def area(self) -> np.ndarray:
+        return self.columns["deck_area_m2"]
+
+    @property
+    def defers(self) -> bool:
+        return "overdue_price" in self.columns
+
+    def take(self, rows: np.ndarray | slice) -> "BridgeArrays":
+        columns = {name: values[rows] for name, values in self.columns.items()}
+        committed = None if self.committed is None else self.committed[rows]
+        return BridgeArrays(self.policy, columns, committed)
+
+    def parts(self) -> list[slice]:
+        return chunks(len(self), PART_SIZE)
+
+    def in_parts(
+        self, run: Mapper, task: Callable[..., T], *by_bridge: np.ndarray, label: str = ""
+    ) -> T:
+        """Split the bridges, run `task(bridges, *by_bridge, stop)` on each part, and join."""
+        parts = [
+            (self.take(rows), *(array[rows] for array in by_bridge))
+            for rows in chunks(len(self), PART_SIZE)
+        ]
+        return _joined(run(partial(_run_part, task), parts, label))
+
+    def with_overdue_price(self, multiple: float) -> "BridgeArrays":
+        price = multiple * self.columns["overdue_price"]
+        return replace(self, columns=self.columns | {"overdue_price": price})
+
+    def no_work(self) -> np.ndarray:
+        """A plan for each bridge with nothing beyond what is committed."""
+        if self.committed is not None:
+            return self.committed
+        shape = len(self), len(self.policy.elements), self.policy.horizon + 1
+        return np.full(shape, NO_WORK, np.int8)
+
+    def as_bridge(self) -> Bridge:
+        """One bridge whose numbers are arrays."""
+        return self.policy.bridges(self.columns)
+
+    def to_batch(self) -> Batch:
+        batch = to_batch([self.as_bridge()], copies=len(self))
+        if self.committed is not None:
+            batch.committed[:] = self.committed
+            promised = self.committed[:, 0] == replacement_index(self.policy)
+            batch.replace_in[promised.any(axis=1)] = promised[promised.any(axis=1)]
+        return batch
+
+    def inspected_below_window(self) -> np.ndarray:
+        """[bridge, element] whether its rating, as inspected, was below the window already."""
+        ratings = np.column_stack([self.columns[name] for name in self.policy.inspected_columns])
+        return ratings < [self.policy.lower(element) for element in self.policy.elements]
+
+    def years_above(self, least: float | None = None) -> np.ndarray:
+        """[bridge, element, state] whole years at or above a condition; by default the window's."""
+        bridge = self.as_bridge()
+        starts = [starts_of(bridge, element) for element in bridge.elements]
+        years = np.full((len(self), len(starts), 1 + max(map(max, starts))), bridge.horizon)
+        for e, element in enumerate(bridge.elements):
+            floor = bridge.range(element)[1] if least is None else least
+            is_present = ~np.isnan(element.condition)
+            for state, (condition, factor) in starts[e].items():
+                condition = condition if state else condition[is_present]
+                years[is_present, e, state] = years_left(
+                    element.deterioration, condition, floor, factor
+                )
+        return years
+
+
+def _run_part(task: Callable[..., T], part: tuple[Any, ...], stop: np.ndarray) -> T:
+    return task(*part, stop)
+
+
+def _joined(results: list[Any]) -> Any:
+    """Tables by year are added up, and all else is stacked. A named tuple goes field by field."""
+    first = results[0]
+    if isinstance(first, tuple):
+        return type(first)(*(_joined(list(field)) for field in zip(*results, strict=True)))
+    if isinstance(first, pd.DataFrame) and first.index.name == "year":
+        return sum(results[1:], first)
+    if isinstance(first, pd.DataFrame):
+        return pd.concat(results, ignore_index=True)
+    if sparse.issparse(first):
+        return sparse.vstack(results, format="csr")
+    return np.concatenate(results)
