@@ -18,6 +18,7 @@ import bridgecp
 from bridgecp.network.budget.arcflow import ArcFlow
 from bridgecp.notebook import Explorer
 from bridgecp.optimise.batches import to_batch
+from bridgecp.search.arrays import NEVER
 from bridgecp.search.graph import TIE_DISCOUNT, graph_of
 
 from .bridges import synthetic
@@ -30,11 +31,12 @@ def _beside_highs(bridge: bridgecp.Bridge, limit: float) -> tuple[float, float, 
     """Seconds and gap of `solve`, and of HiGHS without the time to build its model."""
     ours, result = timed(lambda: bridgecp.solve(bridge, time_limit=limit))
     model = ArcFlow()
-    graph = graph_of(to_batch([bridge]), 0, True)
+    batch = to_batch([bridge])
+    graph = graph_of(batch, 0, True, NEVER)
     # HiGHS gets the plain costs: it need not break ties, and whole numbers help it prune.
     plain = 1 / (1 - TIE_DISCOUNT * np.arange(bridge.horizon + 1))[:, None]
     cost, closure = (graph.cost * plain).round(6), (graph.closure * plain).round(6)
-    model.add_bridge(0, graph._replace(cost=cost, closure=closure))
+    model.add_bridge(0, batch, graph._replace(cost=cost, closure=closure))
     highs = model.to_highs(limit)
     start = time.perf_counter()
     highs.run()

@@ -53,6 +53,13 @@ def write(tmp_path):
 
 
 @pytest.fixture
+def no_side_tables(monkeypatch):
+    """Plan only the budgets asked for. Other budgets and overdue prices take most of the time."""
+    monkeypatch.setattr("bridgecp.network.budget.scenarios._TRADEOFF", ())
+    monkeypatch.setattr("bridgecp.network.planning.other_overdue_prices", lambda *_: None)
+
+
+@pytest.fixture
 def ctrl_c():
     """Call it to press Ctrl-C a second later."""
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none

@@ -12,9 +12,10 @@ from bridgecp.parallel.cores import Mapper, mapper
 
 from . import tables
 from .bridge_arrays import BridgeArrays
+from .budget.allocation import BoundedPlans
 from .budget.amounts import read_budget
-from .budget.pool import Clock
-from .budget.scenarios import Budgeted, Free, Limits, other_overdue_prices, plan_budgets
+from .budget.limits import Clock, Limits
+from .budget.scenarios import Budgeted, other_overdue_prices, plan_budgets
 from .commitments import read_commitments
 from .inventory.choosing_rows import Filters, choose_bridges
 from .inventory.defaults import count_filled, fill_gaps
@@ -36,12 +37,12 @@ def _budgeted(
     limits: Limits,
 ) -> tuple[Budgeted, pd.DataFrame | None]:
     """All that goes beyond each bridge's own best plan."""
-    chosen = Free(solved.plans, float(solved.bound.sum()))
+    chosen = BoundedPlans(solved.plans, float(solved.bound.sum()))
     found = Budgeted()
     if budget is not None or scenarios:
         found = plan_budgets(fleet, chosen, budget, scenarios, limits)
     if found.allocation:
-        chosen = Free(found.allocation.chosen.plans, found.allocation.bound)
+        chosen = BoundedPlans(found.allocation.chosen.plans, found.allocation.bound)
     if not fleet.defers:
         return found, None
     return found, other_overdue_prices(fleet, chosen, budget, found.price, limits)
@@ -131,7 +132,7 @@ def plan(
             chosen, fleet = chosen.without(because(Cause.INFEASIBLE, reasons)), fleet.take(~stuck)
             records = chosen.table
             solved = solve_each(fleet, run, time_limit)
-        limits = Limits(run, time_limit, Clock(budget_time_limit))
+        limits = Limits(run, time_limit, Clock(budget_time_limit), carry_over=False)
         found, overdue_prices = _budgeted(fleet, solved, amounts, levels, limits)
         result, status, bound, results = _results(fleet, solved, found, run)
     area = float(fleet.area.sum())

@@ -10,7 +10,7 @@ import numpy as np
 
 from bridgecp.errors import InputError, checked
 from bridgecp.files.decimals import Decimals
-from bridgecp.files.table import Source, heading_key
+from bridgecp.files.table import Source, among
 from bridgecp.model import values
 
 _COLUMNS = ("year", "budget")
@@ -18,9 +18,9 @@ _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 def _from_table(path: Path) -> dict[Any, Any]:
-    table = Source.read(path).table(
-        lambda h: key if (key := heading_key(h)) in _COLUMNS else None, _COLUMNS
-    )
+    source = Source.read(path)
+    table = source.table(among(*_COLUMNS), _COLUMNS)
+    source.warn_of_other_sheets(table)
     decimals = Decimals([], table.columns["budget"], table.separator)
     amounts, faults = {}, list[str]()
     for line, row in table.rows():
@@ -29,13 +29,12 @@ def _from_table(path: Path) -> dict[Any, Any]:
             year = checked(f"{place} year", values.whole(1, 9999), row.get("year"))
             if year in amounts:
                 raise InputError(f"{place} year {year} is given again; keep one row.")
-            amounts[year] = checked(
-                f"{place} budget", values.amount, decimals.with_point(row.get("budget"), True)
-            )
+            typed = decimals.with_point(row.get("budget"), True)
+            amounts[year] = checked(f"{place} budget", values.amount, typed)
+        except InputError as error:
+            faults += error.faults
         except ValueError as error:
-            faults += (
-                error.faults if isinstance(error, InputError) else [f"{place} budget {error}."]
-            )
+            faults.append(f"{place} budget {error}.")
     if faults:
         raise InputError(*faults)
     return amounts
@@ -48,6 +47,11 @@ def names_a_file(budget: Any) -> bool:
 def level(amount: float, horizon: int) -> np.ndarray:
     """The same amount in each of the years 1..T."""
     return np.r_[0.0, np.full(horizon, amount)]
+
+
+def so_far(by_year: np.ndarray, carry_over: bool) -> np.ndarray:
+    """Budget or spending as they are compared: by year or, with `carry_over`, so far."""
+    return by_year.cumsum() if carry_over else by_year
 
 
 def read_budget(given: Any, horizon: int, start_year: int | None) -> np.ndarray:

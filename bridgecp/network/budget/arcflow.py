@@ -2,7 +2,8 @@
 
 Each element sends one unit of flow from now to the horizon through its works. A binary says
 "closed for at least this grade in this year", and the flow through an element's treatments of at
-least that grade may not exceed it.
+least that grade may not exceed it. Another says "replaced in this year", and all of every
+element's flow then passes through that.
 """
 
 from collections import defaultdict
@@ -12,8 +13,8 @@ import highspy
 import numpy as np
 
 from bridgecp.errors import InternalError
-from bridgecp.search.arrays import NO_WORK
-from bridgecp.search.graph import Graph, last_years
+from bridgecp.search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, Batch
+from bridgecp.search.graph import Graph, last_years, replacement_cost, residual_value
 
 Terms = Iterable[tuple[int, float]]
 
@@ -25,6 +26,7 @@ class ArcFlow:
         self.rows: list[tuple[float, float, list[tuple[int, float]]]] = []
         self.works: dict[tuple[int, int, int, int], int] = {}  # (bridge, e, t, k) -> column
         self.closed: dict[tuple[int, int], int] = {}  # (bridge, t) -> column of "any closure"
+        self.replaced: dict[tuple[int, int], int] = {}  # (bridge, t) -> column
 
     def column(self, cost: float, integer: bool = False) -> int:
         if integer:
@@ -35,38 +37,66 @@ class ArcFlow:
     def row(self, low: float, high: float, terms: Terms) -> None:
         self.rows.append((low, high, list(terms)))
 
-    def add_bridge(self, b: int, graph: Graph, whole_works: bool = False) -> None:
-        """Flow is whole by itself once closures are, unless other rows tie works together."""
-        users: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
-        end = graph.cost.shape[1]
-        for e in range(len(graph.cost)):
-            balance: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
-            last = last_years(graph, e).tolist()
-            for t, k in np.argwhere(np.isfinite(graph.cost[e])).tolist():
-                waits = (graph.overdue[e, k + 1 if t else 0] * graph.discount[t]).tolist()
-                arcs = []
-                for tier, final in enumerate(last[t][k]):
-                    # Only tier 0 leads past the horizon.
-                    for year in range(graph.earliest[e, t, k], min(final + 1, end + (tier == 0))):
-                        arcs.append((self.column(waits[year - t]), 1.0))
-                        balance[year, tier].append(arcs[-1])
-                if t == 0:
-                    self.row(1, 1, arcs)
-                    continue
-                work = self.works[b, e, t, k] = self.column(graph.cost[e, t, k], whole_works)
-                self.row(0, 0, [*arcs, (work, -1)])
-                balance[t, int(graph.tier[e, t, k])].append((work, -1))
-                if graph.grade[e, t, k]:
-                    users[t, e].append((int(graph.grade[e, t, k]), work))
-            for (year, _), terms in balance.items():
-                if year < end:
-                    self.row(0, 0, terms)
-        for t in range(1, end):
-            self._add_closures(b, t, graph, [users[t, e] for e in range(len(graph.cost))])
+    def add_bridge(self, b: int, batch: Batch, graph: Graph, whole_works: bool = False) -> None:
+        """The graph is that of NEVER.
 
-    def _add_closures(
-        self, b: int, t: int, graph: Graph, users: list[list[tuple[int, int]]]
+        Flow is whole by itself once closures are, unless other rows tie works together.
+        """
+        elements, end, _ = graph.cost.shape
+        costs = {t: replacement_cost(batch, b, t) for t in range(1, end)}
+        replaced = {t: self.column(cost, True) for t, cost in costs.items() if cost < np.inf}
+        if batch.replacement[b] != NO_REPLACEMENT:
+            self.row(0 if batch.replace_in[b, NEVER] else 1, 1, ((c, 1) for c in replaced.values()))
+        self.replaced |= {(b, t): column for t, column in replaced.items()}
+        for e in range(elements):
+            self._add_element(b, e, batch, graph, replaced, whole_works)
+        for t in range(1, end):
+            self._add_closures(b, t, graph)
+
+    def _add_element(
+        self, b: int, e: int, batch: Batch, graph: Graph, replaced: dict[int, int], whole: bool
     ) -> None:
+        end, last = graph.cost.shape[1], last_years(graph, e).tolist()
+        arriving: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)  # year, tier
+        renewed = {t: [(column, -1.0)] for t, column in replaced.items()}
+
+        def steps_from(t: int, k: int, may_be_replaced: bool = True) -> list[tuple[int, float]]:
+            waits, arcs = (graph.overdue[e, k + 1 if t else 0] * graph.discount[t]).tolist(), []
+            for tier, final in enumerate(last[t][k]):
+                # Only tier 0 leads past the horizon.
+                for year in range(graph.earliest[e, t, k], min(final + 1, end + (tier == 0))):
+                    arcs.append((self.column(waits[year - t]), 1.0))
+                    arriving[year, tier].append(arcs[-1])
+            # A work before a replacement gives back the residual value that its cost allows for.
+            is_last = t and graph.earliest[e, t, k] == end
+            refund = residual_value(batch, b, e, t, k) if is_last else 0.0
+            for year in replaced if may_be_replaced else ():
+                if t < year <= graph.latest[e, t, k]:
+                    arcs.append((self.column(waits[year - t] + refund), 1.0))
+                    renewed[year].append(arcs[-1])
+            return arcs
+
+        self.row(1, 1, steps_from(0, 0))
+        for t, k in np.argwhere(np.isfinite(graph.cost[e]))[1:].tolist():
+            arcs = steps_from(t, k)
+            work = self.works[b, e, t, k] = self.column(graph.cost[e, t, k], whole)
+            self.row(0, 0, [*arcs, (work, -1)])
+            arriving[t, int(graph.tier[e, t, k])].append((work, -1))
+        for t, column in replaced.items():
+            self.row(0, 0, [*steps_from(t, batch.replacement[b], False), (column, -1)])
+            self.row(0, 0, renewed[t])
+        for (year, _), terms in arriving.items():
+            if year < end:
+                self.row(0, 0, terms)
+
+    def _add_closures(self, b: int, t: int, graph: Graph) -> None:
+        users = [
+            [
+                (int(graph.grade[e, t, k]), self.works[b, e, t, k])
+                for k in np.flatnonzero(grades).tolist()
+            ]
+            for e, grades in enumerate(graph.grade[:, t])
+        ]
         at_least, below = {}, 0
         for grade in sorted({grade for works in users for grade, _ in works}):
             at_least[grade] = self.column(graph.closure[t, grade] - graph.closure[t, below], True)
@@ -104,10 +134,13 @@ class ArcFlow:
             raise InternalError("HiGHS refused the integer programme")
         return highs
 
-    def plans(self, highs: highspy.Highs, shape: tuple[int, ...]) -> np.ndarray:
+    def plans(self, highs: highspy.Highs, batch: Batch) -> np.ndarray:
         chosen = highs.getSolution().col_value
-        plans = np.full(shape, NO_WORK, np.int8)
+        plans = np.full(batch.committed.shape, NO_WORK, np.int8)
         for (b, e, t, k), column in self.works.items():
             if chosen[column] > 0.5:
                 plans[b, e, t] = k
+        for (b, t), column in self.replaced.items():
+            if chosen[column] > 0.5:
+                plans[b, :, t] = batch.replacement[b]
         return plans

@@ -1,41 +1,23 @@
 """Candidate plans for each bridge, found by putting a price on each year's spending."""
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from bridgecp.network.bridge_arrays import PART_SIZE, BridgeArrays
-from bridgecp.parallel.cores import Mapper, chunks
-from bridgecp.search.arrays import Batch, Costs, account
+from bridgecp.search.arrays import Batch, account
 from bridgecp.search.engine import guess_batch, search_batch
 
+from .amounts import so_far
+from .limits import Limits
+
 SAMPLE = 5000  # bridges that stand for an inventory of more than three times as many
-
-
-class Clock:
-    """The time that a budget run has left. `cut_short` says whether anything was given up."""
-
-    def __init__(self, seconds: float) -> None:
-        self.deadline, self.cut_short = time.monotonic() + seconds, False
-
-    def left(self) -> float:
-        return max(self.deadline - time.monotonic(), 0.0)
-
-    @contextmanager
-    def part(self, share: float) -> Iterator[None]:
-        """Within this, only a share of the time that is left counts."""
-        deadline, self.deadline = self.deadline, time.monotonic() + share * self.left()
-        yield
-        self.deadline = deadline
-
-    def is_up(self) -> bool:
-        self.cut_short |= not self.left()
-        return not self.left()
+_TRIES = 60  # for a bridge whose plan overspends on its own
 
 
 class Columns(NamedTuple):
@@ -53,9 +35,17 @@ class Columns(NamedTuple):
     def starts(self) -> np.ndarray:
         return np.flatnonzero(np.diff(self.bridge, prepend=-1))
 
+    def running_totals(self) -> np.ndarray:
+        """For each amount in `spending.data`, what its plan has spent by then."""
+        spending = self.spending.tocoo()
+        return pd.Series(spending.data).groupby(spending.row).cumsum().to_numpy()
+
 
 class Pricing(NamedTuple):
-    """Minimise weight × LCC + Σ price × spending, with no single work above the year's limit."""
+    """Minimise weight × LCC + Σ price × spending, with no single work above the year's limit.
+
+    The limit is the year's budget or, if money is carried over, the budget so far.
+    """
 
     weight: float
     price: np.ndarray
@@ -70,71 +60,96 @@ class Pricing(NamedTuple):
         )
 
 
-class _Job(NamedTuple):
-    fleet: BridgeArrays
-    noise: float | None  # on each bridge's prices; None asks for the exact search instead
-    narrow: bool  # whether to narrow windows at random
-    seed: int
+class _Priced(NamedTuple):
+    """A plan for each bridge. Its bound is infinite if the bridge has none."""
+
+    bound: np.ndarray
+    plans: np.ndarray
+    lcc: np.ndarray
+    spending: sparse.csr_array
+
+    @classmethod
+    def of(cls, batch: Batch, plans: np.ndarray, bound: np.ndarray) -> "_Priced":
+        costs = account(batch, plans, True)
+        return cls(bound, plans, costs.lcc, sparse.csr_array(costs.spending))
+
+
+class BestPlans(NamedTuple):
+    bounds: np.ndarray  # for each bridge, on its priced cost
+    columns: Columns
 
 
 def _narrowed(batch: Batch, random: np.random.Generator) -> Batch:
-    """Some windows cut down at random, which pulls works apart that prices would keep together."""
+    """Windows cut down at random, which pulls works apart that prices would keep together."""
     low, high = batch.window[..., 0], batch.window[..., 1].copy()
     low = np.where(random.random(low.shape) < 0.4, random.integers(low, high + 1), low)
     # A first deadline inside the horizon may come forward too; one beyond it would add a work.
-    first = high[..., 0]
-    sooner = (first < batch.limit.shape[1]) & (random.random(first.shape) < 0.3)
-    sooner &= (batch.committed < 0).all(axis=2)
+    first, end = high[..., 0], batch.limit.shape[1]
+    is_free = (first < end) & (batch.committed < 0).all(axis=2)
+    sooner = is_free & (random.random(first.shape) < 0.3)
     high[..., 0] = np.where(sooner, random.integers(low[..., 0], first + 1), first)
-    return batch._replace(window=np.stack([low, high], axis=-1))
+    # An element that may be late can be held back, even beyond its deadline.
+    held_back = is_free & batch.may_wait & (random.random(first.shape) < 0.2)
+    until = 1 + (random.random(first.shape) ** 2 * (end - 1)).astype(int)
+    low[..., 0] = np.where(held_back, np.maximum(low[..., 0], until), low[..., 0])
+    # Closing some years moves works to their next best.
+    is_closed = random.random(batch.limit.shape) < random.random((len(low), 1)) ** 2
+    is_closed &= (batch.committed < 0).all(axis=1)
+    limit = np.where(is_closed, -1.0, batch.limit)
+    return batch._replace(window=np.stack([low, high], axis=-1), limit=limit)
 
 
-def _price_some(
-    pricing: Pricing, time_limit: float, job: _Job, stop: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, sparse.csr_array]:
-    batch, random = job.fleet.to_batch(), np.random.default_rng(job.seed)
+def _solve_part(
+    pricing: Pricing, time_limit: float, bridges: BridgeArrays, seeds: np.ndarray, stop: np.ndarray
+) -> _Priced:
+    batch = bridges.to_batch()
+    found = search_batch(pricing.applied_to(batch), True, stop, time_limit)
+    return _Priced.of(batch, found.plans, found.bound)
+
+
+def _guess_part(
+    pricing: Pricing,
+    noise: float,
+    narrow: bool,
+    bridges: BridgeArrays,
+    seeds: np.ndarray,
+    stop: np.ndarray,
+) -> _Priced:
+    """Good plans, at prices that `noise` blurs for each bridge, perhaps in narrowed windows."""
+    batch, random = bridges.to_batch(), np.random.default_rng(seeds[0])
     priced = pricing.applied_to(batch)
-    if job.noise is None:
-        plans, _, bound, _ = search_batch(priced, True, stop, time_limit)
-    else:
-        spread = job.noise * random.random((len(batch.cost), 1))
-        priced.agency_price[:] *= np.exp(spread * random.standard_normal(batch.limit.shape))
-        plans, exists = guess_batch(_narrowed(priced, random) if job.narrow else priced, stop)
-        bound = np.where(exists, -np.inf, np.inf)
-    costs = account(batch, plans, True)
-    return bound, plans, costs.lcc, sparse.csr_array(costs.spending)
+    spread = noise * random.random((len(bridges), 1))
+    priced.agency_price[:] *= np.exp(spread * random.standard_normal(batch.limit.shape))
+    plans, exists = guess_batch(_narrowed(priced, random) if narrow else priced, stop)
+    return _Priced.of(batch, plans, np.where(exists, -np.inf, np.inf))
 
 
-def _account_some(
-    job: tuple[BridgeArrays, np.ndarray], stop: np.ndarray
-) -> tuple[np.ndarray, sparse.csr_array]:
-    costs = account(job[0].to_batch(), job[1], True)
-    return costs.lcc, sparse.csr_array(costs.spending)
+def _account_part(bridges: BridgeArrays, plans: np.ndarray, stop: np.ndarray) -> _Priced:
+    return _Priced.of(bridges.to_batch(), plans, np.zeros(len(plans)))
 
 
 class Pool:
-    """Starts from the `free` plans, each bridge's own optimum.
+    """Starts from each bridge's own best plan.
 
-    A typical year's spending is its `unit` of money. In a sample, each bridge's amounts are
-    multiplied by its weight, the number of bridges that it stands for.
+    A typical year's spending is its `unit` of money, and a bridge's `size` is all that its own plan
+    spends. In a sample, each bridge's amounts are multiplied by its weight, the number of bridges
+    that it stands for.
     """
 
     def __init__(
         self,
-        fleet: BridgeArrays,
-        free: np.ndarray,
-        run: Mapper,
-        time_limit: float,
-        clock: Clock,
+        bridges: BridgeArrays,
+        own_plans: np.ndarray,
+        limits: Limits,
         weights: np.ndarray | None = None,
     ) -> None:
-        self.fleet, self.run, self.time_limit, self.clock = fleet, run, time_limit, clock
-        self.count, self.horizon = len(fleet), fleet.policy.horizon
+        self.bridges, self.limits, self.clock = bridges, limits, limits.clock
+        self.count, self.horizon = len(bridges), bridges.policy.horizon
         self.weights = np.ones(self.count) if weights is None else weights
         self.random = np.random.default_rng(0)
-        self.salt = self.random.integers(2**62, size=free[0].size)
-        self.columns = self.free = self.priced(free)
-        self.size = self.free.spending.sum(axis=1)
+        self.salt = self.random.integers(2**62, size=own_plans[0].size)
+        self.columns = self.own = self.priced(own_plans)
+        self.size = self.own.spending.sum(axis=1)
         self.unit = float(self.size.sum()) / self.horizon or 1.0
 
     @cached_property
@@ -147,67 +162,64 @@ class Pool:
             return None
         size = self.size + 0.05 * self.size.mean()  # prices can bring work to a bridge with none
         chance = np.minimum(SAMPLE * size / size.sum(), 1)
-        first_year = (self.free.plans >= 0).any(axis=1).argmax(axis=1)
-        order = np.lexsort((self.free.lcc / np.maximum(self.size, 1), first_year))
-        drawn = np.sort(order[np.diff(np.floor(chance[order].cumsum() + 0.5), prepend=0) > 0])
-        rest = self.run, self.time_limit, self.clock, 1 / chance[drawn]
-        return Pool(self.fleet.take(drawn), self.free.plans[drawn], *rest)
+        first_year = (self.own.plans >= 0).any(axis=1).argmax(axis=1)
+        order = np.lexsort((self.own.lcc / np.maximum(self.size, 1), first_year))
+        drawn_so_far = np.floor(chance[order].cumsum() + 0.5)
+        drawn = np.sort(order[np.diff(drawn_so_far, prepend=0) > 0])
+        return Pool(self.bridges.take(drawn), self.own.plans[drawn], self.limits, 1 / chance[drawn])
 
-    def _columns(
-        self, bridges: np.ndarray, plans: np.ndarray, lcc: np.ndarray, spending: sparse.csr_array
-    ) -> Columns:
-        weights = self.weights[bridges]
+    def so_far(self, by_year: np.ndarray) -> np.ndarray:
+        return so_far(by_year, self.limits.carry_over)
+
+    def _columns(self, rows: np.ndarray, priced: _Priced) -> Columns:
+        weights, spending = self.weights[rows], priced.spending
         spending.data *= np.repeat(weights, np.diff(spending.indptr))
-        keys = np.einsum("ij,j->i", plans.reshape(len(plans), -1), self.salt) + bridges
-        return Columns(bridges, lcc * weights, spending, plans, keys)
+        keys = np.einsum("ij,j->i", priced.plans.reshape(len(rows), -1), self.salt) + rows
+        return Columns(rows, priced.lcc * weights, spending, priced.plans, keys)
 
-    def columns_of(self, bridges: np.ndarray, plans: np.ndarray, costs: Costs) -> Columns:
-        return self._columns(bridges, plans, costs.lcc, sparse.csr_array(costs.spending))
+    def priced(self, plans: np.ndarray, rows: np.ndarray | None = None) -> Columns:
+        """A given plan for each bridge, or for those in `rows`."""
+        rows = np.arange(self.count) if rows is None else rows
+        priced = self.bridges.take(rows).in_parts(self.limits.run, _account_part, plans)
+        return self._columns(rows, priced)
 
-    def priced(self, plans: np.ndarray) -> Columns:
-        """A given plan for each bridge."""
-        jobs = [(self.fleet.take(rows), plans[rows]) for rows in self.fleet.parts()]
-        lcc, spending = zip(*self.run(_account_some, jobs, ""), strict=True)
-        stacked = sparse.vstack(spending, format="csr")
-        return self._columns(np.arange(self.count), plans, np.concatenate(lcc), stacked)
-
-    def _search(
-        self, bridges: np.ndarray, pricing: Pricing, noise: float | None, narrow: bool
-    ) -> tuple[np.ndarray, Columns]:
-        jobs = [
-            _Job(self.fleet.take(bridges[part]), noise, narrow, int(self.random.integers(2**62)))
-            for part in chunks(len(bridges), PART_SIZE)
-        ]
-        task = partial(_price_some, pricing, min(self.time_limit, self.clock.left()))
-        *arrays, spending = zip(*self.run(task, jobs, ""), strict=True)
-        bound, plans, lcc = map(np.concatenate, arrays)
-        found = self._columns(bridges, plans, lcc, sparse.vstack(spending, format="csr"))
-        self.add(found.take(np.flatnonzero(bound < np.inf)))
-        return bound * self.weights[bridges], found
+    def _add_found(self, rows: np.ndarray, task: Callable[..., _Priced]) -> BestPlans:
+        seeds = self.random.integers(2**62, size=math.ceil(len(rows) / PART_SIZE))
+        seed_of_part = np.repeat(seeds, PART_SIZE)
+        priced = self.bridges.take(rows).in_parts(self.limits.run, task, seed_of_part)
+        found = self._columns(rows, priced)
+        self.add(found.take(np.flatnonzero(priced.bound < np.inf)))
+        return BestPlans(priced.bound * self.weights[rows], found)
 
     def add(self, new: Columns) -> None:
         joined = Columns._make(
             sparse.vstack(pair, format="csr") if sparse.issparse(pair[0]) else np.concatenate(pair)
             for pair in zip(self.columns, new, strict=True)
         )
-        distinct = np.sort(np.unique(joined.key, return_index=True)[1])
+        _, first_of_each = np.unique(joined.key, return_index=True)
+        distinct = np.sort(first_of_each)
         self.columns = joined.take(distinct[np.argsort(joined.bridge[distinct], kind="stable")])
 
-    def add_best(self, pricing: Pricing) -> tuple[np.ndarray, Columns]:
-        """Add each bridge's best plan at these prices. Returns their lower bounds, and them."""
-        return self._search(np.arange(self.count), pricing, None, False)
+    def add_best(self, pricing: Pricing) -> BestPlans:
+        """Add each bridge's best plan at these prices."""
+        task = partial(_solve_part, pricing, self.limits.for_one_bridge())
+        return self._add_found(np.arange(self.count), task)
 
     def add_good(self, pricing: Pricing, noise: float) -> None:
         """Add a good plan for each bridge. Noise keeps like bridges from picking the same years."""
-        self._search(np.arange(self.count), pricing, noise, False)
+        found = self._add_found(np.arange(self.count), partial(_guess_part, pricing, noise, False))
+        # Works that each fit a year's money may not fit together. Such bridges get more tries.
+        too_dear = np.flatnonzero(~self._fits(found.columns, pricing.limit))
+        if len(too_dear):
+            tries = min(_TRIES, math.ceil(PART_SIZE / len(too_dear)))
+            self._add_found(too_dear.repeat(tries), partial(_guess_part, pricing, noise, True))
 
     def add_variety(self, pricing: Pricing) -> None:
         """Add other plans for the large bridges, which cannot be split the way prices assume."""
         weights = self.size + 1e-200
         count = min(2 * PART_SIZE, 100 * self.count)
-        self._search(
-            self.random.choice(self.count, count, p=weights / weights.sum()), pricing, 0.3, True
-        )
+        drawn = self.random.choice(self.count, count, p=weights / weights.sum())
+        self._add_found(drawn, partial(_guess_part, pricing, 0.3, True))
 
     def prune(self, pricing: Pricing) -> None:
         """Keep each bridge's best plans at these prices: a dozen, and more for large bridges."""
@@ -218,11 +230,17 @@ class Pool:
         room = 12 + 20_000 * self.size / (self.unit * self.horizon)
         self.columns = columns.take(order[places < room[columns.bridge]])
 
-    def within(self, budget: np.ndarray) -> Columns:
-        """The plans that fit the budget on their own; all of a bridge's, if none does."""
-        columns = self.columns
+    def _fits(self, columns: Columns, limit: np.ndarray) -> np.ndarray:
+        """Whether each plan keeps to the limits on its own."""
         spending = columns.spending.tocoo()
+        amounts = columns.running_totals() if self.limits.carry_over else spending.data
         fits = np.ones(len(columns.lcc), bool)
-        fits[spending.row[spending.data > budget[spending.col]]] = False
+        fits[spending.row[amounts > limit[spending.col] + 0.005]] = False
+        return fits
+
+    def within(self, limit: np.ndarray) -> Columns:
+        """The plans that keep to the limits on their own; all of a bridge's, if none does."""
+        columns = self.columns
+        fits = self._fits(columns, limit)
         served = np.bincount(columns.bridge, fits, self.count) > 0
         return columns.take(np.flatnonzero(fits | ~served[columns.bridge]))

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,31 +11,18 @@ import pandas as pd
 from bridgecp.model.money import NOISE, gap
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.network.outcomes import Outcome, outcome
-from bridgecp.parallel.cores import Mapper
 from bridgecp.parallel.progress import progress
 from bridgecp.search.arrays import NO_WORK
 from bridgecp.search.engine import search_batch
 
-from .allocation import Allocation, Allocator, yearly
+from .allocation import AGAIN, QUICK, THOROUGH, Allocation, Allocator, BoundedPlans
 from .amounts import level
 from .baselines import no_work, worst_first
-from .pool import SAMPLE, Clock, Pool
+from .limits import Limits
+from .pool import SAMPLE
 
 _TRADEOFF = (2, 1.5, 1.25, 1.1, 1)  # level budgets, as multiples of the smallest that works
 _AMOUNTS = ["lcc", "agency_cost", "user_cost", "residual_value", "overdue_cost"]
-
-
-class Free(NamedTuple):
-    """Each bridge's own best plan, and a lower bound on their LCC."""
-
-    plans: np.ndarray
-    bound: float
-
-
-class Limits(NamedTuple):
-    run: Mapper
-    time_limit: float  # for one bridge
-    clock: Clock
 
 
 @dataclass
@@ -78,15 +65,17 @@ def _totals(fleet: BridgeArrays, result: Outcome) -> dict[str, float]:
 
 
 def _allocator(
-    fleet: BridgeArrays, free: Free, limits: Limits, *baselines: np.ndarray
+    fleet: BridgeArrays, free: BoundedPlans, limits: Limits, *baselines: np.ndarray
 ) -> Allocator:
-    fallbacks = [no_work(fleet), *baselines] if fleet.defers else []
-    return Allocator(Pool(fleet, free.plans, *limits), free.bound, fallbacks)
+    allocator = Allocator(fleet, free, limits)
+    for plans in baselines:
+        allocator.must_beat(plans)
+    return allocator
 
 
 def _tradeoff(allocator: Allocator, amounts: list[float]) -> pd.DataFrame:
-    free, rows = allocator.pool.free, []
-    peak = float(yearly(free).max())
+    free, rows = allocator.pool.own, []
+    peak = allocator.level_needed(free)
     for amount in [*sorted({each for each in amounts if each < peak}), peak]:
         chosen, status, bound = allocator.result(level(amount, allocator.pool.horizon))
         if status in ("optimal", "feasible"):
@@ -96,7 +85,7 @@ def _tradeoff(allocator: Allocator, amounts: list[float]) -> pd.DataFrame:
 
 def plan_budgets(
     fleet: BridgeArrays,
-    free: Free,
+    free: BoundedPlans,
     budget: np.ndarray | None,
     scenarios: list[float],
     limits: Limits,
@@ -110,9 +99,9 @@ def plan_budgets(
         found.smallest, found.smallest_bound = allocator.smallest_level()
     own = [] if budget is None or np.ptp(budget[1:]) else [float(budget[1])]
     others = [] if fleet.defers else [math.ceil(n * found.smallest) for n in _TRADEOFF]
-    jobs = [] if budget is None else [(budget, 3, True)]
-    jobs += [(level(x, horizon), 3, True) for x in sorted({*scenarios} - {*own}, reverse=True)]
-    jobs += [(level(amount, horizon), 1, False) for amount in others]
+    jobs = [] if budget is None else [(budget, THOROUGH)]
+    jobs += [(level(x, horizon), THOROUGH) for x in sorted({*scenarios} - {*own}, reverse=True)]
+    jobs += [(level(amount, horizon), QUICK) for amount in others]
     for job in progress(jobs, len(jobs), "Budgets"):
         allocator.plan(*job)
         found.price = allocator.price if found.price is None else found.price
@@ -138,19 +127,19 @@ def _solve_some(
 
 def _plan_again(
     fleet: BridgeArrays, budget: np.ndarray | None, start: tuple[Any, np.ndarray], limits: Limits
-) -> Free:
+) -> BoundedPlans:
     """From the prices and the plans of a like run."""
     task = partial(_solve_some, limits.time_limit)
     done = limits.run(task, [fleet.take(rows) for rows in fleet.parts()], "")
     plans, bounds = map(np.concatenate, zip(*done, strict=True))
-    free = Free(plans, float(bounds.sum()))
+    free = BoundedPlans(plans, float(bounds.sum()))
     if budget is None:
         return free
     allocator = _allocator(fleet, free, limits, start[1])
     allocator.price = start[0]
-    allocator.plan(budget, 2, prove=True)
+    allocator.plan(budget, AGAIN)
     chosen, _, bound = allocator.result(budget)
-    return Free(chosen.plans, bound)
+    return BoundedPlans(chosen.plans, bound)
 
 
 def _movement(before: np.ndarray, after: np.ndarray) -> dict[str, float]:
@@ -164,7 +153,7 @@ def _movement(before: np.ndarray, after: np.ndarray) -> dict[str, float]:
 
 
 def other_overdue_prices(
-    fleet: BridgeArrays, chosen: Free, budget: np.ndarray | None, price: Any, limits: Limits
+    fleet: BridgeArrays, chosen: BoundedPlans, budget: np.ndarray | None, price: Any, limits: Limits
 ) -> pd.DataFrame:
     """The programme at half and at twice the overdue price, beside the `chosen` one.
 

@@ -18,6 +18,7 @@ def programme():
     )
 
 
+@pytest.mark.usefixtures("no_side_tables")
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("highs", [True, False])
 def test_deferral_against_an_integer_programme(seed, highs, monkeypatch):

@@ -1,0 +1,39 @@
+"""The cores and the time that planning may use, and whether it may carry money over."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from bridgecp.parallel.cores import Mapper
+
+
+class Clock:
+    """The time that a budget run has left. `cut_short` says whether anything was given up."""
+
+    def __init__(self, seconds: float) -> None:
+        self.deadline, self.cut_short = time.monotonic() + seconds, False
+
+    def left(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    @contextmanager
+    def part(self, share: float) -> Iterator[None]:
+        """Within this, only a share of the time that is left counts."""
+        deadline, self.deadline = self.deadline, time.monotonic() + share * self.left()
+        yield
+        self.deadline = deadline
+
+    def is_up(self) -> bool:
+        self.cut_short |= not self.left()
+        return not self.left()
+
+
+class Limits(NamedTuple):
+    run: Mapper
+    time_limit: float  # seconds for one bridge
+    clock: Clock  # for all the work on budgets
+    carry_over: bool  # whether what a year does not spend is kept
+
+    def for_one_bridge(self) -> float:
+        return min(self.time_limit, self.clock.left())
