@@ -17,9 +17,9 @@ from bridgecp.search.engine import search_batch
 
 from .allocation import AGAIN, QUICK, THOROUGH, Allocation, Allocator, BoundedPlans
 from .amounts import level
-from .baselines import no_work, worst_first
 from .limits import Limits
 from .pool import SAMPLE
+from .worst_first import worst_first
 
 _TRADEOFF = (2, 1.5, 1.25, 1.1, 1)  # level budgets, as multiples of the smallest that works
 _AMOUNTS = ["lcc", "agency_cost", "user_cost", "residual_value", "overdue_cost"]
@@ -91,9 +91,9 @@ def plan_budgets(
     limits: Limits,
 ) -> Budgeted:
     horizon, clock, found = fleet.policy.horizon, limits.clock, Budgeted()
-    baselines = {"no work": no_work(fleet)}
+    baselines = {"no work": fleet.no_work()}
     if budget is not None:
-        baselines["worst first"] = worst_first(fleet, budget, limits.run)
+        baselines["worst first"] = worst_first(fleet, budget, limits.carry_over, limits.run)
     allocator = _allocator(fleet, free, limits, *list(baselines.values())[1:])
     with clock.part(1 / 3):
         found.smallest, found.smallest_bound = allocator.smallest_level()
@@ -165,9 +165,9 @@ def other_overdue_prices(
         drawn = np.sort(np.argsort(fleet.area, kind="stable")[step // 2 :: step])
         fleet, share = fleet.take(drawn), fleet.area[drawn].sum() / fleet.area.sum()
         if budget is not None:
-            promised = outcome(fleet, no_work(fleet), limits.run).years["agency_cost"]
+            promised = outcome(fleet, fleet.no_work(), limits.run).years["agency_cost"]
             budget = np.maximum(budget * share, promised.to_numpy().round(2))
-        chosen = _plan_again(fleet, budget, (price, no_work(fleet)), limits)
+        chosen = _plan_again(fleet, budget, (price, fleet.no_work()), limits)
     for multiple in (0.5, 1.0, 2.0):
         if multiple != 1 and limits.clock.is_up():
             continue

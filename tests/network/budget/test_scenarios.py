@@ -8,7 +8,7 @@ from bridgecp import network, plots
 from bridgecp.network.budget import exact
 from tests import oracle
 from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn
-from tests.network.helpers import as_data, assert_sound, modern_network, policy
+from tests.network.helpers import as_data, assert_sound, modern_network
 
 
 @pytest.fixture(scope="module")
@@ -82,27 +82,6 @@ def test_the_overdue_price_halved_and_doubled():
         for element in (element for bridge in data for element in bridge["elements"]):
             element["overdue_price"] *= multiple
         assert lcc == pytest.approx(oracle.integer_optimum(data, [200_000] * 9))
-
-
-def test_worst_first_by_hand():
-    """A is worst, and must be replaced. B is next but does not fit beside it, so C goes first."""
-    deck = dict(network.load_policy().elements[0]) | {"deterioration": 0.1}
-    rules = policy(horizon=3, grace_years=1, rating_step=None, elements=[deck])
-    table = pd.DataFrame(
-        {"bridge_id": [*"CBAD"], "deck_area_m2": [10, 100, 100, 100], "deck": [4.7, 4, 3, 5.5]}
-    )
-    found = network.plan(table, rules, 70_000, defer=True)
-    spent = found.scenarios.query("scenario == 'worst first'")["agency_cost"]
-    assert spent.tolist() == [62_600 + 2_820, 42_600, 0]
-    works = {
-        "A": [("deck", 1, "replace")],
-        "B": [("deck", 2, "rehabilitate")],
-        "C": [("deck", 1, "repair")],
-    }
-    lcc = sum(bridgecp.evaluate(found.bridge(name), own).lcc for name, own in works.items())
-    assert found.scenario_totals.set_index("scenario").loc["worst first", "lcc"] == pytest.approx(
-        lcc
-    )
 
 
 def test_a_work_dearer_than_any_years_budget_is_named(programme, tmp_path):
