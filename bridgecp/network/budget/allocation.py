@@ -12,11 +12,14 @@ from bridgecp.search.graph import TIE_DISCOUNT
 from .amounts import level
 from .dual import raise_bound
 from .exact import solve_exactly
+from .exchanges import exchanged
 from .limits import Limits
 from .pool import Columns, Pool, Pricing
 from .rounding import choose
 
 _LOOSE = 1.004  # a plan this far above its bound is worth more effort
+_TURNS = 3000  # exchanges tried at a time, for each bridge with work and each level of effort
+_MOST_TURNS = 800_000
 _THRIFT = 0.02  # weight of the LCC while the only aim is to fit
 
 
@@ -164,6 +167,18 @@ class Allocator:
         self._round(budget, pricing, tries=3)
         return bool(hopeless or multiple > 1 + 1e-6)
 
+    def _exchange(self, budget: np.ndarray, pricing: Pricing, bound: float, effort: int) -> None:
+        pool, lccs = self.pool, list[float]()
+        for _ in range(0 if pool.sample else effort**2):
+            best = self._best_of(self.known, budget)
+            lccs.append(best.lcc.sum())
+            has_stalled = len(lccs) > 3 and lccs[-1] == lccs[-4]
+            if lccs[-1] <= _LOOSE * bound or has_stalled or pool.clock.is_up():
+                return
+            pool.add_variety(pricing)
+            turns = effort * min(_TURNS * int(np.count_nonzero(pool.size)), _MOST_TURNS)
+            self.known.append(exchanged(pool, best, pricing, turns))
+
     def _improve(self, budget: np.ndarray, effort: int) -> float:
         """Seek cheaper programmes than the known one that fits. Returns a lower bound."""
         pool = self.pool
@@ -181,6 +196,7 @@ class Allocator:
                 found = self._round(budget, pricing._replace(weight=weight), tries)
                 if not self._excess(found, budget) or pool.clock.is_up():
                     break
+            self._exchange(budget, pricing, bound, effort)
         return bound
 
     def plan(self, budget: np.ndarray, effort: Effort) -> None:
