@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 MOST_ROWS_SHOWN = 200
 _ALIGNED = [f"padding:.2em .5em;text-align:{side}" for side in ("left", "right")]
 _MONEY_WORDS = {"cost", "lcc", "saving", "value", "budget", "euac", "bound", "shortfall", "backlog"}
-_MONEY_WORDS |= {"spending"}
+_MONEY_WORDS |= {"spending", "carried"}
+_LARGE_NUMBERS = {1e12: "trillion", 1e9: "billion", 1e6: "million", 1: ""}
 
 
 def frame(rows: Iterable[Sequence[Any]], columns: Sequence[str]) -> pd.DataFrame:
@@ -33,6 +34,27 @@ def records(table: pd.DataFrame | None) -> list[dict[Any, Any]]:
 def money(amount: float, currency: str = "") -> str:
     digits = f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:,.2f}".removesuffix(".00")
     return f"{currency} {digits}".strip()
+
+
+def about(amount: float, currency: str = "") -> str:
+    """A sum to three significant figures, for prose: 1.42 billion, 86.7 million, 450,000."""
+    rounded = float(f"{amount:.3g}") + 0.0
+    size, word = next((s, w) for s, w in _LARGE_NUMBERS.items() if abs(rounded) >= s or s == 1)
+    digits = f"{rounded / size:,.0f}" if abs(rounded / size) >= 100 else f"{rounded / size:#.3g}"
+    return f"{currency} {digits if rounded else 0} {word}".strip()
+
+
+class _Rounded(float):
+    """A sum that a table shows as `about` does."""
+
+
+def in_round_sums(table: pd.DataFrame) -> pd.DataFrame:
+    """The table as people are shown it, with each column of money to three significant figures."""
+    import pandas as pd
+
+    sums = [name for name in table if kind_of(str(name)) == "money"]
+    rounded = {name: pd.Series([*map(_Rounded, table[name])], table.index, object) for name in sums}
+    return table.assign(**rounded)
 
 
 def counted(count: int, thing: str) -> str:
@@ -69,6 +91,8 @@ def _cell(column: str, value: Any) -> str:
         return "yes" if value else "no"
     if not isinstance(value, Real):
         return str(value)
+    if isinstance(value, _Rounded):
+        return about(value)
     number, kind = float(value), kind_of(column)
     if kind == "year":
         return f"{number:.0f}"

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from pydantic import BaseModel
 
 from bridgecp import plots
-from bridgecp.display import html_table, money
+from bridgecp.display import about, html_table, in_round_sums, money
 from bridgecp.model.parts import Curve
 from bridgecp.plots.style import input_label, input_value, png
 from bridgecp.version import __version__
@@ -35,7 +35,8 @@ def render(template: str, **context: Any) -> str:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    pages.filters |= {"figure": _figure, "table": _table, "money": money}
+    pages.filters |= {"figure": _figure, "table": _table, "money": money, "about": about}
+    pages.filters["sums"] = lambda table: _table(in_round_sums(table))
     return pages.get_template(template).render(version=__version__, plots=plots, **context)
 
 

@@ -1,0 +1,15 @@
+import pytest
+
+from bridgecp.display import about
+
+
+@pytest.mark.parametrize(
+    ("amount", "words"),
+    [
+        (1_423_045_535, "1.42 billion"), (86_664_513, "86.7 million"), (999_600, "1.00 million"),
+        (449_951, "450,000"), (-5_071_000, "-5.07 million"), (18.74, "18.7"), (99.97, "100"), (0,
+        "0"),
+    ],
+)  # fmt: skip
+def test_three_significant_figures(amount, words):
+    assert about(amount) == words
