@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator
 
 from bridgecp import examples
-from bridgecp.errors import shown
+from bridgecp.errors import InputError, shown
 from bridgecp.files.output import write_text
 from bridgecp.files.table import heading_key
 from bridgecp.files.yaml_file import dump_yaml, read_yaml
@@ -171,6 +171,36 @@ class Policy(Document):
         """Its scale or, without one, from 0 to the best condition that it names."""
         best = max(treatment.effect for each in self.elements for treatment in each.treatments)
         return self.scale or (min(0, self.window.lower), best)
+
+    @property
+    def run_out(self) -> range:
+        """The last years, in which a plan stops caring for what comes after its horizon."""
+        return range(self.horizon + 1 - min(10, self.horizon // 5), self.horizon + 1)
+
+    @property
+    def first_years(self) -> int:
+        """How many years the headlines are about: ten, or fewer to keep out of the run-out."""
+        return min(10, self.run_out.start - 1)
+
+    def dated(self, year: Any) -> Any:
+        """Years from now as people are shown them: as calendar years, if those are known."""
+        return year + (self.start_year or 0)
+
+    def years_from_now(self, name: str, typed: int) -> int:
+        """A year of the horizon, which may be typed as a calendar year."""
+        start = self.start_year
+        if typed > 1000 and not start:
+            remedy = "write 1 for next year, or give the policy a start_year"
+            raise InputError(
+                f"{name} is {typed}, but there is no start_year to count from; {remedy}."
+            )
+        year = typed - start if start and typed > 1000 else typed
+        if not 1 <= year <= self.horizon:
+            dated = f", or {start + 1} to {start + self.horizon}" if start else ""
+            raise InputError(
+                f"{name} is {typed}, outside the horizon; write 1 to {self.horizon}{dated}."
+            )
+        return year
 
     def lower(self, element: RatedElement) -> float:
         return (element.window or self.window).lower
