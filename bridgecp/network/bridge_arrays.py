@@ -57,9 +57,6 @@ class BridgeArrays:
         committed = None if self.committed is None else self.committed[rows]
         return BridgeArrays(self.policy, columns, committed)
 
-    def parts(self) -> list[slice]:
-        return chunks(len(self), PART_SIZE)
-
     def in_parts(
         self, run: Mapper, task: Callable[..., T], *by_bridge: np.ndarray, label: str = ""
     ) -> T:

@@ -1,23 +1,26 @@
 """A programme in plain sentences, for the terminal, the report and the workbook alike."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from bridgecp.display import counted, money
 from bridgecp.results.schedule import bound_in_words
 
-from .findings import Findings
+if TYPE_CHECKING:
+    from bridgecp.network.programme import Programme
 
 
-def _year(found: Findings, year: float) -> str:
+def _year(found: Programme, year: float) -> str:
     start = found.policy.start_year
     return f"{start + year:.0f}" if start else f"year {year:.0f}"
 
 
-def _money(found: Findings, amount: float | None) -> str:
+def _money(found: Programme, amount: float | None) -> str:
     return money(amount or 0, found.policy.currency)
 
 
-def _no_plan(found: Findings) -> list[str]:
+def _no_plan(found: Programme) -> list[str]:
     proof = "That is proven" if found.status == "infeasible" else "That none exists is not proven"
     short = found.years.loc[found.years["shortfall"] > 0, ["year", "shortfall"]].to_numpy()
     years = "; ".join(f"year {year:.0f} by {money(amount)}" for year, amount in short[:5])
@@ -29,7 +32,7 @@ def _no_plan(found: Findings) -> list[str]:
     ]
 
 
-def spending(found: Findings) -> list[str]:
+def spending(found: Programme) -> list[str]:
     costs, horizon = found.years.set_index("year")["agency_cost"], found.policy.horizon
     if found.works.empty:
         return [f"No work is planned in {horizon} years."]
@@ -43,7 +46,7 @@ def spending(found: Findings) -> list[str]:
     ]
 
 
-def condition(found: Findings, summary: dict[str, Any]) -> list[str]:
+def condition(found: Programme, summary: dict[str, Any]) -> list[str]:
     poor, last = found.poor["concurrent_share"], _year(found, found.policy.horizon)
     lines = [
         f"Poor deck area goes from {poor.iloc[0]:.1%} now to {poor.iloc[-1]:.1%} in {last}; "
@@ -60,7 +63,7 @@ def condition(found: Findings, summary: dict[str, Any]) -> list[str]:
     return lines
 
 
-def gain(found: Findings) -> list[str]:
+def gain(found: Programme) -> list[str]:
     def against(amount: float) -> str:
         return f"{_money(found, abs(amount))} {'less' if amount >= 0 else 'more'}"
 
@@ -85,7 +88,7 @@ def gain(found: Findings) -> list[str]:
     return [lines[0].replace("The LCC", "The life-cycle cost (LCC)"), *lines[1:]]
 
 
-def certainty(found: Findings, summary: dict[str, Any]) -> list[str]:
+def certainty(found: Programme, summary: dict[str, Any]) -> list[str]:
     proof = "proven optimal"
     if found.status != "optimal":
         proof = f"not proven optimal: {bound_in_words(found.lcc or 0, found.bound or 0)}"
@@ -102,7 +105,7 @@ def certainty(found: Findings, summary: dict[str, Any]) -> list[str]:
     return lines
 
 
-def limits(found: Findings) -> list[str]:
+def limits(found: Programme) -> list[str]:
     lines = []
     if found.smallest_budget is not None and not found.defers:
         lines.append(
@@ -114,7 +117,7 @@ def limits(found: Findings) -> list[str]:
     return lines
 
 
-def assumptions(found: Findings, summary: dict[str, Any]) -> list[str]:
+def assumptions(found: Programme, summary: dict[str, Any]) -> list[str]:
     policy, lines = found.policy, []
     if policy.example:
         lines.append("The policy is an example: replace it with your own.")
@@ -136,7 +139,7 @@ def assumptions(found: Findings, summary: dict[str, Any]) -> list[str]:
     return lines
 
 
-def sections(found: Findings) -> dict[str, list[str]]:
+def sections(found: Programme) -> dict[str, list[str]]:
     """The outcome, under the questions that it answers."""
     summary = found.to_dict()
     bridges, rows = counted(len(found.bridges), "bridge"), counted(len(found.skipped), "row")

@@ -1,20 +1,25 @@
 """Writing a programme's folder."""
 
+from __future__ import annotations
+
 import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from bridgecp.files.bridge_file import save
 from bridgecp.files.output import write_csv, write_text
 from bridgecp.files.result_set import result_set
-from bridgecp.network.findings import Findings
 
 from .geojson import write_geojson
 from .report import report_html
 from .workbook import write_programme_workbook
+
+if TYPE_CHECKING:
+    from bridgecp.network.programme import Programme
 
 TABLES = ("bridges", "works", "years", "skipped", "tradeoff", "scenarios", "undone")
 FILES = (
@@ -42,7 +47,7 @@ def export_names(ids: list[str]) -> dict[str, str]:
     return names
 
 
-def write_folder(found: Findings, folder: Path, export: list[str]) -> None:
+def write_folder(found: Programme, folder: Path, export: list[str]) -> None:
     bridges = {name: found.bridge(bridge_id) for bridge_id, name in export_names(export).items()}
     # The workbook spends most of its time compressing, which leaves Python free for the rest.
     with result_set(folder) as drafts, ThreadPoolExecutor(1) as beside:

@@ -1,11 +1,16 @@
 """The planned bridges as a GIS layer (RFC 7946)."""
 
+from __future__ import annotations
+
 import math
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bridgecp.files.output import replacing
-from bridgecp.network.findings import Findings
 from bridgecp.parallel.cores import chunks
+
+if TYPE_CHECKING:
+    from bridgecp.network.programme import Programme
 
 _LEFT_OUT = [
     "filled",
@@ -18,20 +23,18 @@ _LEFT_OUT = [
 
 
 def _geometry(longitude: float, latitude: float) -> str:
-    return (
-        "null"
-        if math.isnan(latitude)
-        else f'{{"type":"Point","coordinates":[{longitude},{latitude}]}}'
-    )
+    if math.isnan(latitude):
+        return "null"
+    return f'{{"type":"Point","coordinates":[{longitude},{latitude}]}}'
 
 
-def write_geojson(found: Findings, path: Path) -> None:
-    table = found.bridges.drop(columns=_LEFT_OUT).assign(
-        lcc=found.bridges["concurrent_lcc"], **found.at_a_glance
+def write_geojson(programme: Programme, path: Path) -> None:
+    table = programme.bridges.drop(columns=_LEFT_OUT).assign(
+        lcc=programme.bridges["concurrent_lcc"], **programme.at_a_glance
     )
-    if start := found.policy.start_year:
+    if start := programme.policy.start_year:
         table["next_work_calendar_year"] = table["next_work_year"] + start
-    positions = found.bridges[["longitude", "latitude"]].to_numpy()
+    positions = programme.bridges[["longitude", "latitude"]].to_numpy()
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write('{"type":"FeatureCollection","features":[')
         for part in chunks(len(table), 20_000):

@@ -1,17 +1,21 @@
 """The HTML report of a programme."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from bridgecp.network.findings import Findings
 from bridgecp.network.policy import Policy, rating_column
 from bridgecp.network.wording import sections
 from bridgecp.reports.page import render, settings_table
 
 from .map import layout
+
+if TYPE_CHECKING:
+    from bridgecp.network.programme import Programme
 
 # Beyond these, the page would be slow to open.
 MOST_BRIDGES, MOST_WORKS = 20_000, 20_000
@@ -29,13 +33,13 @@ def treatments_table(policy: Policy) -> pd.DataFrame:
     return pd.DataFrame(rows).dropna(axis=1, how="all")
 
 
-def _skipped_kinds(found: Findings) -> pd.DataFrame:
+def _skipped_kinds(found: Programme) -> pd.DataFrame:
     kinds = found.skipped["reason"].astype(str).str.replace(r"line \d+", "another line", regex=True)
     kinds = kinds.str.replace(r'is "\w?", not 1', "is not 1", regex=True)
     return kinds.value_counts().head(12).rename("rows").reset_index()
 
 
-def _shown(found: Findings) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _shown(found: Programme) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The bridges and works that the page holds: all, or else the first works and their bridges."""
     works = found.next_works(found.policy.horizon).head(MOST_WORKS)
     bridges = found.bridges.assign(**found.at_a_glance)
@@ -67,7 +71,7 @@ def _colours(bridges: pd.DataFrame, policy: Policy) -> tuple[Any, dict[str, list
     return (by_year, by_condition), legend
 
 
-def _map(found: Findings, bridges: pd.DataFrame) -> dict[str, Any] | None:
+def _map(found: Programme, bridges: pd.DataFrame) -> dict[str, Any] | None:
     view = (
         layout(bridges["longitude"].to_numpy(), bridges["latitude"].to_numpy())
         if len(bridges)
@@ -84,7 +88,7 @@ def _map(found: Findings, bridges: pd.DataFrame) -> dict[str, Any] | None:
     return {"view": view, "points": points, "legend": legend, "outside": outside}
 
 
-def _data(found: Findings, bridges: pd.DataFrame, works: pd.DataFrame) -> dict[str, Any]:
+def _data(found: Programme, bridges: pd.DataFrame, works: pd.DataFrame) -> dict[str, Any]:
     """What the page's script searches, sorts and shows."""
     policy = found.policy
     conditions = found._records.loc[bridges.index, [rating_column(e.name) for e in policy.elements]]
@@ -100,7 +104,7 @@ def _data(found: Findings, bridges: pd.DataFrame, works: pd.DataFrame) -> dict[s
     }
 
 
-def report_html(found: Findings) -> str:
+def report_html(found: Programme) -> str:
     policy, start = found.policy, found.policy.start_year or 0
     bridges, works = _shown(found)
     totals = (

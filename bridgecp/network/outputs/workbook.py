@@ -1,18 +1,23 @@
 """A programme as one workbook."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from bridgecp.network.findings import Findings
 from bridgecp.network.wording import sections
 from bridgecp.reports import sheets
 from bridgecp.reports.page import settings_table
 
 from .report import treatments_table
 
+if TYPE_CHECKING:
+    from bridgecp.network.programme import Programme
 
-def _assumptions(found: Findings) -> pd.DataFrame:
+
+def _assumptions(found: Programme) -> pd.DataFrame:
     rows = [("Inventory", Path(found.source).name), ("Headings", " ".join(found.reading.split()))]
     rows += [
         (f"Filled in: {name}", f"{rule}, for {count:,} bridges")
@@ -25,7 +30,7 @@ def _assumptions(found: Findings) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["assumption", "value"])
 
 
-def write_programme_workbook(found: Findings, path: Path) -> None:
+def write_programme_workbook(found: Programme, path: Path) -> None:
     works, scenarios = found.works, found.scenarios
     if found.policy.start_year:
         works = works.assign(calendar_year=works["year"] + found.policy.start_year)

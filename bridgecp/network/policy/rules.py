@@ -35,6 +35,8 @@ from bridgecp.model.values import (
     Text,
     Year,
 )
+from bridgecp.optimise.batches import replacement_index
+from bridgecp.search.arrays import NO_WORK
 
 from .roads import RoadValues
 from .treatments import UnitReplacement, UnitTreatment
@@ -227,14 +229,18 @@ class Policy(Document):
         fields["replacement"] = self.replacement and self.replacement.sized(area)
         return Bridge.model_construct(**fields)
 
-    def bridge(self, row: Mapping[Any, Any], committed: Mapping[str, Any] | None = None) -> Bridge:
-        """The ordinary bridge for one row, with the works that are committed to its elements."""
+    def bridge(self, row: Mapping[Any, Any], committed: np.ndarray) -> Bridge:
+        """The ordinary bridge for one row, with the works of its `committed` plan."""
         data = _plain(self.bridges(row)) | {"name": row["bridge_id"]}
-        data["elements"] = [
-            element | {"committed": (committed or {}).get(element["name"], ())}
-            for element in data["elements"]
-            if not np.isnan(element["condition"])
-        ]
+        for e, year in np.argwhere(committed != NO_WORK).tolist():
+            element, k = data["elements"][e], committed[e, year]
+            if k == replacement_index(self):
+                data["replacement"]["year"] = year
+            else:
+                element["committed"].append(
+                    {"year": year, "treatment": element["treatments"][k]["name"]}
+                )
+        data["elements"] = [each for each in data["elements"] if not np.isnan(each["condition"])]
         if not data["traffic"]["detour"]["share"]:
             data["traffic"]["detour"] = None
         return Bridge.from_dict(data, {(): Origin(f"bridge {row['bridge_id']}")})

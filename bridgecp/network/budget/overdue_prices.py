@@ -1,0 +1,104 @@
+"""How much a programme depends on its assumed overdue price: it is planned at half and twice it."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from bridgecp.model.money import NOISE, gap
+from bridgecp.network.accounts import AMOUNTS, accounts_of
+from bridgecp.network.bridge_arrays import BridgeArrays
+from bridgecp.optimise.batches import replacement_index
+from bridgecp.search.arrays import NO_WORK
+from bridgecp.search.engine import Found, search_batch
+
+from .allocation import AGAIN, Allocator, BoundedPlans
+from .limits import Limits
+from .pool import SAMPLE
+
+
+def _solve_part(time_limit: float, bridges: BridgeArrays, stop: np.ndarray) -> Found:
+    return search_batch(bridges.to_batch(), True, stop, time_limit)
+
+
+def _plan_again(
+    bridges: BridgeArrays,
+    budget: np.ndarray | None,
+    price: np.ndarray | None,
+    head_start: np.ndarray,
+    limits: Limits,
+) -> BoundedPlans:
+    """Starting from the prices of money and the plans of a like run."""
+    found = bridges.in_parts(limits.run, partial(_solve_part, limits.time_limit))
+    own = BoundedPlans(found.plans, float(found.bound.sum()))
+    if budget is None or price is None:
+        return own
+    allocator = Allocator(bridges, own, limits)
+    allocator.must_beat(head_start)
+    allocator.price = price
+    allocator.plan(budget, AGAIN)
+    allocation = allocator.result(budget)
+    return BoundedPlans(allocation.chosen.plans, allocation.bound)
+
+
+def _movement(before: np.ndarray, after: np.ndarray) -> dict[str, float]:
+    """Of the elements with work before: the share that keep some, and how far their first moves."""
+    old_year = (before != NO_WORK).argmax(axis=2)  # 0 for none
+    new_year = (after != NO_WORK).argmax(axis=2)
+    kept = (old_year > 0) & (new_year > 0)
+    return {
+        "kept_share": kept.sum() / np.count_nonzero(old_year) if old_year.any() else 1.0,
+        "mean_years_moved": abs(new_year - old_year)[kept].mean() if kept.any() else 0.0,
+    }
+
+
+def _late_works(slips: pd.DataFrame, plans: np.ndarray, bridges: BridgeArrays) -> int:
+    """A replacement is one work, however many elements waited for it."""
+    late = slips[slips["year"] <= bridges.policy.horizon]
+    treatments = plans[late["bridge"], late["element"], late["year"]]
+    is_replacement = treatments == replacement_index(bridges.policy)
+    return int((~is_replacement).sum()) + late["bridge"][is_replacement].nunique()
+
+
+def other_overdue_prices(
+    bridges: BridgeArrays,
+    chosen: BoundedPlans,
+    budget: np.ndarray | None,
+    price: np.ndarray | None,
+    limits: Limits,
+) -> pd.DataFrame:
+    """The programme at half and at twice the overdue price, beside the `chosen` one.
+
+    Of a large inventory, an even sample by deck area is planned, with its share of the budget.
+    """
+    share, rows = 1.0, []
+    if len(bridges) > 3 * SAMPLE:
+        step = len(bridges) // SAMPLE
+        drawn = np.sort(np.argsort(bridges.area, kind="stable")[step // 2 :: step])
+        share = bridges.area[drawn].sum() / bridges.area.sum()
+        bridges = bridges.take(drawn)
+        if budget is not None:
+            promised = accounts_of(bridges, bridges.no_work(), limits.run).years["agency_cost"]
+            budget = np.maximum(budget * share, promised.to_numpy().round(2))
+        chosen = _plan_again(bridges, budget, price, bridges.no_work(), limits)
+    for multiple in (0.5, 1.0, 2.0):
+        repriced, planned = bridges.with_overdue_price(multiple), chosen
+        if multiple != 1:
+            if limits.clock.is_up():
+                continue
+            planned = _plan_again(repriced, budget, price, chosen.plans, limits)
+        accounts = accounts_of(repriced, planned.plans, limits.run)
+        totals = accounts.totals(repriced)
+        undone = int((accounts.slips["year"] > bridges.policy.horizon).sum())
+        is_proven = math.isclose(totals["lcc"], planned.bound, rel_tol=NOISE)
+        rows.append({
+            "price_multiple": multiple,
+            **totals | {name: totals[name] / share for name in AMOUNTS},
+            "late_works": round(_late_works(accounts.slips, planned.plans, bridges) / share),
+            "undone": round(undone / share),
+            **_movement(chosen.plans, planned.plans),
+            "gap": 0.0 if is_proven else gap(totals["lcc"], planned.bound),
+            "bridges_planned": len(bridges),
+        })  # fmt: skip
+    return pd.DataFrame(rows)

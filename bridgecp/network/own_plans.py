@@ -1,0 +1,70 @@
+"""Each bridge's own best plan, with no budget, under both strategies."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bridgecp.parallel.cores import Mapper
+from bridgecp.results.infeasibility import why_infeasible
+from bridgecp.search.engine import search_batch
+
+from .accounts import Accounts, account_batch, condition_areas, present_values
+from .bridge_arrays import BridgeArrays
+
+
+class OwnPlans(NamedTuple):
+    """The arrays have an entry for each bridge, and are of the concurrent strategy unless named."""
+
+    status: np.ndarray
+    bound: np.ndarray
+    plans: np.ndarray
+    accounts: Accounts
+    traditional: pd.DataFrame  # present values; NaN for a bridge that has no such plan
+    traditional_areas: pd.DataFrame  # good and poor, by year
+    no_work_areas: pd.DataFrame
+
+
+def _solve_part(
+    time_limit: float, bridges: BridgeArrays, numbers: np.ndarray, stop: np.ndarray
+) -> OwnPlans:
+    batch = bridges.to_batch()
+    concurrent = search_batch(batch, True, stop, time_limit)
+    traditional = search_batch(batch, False, stop, time_limit)
+    return OwnPlans(
+        status=concurrent.status.astype(object),
+        bound=concurrent.bound,
+        plans=concurrent.plans,
+        accounts=account_batch(bridges, batch, numbers, concurrent.plans, concurrent.plans),
+        traditional=present_values(traditional.costs).mask(
+            pd.Series(traditional.status == "infeasible"), axis=0
+        ),
+        traditional_areas=condition_areas(bridges, traditional.plans),
+        no_work_areas=condition_areas(bridges, bridges.no_work()),
+    )
+
+
+def solve_each(bridges: BridgeArrays, run: Mapper, time_limit: float) -> OwnPlans:
+    task = partial(_solve_part, time_limit)
+    return bridges.in_parts(run, task, np.arange(len(bridges)), label="Bridges")
+
+
+def _explain_part(bridges: BridgeArrays, stop: np.ndarray) -> np.ndarray:
+    """Bridges with the same windows and commitments have the same reason, found once."""
+    batch, policy = bridges.to_batch(), bridges.policy
+    reasons, known = [], dict[bytes, str]()
+    for b, promised in enumerate(batch.committed):
+        key = batch.window[b].tobytes() + batch.usable[b].tobytes() + promised.tobytes()
+        if key not in known:
+            row = {name: values[b] for name, values in bridges.columns.items()}
+            bridge = policy.bridge(row | {"bridge_id": ""}, promised)
+            known[key] = " ".join(why_infeasible(bridge, "concurrent")).removesuffix(".")
+        reasons.append(f"infeasible: {known[key]}")
+    return np.array(reasons, object)
+
+
+def why_stuck(bridges: BridgeArrays, stuck: np.ndarray, run: Mapper) -> pd.Series:
+    """The reason why each `stuck` bridge has no feasible schedule, by its row."""
+    reasons = bridges.take(stuck).in_parts(run, _explain_part)
+    return pd.Series(reasons, np.flatnonzero(stuck), object)

@@ -1,0 +1,211 @@
+"""Building a programme: from the numbers that planning found to tables with names in them."""
+
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bridgecp.model.money import NOISE
+from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
+
+from .accounts import Accounts
+from .bridge_arrays import BridgeArrays
+from .budget.amounts import so_far
+from .budget.limits import Limits
+from .budget.scenarios import BudgetStudy
+from .budget.target import Target
+from .inventory.defaults import count_filled
+from .inventory.doubts import warn_of_losses
+from .inventory.rows import Inventory
+from .own_plans import OwnPlans
+from .policy import Policy, rating_column
+from .programme import Programme
+from .projects import projects_table
+
+_IMPLAUSIBLE = 30_000  # vehicles a day for each lane; assumed to be more than any road carries
+_AT_CAP, _TOO_BUSY = "waits reach the cap", "traffic is implausible for its lanes"
+_TOO_DEAR = "its cheapest work costs more than any year's budget"
+
+
+class Planned(NamedTuple):
+    """All that planning found."""
+
+    bridges: BridgeArrays
+    own: OwnPlans
+    target: Target | None
+    study: BudgetStudy
+    accounts: Accounts  # of the programme or, if none fits the budget, of the closest plan
+    overdue_prices: pd.DataFrame | None
+    limits: Limits
+
+    @property
+    def budget(self) -> np.ndarray | None:
+        return self.study.budget
+
+    @property
+    def fits(self) -> bool:
+        return self.study.allocation is None or self.study.allocation.fits
+
+    @property
+    def status(self) -> str:
+        if self.study.allocation:
+            return self.study.allocation.status
+        return "optimal" if (self.own.status == "optimal").all() else "feasible"
+
+    @property
+    def bound(self) -> float | None:
+        if self.status == "optimal":
+            return float(self.accounts.bridges["lcc"].sum())
+        allocation = self.study.allocation
+        bound = allocation.bound if allocation else float(self.own.bound.sum())
+        return bound if bound < np.inf else None
+
+
+def _named(steps: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
+    """The steps with their bridge's ID and their element's name in front."""
+    elements = np.array([*(element.name for element in policy.elements), WHOLE_BRIDGE], object)
+    ids = records["bridge_id"].to_numpy(object)[steps["bridge"]]
+    names = {"bridge_id": ids, "element": elements[steps["element"]]}
+    named = pd.DataFrame(names, steps.index, dtype=str)
+    return named.join(steps.drop(columns=["bridge", "element"])).reset_index(drop=True)
+
+
+def _works(works: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
+    def by_work(key: str, of_replacement: str) -> Any:
+        own = [[getattr(each, key) or "" for each in e.treatments] for e in policy.elements]
+        by_treatment = np.array(list(zip_longest(*own, [of_replacement])), object)
+        return pd.array(by_treatment[works["treatment"], works["element"]], str)
+
+    treatments, types = by_work("name", REPLACEMENT), by_work("work_type", "reconstruction")
+    return _named(works.assign(treatment=treatments, work_type=types), records, policy)
+
+
+def _slips(planned: Planned, records: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The elements left `undone`, and those that wait because they are `unaffordable`."""
+    slips, policy = planned.accounts.slips, planned.bridges.policy
+    most, usual_reason = np.inf, "waiting costs less than the work"
+    if planned.budget is not None:
+        most = so_far(planned.budget, planned.limits.carry_over).max()
+        usual_reason = "the money does more elsewhere"
+    too_dear = slips["least_cost"] > most
+    slips = slips.assign(
+        reason=np.where(too_dear, _TOO_DEAR, usual_reason),
+        name=records["name"].to_numpy(object)[slips["bridge"]],
+    )
+    undone = slips[slips["year"] > policy.horizon]
+    unaffordable = slips[too_dear].sort_values("least_cost", ascending=False, kind="stable")
+    return {
+        "undone": _named(undone.drop(columns="year"), records, policy),
+        "unaffordable": _named(unaffordable.drop(columns="year"), records, policy),
+    }
+
+
+def _years(planned: Planned) -> pd.DataFrame:
+    totals, policy = planned.accounts.years, planned.bridges.policy
+    years, carry_over = totals[["agency_cost"]].round(2), planned.limits.carry_over
+    if planned.budget is not None:
+        years["budget"] = planned.budget
+        overspent = so_far(totals["agency_cost"].to_numpy() - planned.budget, carry_over).round(2)
+        years["shortfall"] = overspent.clip(min=0) + 0.0
+    if policy.start_year:
+        years["calendar_year"] = years.index + policy.start_year
+    shares = planned.accounts.shares(planned.bridges)
+    years["poor_share"], years["backlog"] = shares["poor_share"], totals["backlog"].round(2)
+    years["good_share"] = shares["good_share"]
+    if planned.budget is not None and carry_over:
+        years["carried"] = 0.0 - overspent
+    return years.drop(index=0).reset_index()
+
+
+def _shares(planned: Planned, column: str) -> pd.DataFrame:
+    """That area's share by year: in the programme, by the traditional strategy, with no work."""
+    own = planned.own
+    lacks_a_plan = own.traditional["lcc"].hasnans
+    areas = pd.DataFrame({
+        "concurrent_share": planned.accounts.years[column],
+        "traditional_share": np.nan if lacks_a_plan else own.traditional_areas[column],
+        "no_work_share": own.no_work_areas[column],
+    })  # fmt: skip
+    return (areas / planned.bridges.area.sum()).reset_index()
+
+
+def _lccs(planned: Planned, totals: pd.DataFrame) -> pd.DataFrame:
+    """Each bridge's status and LCCs."""
+    own, lcc = planned.own, totals["lcc"]
+    table = pd.DataFrame(
+        {"status": own.status, "concurrent_lcc": lcc, "traditional_lcc": own.traditional["lcc"]}
+    )
+    if planned.study.allocation:
+        table["unconstrained_lcc"] = own.accounts.bridges["lcc"]
+        is_held_back = lcc > table["unconstrained_lcc"] + NOISE * abs(lcc)
+        table["status"] = table["status"].mask(is_held_back, "feasible")
+    return table if planned.fits else table.assign(status=planned.status)
+
+
+def _traffic_doubts(totals: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
+    waits = totals.get("longest_wait_minutes", pd.Series(np.nan, totals.index)).round(6)
+    cap = policy.traffic.queue.max_wait_minutes if policy.traffic.queue else np.inf
+    at_cap = (waits >= cap) & (waits > 0)
+    too_busy = records["vehicles_per_day"] > _IMPLAUSIBLE * records["lanes"]
+    return pd.DataFrame({"longest_wait": waits, "at_cap": at_cap, "too_busy": too_busy})
+
+
+def _bridges(planned: Planned, totals: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
+    about = "name state owner county deck_area_m2 filled vehicles_per_day lanes latitude longitude"
+    table = records[["bridge_id"]].join(_lccs(planned, totals)).join(records[about.split()])
+    table[["nhs", "closed"]] = records[["nhs", "closed"]].astype("boolean")
+    at_cap, too_busy = records["at_cap"], records["too_busy"]
+    notes = np.array([f"{_AT_CAP}; {_TOO_BUSY}", _AT_CAP, _TOO_BUSY], object)
+    last = {
+        "overdue_cost": totals["overdue_cost"],
+        "longest_wait_minutes": records["longest_wait"].round(1),
+        "traffic_note": np.select([at_cap & too_busy, at_cap, too_busy], list(notes), ""),
+        "crosses": records["crosses"],
+    }
+    for element in planned.bridges.policy.elements:
+        is_taken = element.name in table or element.name in last
+        name = f"{element.name}_condition" if is_taken else element.name
+        table[name] = records[rating_column(element.name)]
+    return table.assign(**last)
+
+
+def build_programme(inventory: Inventory, planned: Planned) -> Programme:
+    policy, study = planned.bridges.policy, planned.study
+    totals, works = planned.accounts.bridges, planned.accounts.works
+    if not planned.fits:
+        totals, works = totals * np.nan, works[:0]
+    records = inventory.table.join(_traffic_doubts(totals, inventory.table, policy))
+    named_works = _works(works, records, policy)
+    return Programme(
+        source=inventory.file,
+        reading=inventory.reading,
+        warnings=warn_of_losses(inventory),
+        policy=policy,
+        status=planned.status,
+        bound=planned.bound,
+        cut_short=planned.limits.clock.cut_short,
+        carry_over=planned.limits.carry_over,
+        target=planned.target.share if planned.target else None,
+        target_year=planned.target.year if planned.target else None,
+        bridges=_bridges(planned, totals, records),
+        works=named_works.drop(columns=["years_early", "days", "user_cost"]),
+        projects=projects_table(named_works, works["bridge"].to_numpy(), records, policy),
+        years=_years(planned),
+        **_slips(planned, records),
+        skipped=inventory.skipped_lines()[["line", "bridge_id", "reason"]],
+        filled=count_filled(inventory),
+        poor=_shares(planned, "poor_area"),
+        good=_shares(planned, "good_area"),
+        tradeoff=study.tradeoff,
+        scenarios=pd.concat(study.years, ignore_index=True) if study.years else None,
+        scenario_totals=pd.DataFrame(study.totals) if study.totals else None,
+        overdue_prices=planned.overdue_prices,
+        smallest_budget=study.smallest.found if study.smallest else None,
+        smallest_budget_bound=study.smallest.bound if study.smallest else None,
+        _totals=totals.sum(min_count=1).dropna().to_dict(),
+        _traditional=planned.own.traditional.sum().to_dict(),
+        _inventory=replace(inventory, table=records),
+        _committed=planned.bridges.no_work(),
+    )

@@ -1,0 +1,77 @@
+"""The money that `plan` is asked to plan for: a budget or a target, and other budgets."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bridgecp.errors import InputError, checked, shown
+from bridgecp.model import values
+
+from .budget.amounts import read_budget
+from .budget.target import Target
+from .policy import Policy
+
+
+def _target_share(value: Any) -> float:
+    if "%" not in str(value) and values.number(value) >= 1:
+        raise ValueError("without a percent sign; write 10 percent as 10%")
+    return values.share(value)
+
+
+@dataclass(frozen=True)
+class Funding:
+    budget: Any  # as given, like `target_year`: calendar years need year 0 from the inventory
+    target: float | None
+    target_year: int
+    scenarios: list[float]  # other level budgets
+    defer: bool
+    carry_over: bool
+
+    @classmethod
+    def of(
+        cls, budget: Any, target: Any, target_year: Any, scenarios: Any, defer: Any, carry_over: Any
+    ) -> "Funding":
+        if target is not None and budget is not None:
+            problem = f"--target is {shown(target)} and --budget is {shown(budget)}"
+            raise InputError(f"{problem}, but a target finds its own budget; give one of the two.")
+        if target is None and target_year is not None:
+            raise InputError(
+                f"--target-year is {shown(target_year)}, with no target; add --target."
+            )
+        if scenarios is None or np.isscalar(scenarios):
+            scenarios = [] if scenarios is None else [scenarios]
+        if target_year is None:
+            target_year = 10
+        funding = cls(
+            budget=budget,
+            target=None if target is None else checked("target", _target_share, target),
+            target_year=checked("target_year", values.whole(1, 9999), target_year),
+            scenarios=[checked("scenario", values.amount, amount) for amount in scenarios],
+            defer=checked("defer", values.switch, defer) or target is not None,
+            carry_over=checked("carry_over", values.switch, carry_over),
+        )
+        if funding.carry_over and budget is None and target is None and not funding.scenarios:
+            raise InputError("--carry-over has no money to carry; add --budget or --target.")
+        return funding
+
+    def check(self, policy: Policy, policy_name: object) -> None:
+        """Refuse a policy that lacks what this funding needs."""
+        prices = policy.overdue
+        is_free = prices is not None and not (prices.price_per_m2 or prices.price_per_daily_vehicle)
+        if (self.defer and prices is None) or (self.target is not None and is_free):
+            flag = "--defer" if self.target is None else "--target"
+            raise InputError(
+                f"{policy_name}: overdue is {'0' if is_free else 'missing'}, and {flag} needs it; "
+                "add what it costs a year for an element to be one point below its window, "
+                "such as:\n"
+                "overdue: {price_per_m2: 400, price_per_daily_vehicle: 20}"
+            )
+
+    def aim(self, policy: Policy) -> np.ndarray | Target | None:
+        """The budget by year, or the target. The policy must have its `start_year` by now."""
+        if self.budget is not None:
+            return read_budget(self.budget, policy.horizon, policy.start_year)
+        if self.target is None:
+            return None
+        return Target(self.target, policy.years_from_now("target_year", self.target_year))
