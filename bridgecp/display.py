@@ -69,7 +69,7 @@ def label(column: object) -> str:
 
 
 def scenario_name(name: str) -> str:
-    return f"{money(float(name))} a year" if name[0].isdigit() else name
+    return f"{about(float(name))} a year" if name[0].isdigit() else name
 
 
 def kind_of(column: str) -> str:

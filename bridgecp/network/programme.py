@@ -18,7 +18,7 @@ from bridgecp.model.bridge import Bridge
 from .inventory.rows import Inventory
 from .policy import Policy
 from .policy.treatments import WORK_TYPES
-from .wording import sections
+from .summary import answers
 
 _STATUSES = {
     "optimal": "proven optimal",
@@ -227,11 +227,12 @@ class Programme(Tabular):
 
     def verdict(self) -> list[str]:
         """The outcome, in sentences."""
-        return [line for lines in sections(self).values() for line in lines]
+        return [line for answer in answers(self) for line in answer.lines]
 
     def display_frame(self) -> pd.DataFrame:
         return self.filled
 
     def headline(self) -> str:
         filled = [] if self.filled.empty else ["Gaps in the inventory that were filled:"]
-        return "\n".join([self.reading, "", *self.verdict(), *filled])
+        parts = ["\n".join([each.question, *each.lines]) for each in answers(self)]
+        return "\n\n".join([self.reading, *parts, *filled])

@@ -4,13 +4,15 @@ Those that draw on one set of axes take `ax`, to draw on yours instead.
 """
 
 from .fits import backtest, hindcast
-from .inventory import budget_cost, poor_share, scenarios, yearly_spending
+from .inventory import budget_cost, outlook, poor_share, scenarios, yearly_spending
 from .schedule import condition, idea, spending, works
 from .sensitivity import benefit_cost, both_strategies, costs, lcc_curve, risk, saving_map, tornado
 from .traffic import queue
 
 __all__ = [
     "backtest", "benefit_cost", "both_strategies", "budget_cost", "condition", "costs", "hindcast",
-    "idea", "lcc_curve", "poor_share", "queue", "risk", "saving_map", "scenarios", "spending",
-    "tornado", "works", "yearly_spending",
+    "idea", "lcc_curve", "outlook", "poor_share", "queue", "risk", "saving_map", "scenarios",
+    "spending",
+    "tornado",
+    "works", "yearly_spending",
 ]  # fmt: skip

@@ -6,7 +6,7 @@ import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from bridgecp.display import scenario_name
+from bridgecp.display import about, scenario_name
 from bridgecp.errors import InputError
 
 from . import style
@@ -17,11 +17,49 @@ def _in_millions(what: str, programme: Any) -> str:
     return f"{what} ({f'{programme.policy.currency} million'.strip()})"
 
 
+def _mark_run_out(ax: Axes, policy: Any) -> None:
+    if years := policy.run_out:
+        start, end = policy.dated(years[0] - 0.5), policy.dated(years[-1] + 0.5)
+        ax.axvspan(start, end, color="0.5", alpha=0.15, linewidth=0, label="Run-out")
+
+
+def _mark_target(ax: Axes, programme: Any) -> None:
+    if programme.target is not None:
+        year = programme.policy.dated(programme.target_year)
+        label = f"Target, met by {about(programme.target_budget, programme.policy.currency)} a year"
+        ax.plot([year], [programme.target], "D", color="black", label=label, clip_on=False)
+
+
+@styled
+def outlook(programme: Any, *, ax: Axes | None = None) -> Any:
+    """Poor deck area in the first ten years, beside no work and any target."""
+    policy = programme.policy
+    ax = ax or style.new_figure(5.6, 3.6).subplots()
+    table = programme.poor[: 1 + max(policy.first_years, programme.target_year or 0)]
+    years, shares = policy.dated(table["year"]), table["concurrent_share"]
+    ax.plot(years, table["no_work_share"], color=GREY, linestyle=":", label="With no work")
+    ax.plot(
+        years,
+        shares,
+        "o-",
+        color=BLUE,
+        markersize=4,
+        label="This programme",
+        clip_on=False,
+        zorder=3,
+    )
+    _mark_target(ax, programme)
+    ax.set_ylim(0, max(1.1 * ax.dataLim.y1, 0.01))
+    ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+    return style.finish(ax, title="Share of deck area in poor condition", xlabel="Year")
+
+
 @styled
 def yearly_spending(programme: Any, *, ax: Axes | None = None) -> Any:
     """Undiscounted agency spending, against the budget if there is one."""
     ax, table = style.axes(ax), programme.years
-    years = table["year"] + (programme.policy.start_year or 0)
+    years = programme.policy.dated(table["year"])
     name = "Spending" if programme.lcc is not None else "The closest plan"
     ax.bar(years, table["agency_cost"] / 1e6, color=BLUE, linewidth=0, label=name)
     if "budget" in table:
@@ -33,6 +71,7 @@ def yearly_spending(programme: Any, *, ax: Axes | None = None) -> Any:
         ax.set_ylim(0, 1.08 * min(table["budget"].max(), 3 * table["agency_cost"].max()) / 1e6 or 1)
     ax.set_ylim(0, max(ax.get_ylim()[1], 1.05 * table["agency_cost"].max() / 1e6))
     style.thousands(ax.yaxis)
+    _mark_run_out(ax, programme.policy)
     title = "Agency spending by year, not discounted"
     return style.finish(ax, title=title, xlabel="Year", ylabel=_in_millions("Spending", programme))
 
@@ -41,7 +80,7 @@ def yearly_spending(programme: Any, *, ax: Axes | None = None) -> Any:
 def poor_share(programme: Any, *, ax: Axes | None = None) -> Any:
     """The share of deck area on bridges with an element in poor condition."""
     ax, table = style.axes(ax), programme.poor
-    years = table["year"] + (programme.policy.start_year or 0)
+    years = programme.policy.dated(table["year"])
     lines = [("no_work", "With no work", GREY, ":"), ("traditional", "Traditional", ORANGE, "--")]
     own = "This programme" if programme.lcc is not None else "The closest plan"
     for column, name, colour, dashes in [*lines, ("concurrent", own, BLUE, "-")]:
@@ -49,6 +88,8 @@ def poor_share(programme: Any, *, ax: Axes | None = None) -> Any:
             x=years, y=table[f"{column}_share"], label=name, color=colour, linestyle=dashes, ax=ax
         )
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+    _mark_target(ax, programme)
+    _mark_run_out(ax, programme.policy)
     return style.finish(
         ax, title="Deck area in poor condition", xlabel="Year", ylabel="Share of deck area"
     )
@@ -96,6 +137,7 @@ def scenarios(programme: Any, *, ax: Axes | None = None) -> Any:
         )
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     ax.set_ylim(bottom=0)
+    _mark_run_out(ax, programme.policy)
     return style.finish(
         ax, title="What each budget buys", xlabel="Year", ylabel="Deck area in poor condition"
     )

@@ -5,6 +5,8 @@ years. A work costs 100 a m² and 1,000 to set up, and lasts nine years. A point
 costs 50 a m² each year, and a deck loses half a point a year.
 """
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -154,6 +156,54 @@ def test_committed_works_pay_their_set_up():
     )
     with pytest.raises(bridgecp.InputError, match="committed works cost 21,000"):
         planned(20_500, defer=True, committed=promised)
+
+
+def test_the_headlines_and_the_long_run():
+    said = network.plan(ROWS, simple_policy(good_from=6.5), 21_000, defer=True).verdict()
+    assert set(said) >= {
+        "EUR 32,000 in 4 years, on 2 projects: EUR 8,000 a year, or EUR 8.00 for each m² of deck.",
+        "Poor: 20.0% now, 0.0% in 2024; 30.0% with no work.",
+        "Fair: 10.0% now, 70.0% in 2024; 70.0% with no work.",
+        "Good: 70.0% now, 30.0% in 2024; 0.0% with no work.",
+        "In 2021: Ash (deck: renew), EUR 21,000.",
+        "These years' projects: 1 from an inspection, 1 from a forecast of wear.",
+        "Late: 1 work. Left undone: 0 elements.",
+        "The life-cycle cost (LCC) is EUR 13,700 in present value: 32,000 that the agency spends "
+        "+ 300 that road users lose + 2,500 of overdue cost - 21,100 of residual value.",
+        "Against the traditional strategy (each element on its own, with no budget), the LCC is "
+        "EUR 1,390 more: the agency spends the same, road users lose the same, overdue cost is "
+        "EUR 2,500 more, and residual value is EUR 1,110 more.",
+    }
+
+
+def test_no_headline_is_taken_from_the_run_out():
+    found = network.plan(ROWS, simple_policy(horizon=10))
+    said = " ".join(found.verdict())
+    assert "in 8 years" in said and "In 2028," in said and "2030" not in said
+    assert found.by_work_type()["year"].tolist() == list(range(1, 9))
+
+
+def test_a_target_in_words():
+    said = " ".join(planned(target="25%", target_year=1).verdict())
+    assert "A level budget of EUR 0 a year meets the target" in said and "not proven least" in said
+    assert "25% poor in 2021, when the share is 20.00%. It next passes the target in 2022." in said
+
+
+@pytest.mark.parametrize(
+    ("extra", "share", "side", "verdict"),
+    [(500, 0.3, "less", "better"), (-500, 0.1, "more", "worse")],
+)
+def test_the_comparison_with_worst_first(extra, share, side, verdict):
+    poor = planned(11_000, defer=True)
+    totals = poor.scenario_totals.assign(
+        lcc=A_NEVER + B_IN_1 + 6 * extra, agency_cost=11_000 + extra, user_cost=200 + 2 * extra,
+        overdue_cost=A_NEVER + 3 * extra,
+    )  # fmt: skip
+    rival = replace(poor, scenario_totals=totals, scenarios=poor.scenarios.assign(poor_share=share))
+    said = " ".join(rival.verdict())
+    assert f"same budget, the LCC is EUR 3,000 {side}: the agency spends EUR 500 {side}, " in said
+    assert f"road users lose EUR 1,000 {side}, overdue cost is EUR 1,500 {side}," in said
+    assert f"averages 20.0%, against worst first's {share:.1%}: {verdict}." in said
 
 
 def test_the_good_share(tight):

@@ -8,20 +8,18 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from bridgecp.files.bridge_file import save
 from bridgecp.files.output import write_csv, write_text
 from bridgecp.files.result_set import result_set
 
 from .geojson import write_geojson
 from .report import report_html
-from .workbook import write_programme_workbook
+from .workbook import stored_table, write_programme_workbook
 
 if TYPE_CHECKING:
     from bridgecp.network.programme import Programme
 
-TABLES = ("bridges", "works", "years", "skipped", "tradeoff", "scenarios", "undone")
+TABLES = ("bridges", "works", "years", "skipped", "tradeoff", "scenarios", "undone", "projects")
 FILES = (
     *(f"{name}.csv" for name in TABLES),
     "summary.json",
@@ -29,11 +27,6 @@ FILES = (
     "programme.xlsx",
     "bridges.geojson",
 )
-
-_EMPTY = {
-    "tradeoff": ["budget", "lcc", "bound", "extra_cost"],
-    "scenarios": ["scenario", "year", "agency_cost", "poor_share"],
-}
 
 
 def export_names(ids: list[str]) -> dict[str, str]:
@@ -47,20 +40,18 @@ def export_names(ids: list[str]) -> dict[str, str]:
     return names
 
 
-def write_folder(found: Programme, folder: Path, export: list[str]) -> None:
-    bridges = {name: found.bridge(bridge_id) for bridge_id, name in export_names(export).items()}
+def write_folder(programme: Programme, folder: Path, export: list[str]) -> None:
+    bridges = {
+        name: programme.bridge(bridge_id) for bridge_id, name in export_names(export).items()
+    }
     # The workbook spends most of its time compressing, which leaves Python free for the rest.
     with result_set(folder) as drafts, ThreadPoolExecutor(1) as beside:
-        workbook = beside.submit(write_programme_workbook, found, drafts / "programme.xlsx")
+        workbook = beside.submit(write_programme_workbook, programme, drafts / "programme.xlsx")
         for name in TABLES:
-            table = getattr(found, name)
-            write_csv(
-                drafts / f"{name}.csv",
-                pd.DataFrame(columns=_EMPTY[name]) if table is None else table,
-            )
-        write_text(drafts / "summary.json", json.dumps(found.to_dict(), indent=2) + "\n")
-        write_text(drafts / "report.html", report_html(found))
-        write_geojson(found, drafts / "bridges.geojson")
+            write_csv(drafts / f"{name}.csv", stored_table(programme, name))
+        write_text(drafts / "summary.json", json.dumps(programme.to_dict(), indent=2) + "\n")
+        write_text(drafts / "report.html", report_html(programme))
+        write_geojson(programme, drafts / "bridges.geojson")
         for name, bridge in bridges.items():
             save(bridge, drafts / name)
         workbook.result()

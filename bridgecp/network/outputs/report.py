@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from bridgecp.network.policy import Policy, rating_column
-from bridgecp.network.wording import sections
+from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
+from bridgecp.network.inventory.codes import code_or_name
+from bridgecp.network.policy import Policy
+from bridgecp.network.summary import FORECAST, HEADLINES, answers
 from bridgecp.reports.page import render, settings_table
 
 from .map import layout
@@ -18,7 +21,7 @@ if TYPE_CHECKING:
     from bridgecp.network.programme import Programme
 
 # Beyond these, the page would be slow to open.
-MOST_BRIDGES, MOST_WORKS = 20_000, 20_000
+MOST_BRIDGES, MOST_PROJECTS = 20_000, 20_000
 
 _LISTED = 25  # rows of a side table
 
@@ -30,120 +33,118 @@ def treatments_table(policy: Policy) -> pd.DataFrame:
         for element in policy.elements
         for treatment in element.treatments
     ]
+    if policy.replacement:
+        rows.append({"element": WHOLE_BRIDGE, "treatment": REPLACEMENT} | dict(policy.replacement))
     return pd.DataFrame(rows).dropna(axis=1, how="all")
 
 
-def _skipped_kinds(found: Programme) -> pd.DataFrame:
-    kinds = found.skipped["reason"].astype(str).str.replace(r"line \d+", "another line", regex=True)
-    kinds = kinds.str.replace(r'is "\w?", not 1', "is not 1", regex=True)
-    return kinds.value_counts().head(12).rename("rows").reset_index()
+def _skipped_kinds(programme: Programme) -> pd.DataFrame:
+    by_cause = programme._inventory.skipped_lines().groupby("cause", sort=False)
+    kinds = by_cause.agg(
+        rows=("line", "size"), first_line=("line", "first"), its_reason=("reason", "first")
+    )
+    return kinds.sort_values("rows", ascending=False)
 
 
-def _shown(found: Programme) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The bridges and works that the page holds: all, or else the first works and their bridges."""
-    works = found.next_works(found.policy.horizon).head(MOST_WORKS)
-    bridges = found.bridges.assign(**found.at_a_glance)
+def ten_years(programme: Programme) -> pd.DataFrame:
+    """Spending by work type and year, with a row of totals."""
+    table = programme.by_work_type()
+    table = table.set_index(programme.policy.dated(table.pop("year")).astype(str))
+    table.loc["All"] = table.sum()
+    return table.astype({"projects": int}).reset_index()
+
+
+def _spelled_alike(names: pd.Series) -> pd.Series:
+    """Each code in its commonest spelling. Real files have both "3" and "003" for one county."""
+    spellings = names.value_counts().index
+    commonest = {code_or_name(name): name for name in spellings[::-1]}
+    return names.map({name: commonest[code_or_name(name)] for name in spellings})
+
+
+def _shown(programme: Programme) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The bridges and projects on the page: all, or else the first projects and their bridges."""
+    projects = programme.projects.head(MOST_PROJECTS).drop(columns="calendar_year")
+    bridges = programme.bridges.assign(**programme.at_a_glance)
     if len(bridges) > MOST_BRIDGES:
-        bridges = bridges[bridges["bridge_id"].isin(works["bridge_id"])]
-    works = works.merge(bridges[["bridge_id", "name", "county", "owner"]], how="left")
-    works["year"] += found.policy.start_year or 0
-    columns = "year bridge_id name county owner element treatment cost years_late reason"
-    return bridges, works[
-        [name for name in columns.split() if found.defers or name != "years_late"]
-    ]
+        bridges = bridges[bridges["bridge_id"].isin(projects["bridge_id"])]
+    counties = bridges[["bridge_id"]].assign(county=_spelled_alike(bridges["county"]))
+    projects = projects.merge(counties, how="left")
+    return bridges, projects.assign(year=programme.policy.dated(projects["year"]))
 
 
-def _colours(bridges: pd.DataFrame, policy: Policy) -> tuple[Any, dict[str, list[str]]]:
+def _colours(bridges: pd.DataFrame, programme: Programme) -> tuple[Any, dict[str, list[str]]]:
     """Each bridge's classes on the map, and what each class means."""
-    start, years = (
-        policy.start_year or 0,
-        bridges["next_work_year"].to_numpy(float, na_value=np.inf),
-    )
+    policy = programme.policy
+    years = bridges["next_work_year"].to_numpy(float, na_value=np.inf)
     ends = [end for end in (5, 10, 25) if end < policy.horizon] + [policy.horizon]
-    spans = [f"{start + a + 1}–{start + b}" for a, b in zip([0, *ends], ends, strict=False)]
+    spans = [f"{policy.dated(a + 1)}–{policy.dated(b)}" for a, b in pairwise([0, *ends])]
     by_year = np.where(np.isinf(years), 4, np.searchsorted(ends, years))
-    poor, upper = policy.poor_below, max(policy.window.upper, policy.poor_below)
-    by_condition = (bridges["condition"] >= poor).to_numpy(int) + (
-        bridges["condition"] > upper
-    ).to_numpy(int)
-    names = [f"poor: below {poor:g}", f"{poor:g} to {upper:g}", f"above {upper:g}"]
-    legend = {"y": [*spans, *[""] * (4 - len(spans)), "no work"], "c": names}
-    return (by_year, by_condition), legend
+    ratings = programme._records.loc[bridges.index, policy.inspected_columns].min(axis=1)
+    best = "above the window" if policy.good_from is None else "good"
+    legend = {"y": [*spans, *[""] * (4 - len(spans)), "no work"], "c": ["poor", "fair", best]}
+    return (by_year, policy.grades(ratings)), legend
 
 
-def _map(found: Programme, bridges: pd.DataFrame) -> dict[str, Any] | None:
-    view = (
-        layout(bridges["longitude"].to_numpy(), bridges["latitude"].to_numpy())
-        if len(bridges)
-        else None
-    )
+def _map(programme: Programme, bridges: pd.DataFrame) -> dict[str, Any] | None:
+    view = layout(bridges["longitude"].to_numpy(), bridges["latitude"].to_numpy())
     if view is None:
         return None
-    (by_year, by_condition), legend = _colours(bridges, found.policy)
-    rows = [
-        row for row in np.argsort(-by_year, kind="stable").tolist() if view.shown[row]
-    ]  # soonest on top
+    (by_year, by_condition), legend = _colours(bridges, programme)
+    soonest_last = np.argsort(-by_year, kind="stable")  # so that they are drawn on top
+    rows = soonest_last[view.shown[soonest_last]].tolist()
     points = [(row, view.x[row], view.y[row], by_year[row], by_condition[row]) for row in rows]
     outside = int(bridges["latitude"].notna().sum()) - len(points)
     return {"view": view, "points": points, "legend": legend, "outside": outside}
 
 
-def _data(found: Programme, bridges: pd.DataFrame, works: pd.DataFrame) -> dict[str, Any]:
+def _data(programme: Programme, bridges: pd.DataFrame, projects: pd.DataFrame) -> dict[str, Any]:
     """What the page's script searches, sorts and shows."""
-    policy = found.policy
-    conditions = found._records.loc[bridges.index, [rating_column(e.name) for e in policy.elements]]
-    about = bridges[["bridge_id", "name", "county", "owner", "vehicles_per_day", "concurrent_lcc"]]
-    about = about.join(conditions).round(2).astype(object)
+    policy = programme.policy
+    facts = ["bridge_id", "name", "crosses", "owner_in_words", "vehicles_per_day", "deck_area_m2"]
+    about = programme._records.loc[bridges.index, [*facts, *policy.inspected_columns]].round(2)
     return {
         "currency": policy.currency,
         "elements": [element.name for element in policy.elements],
-        "bridges": about.where(about.notna(), None).to_numpy().tolist(),
-        "columns": list(works.columns),
-        "works": works.astype(object).to_numpy().tolist(),
-        "complete": len(works) == len(found.works),
+        "bridges": about.astype(object).where(about.notna(), None).to_numpy().tolist(),
+        "columns": list(projects.columns),
+        "projects": projects.astype(object).to_numpy().tolist(),
+        "complete": len(projects) == len(programme.projects),
+        "forecast": FORECAST,
+        "runOut": policy.dated(policy.run_out.start),
     }
 
 
-def report_html(found: Programme) -> str:
-    policy, start = found.policy, found.policy.start_year or 0
-    bridges, works = _shown(found)
-    totals = (
-        found.next_works(5)
-        .groupby("year", as_index=False)
-        .agg(bridges=("bridge_id", "nunique"), works=("cost", "size"), agency_cost=("cost", "sum"))
+def report_html(programme: Programme) -> str:
+    policy = programme.policy
+    bridges, projects = _shown(programme)
+    years = programme.years.drop(columns=["calendar_year", "shortfall"], errors="ignore")
+    years = years.dropna(axis=1).assign(
+        note=np.where(years["year"].isin(policy.run_out), "run-out", "")
     )
-    years = found.years.drop(columns=["calendar_year", "shortfall"], errors="ignore")
-    flagged = found.bridges[found.bridges["traffic_note"] != ""].nlargest(
-        _LISTED, "vehicles_per_day"
-    )
-    waiting = found.unaffordable[
-        ["bridge_id", "name", "element", "due_year", "least_cost", "reason"]
-    ]
+    flagged = programme.bridges[programme.bridges["traffic_note"] != ""]
+    traffic = "bridge_id name vehicles_per_day lanes longest_wait_minutes traffic_note"
+    waiting = programme.unaffordable[["bridge_id", "name", "element", "due_year", "least_cost"]]
+    every = answers(programme)
     return render(
         "programme.html",
-        title=f"Maintenance programme: {Path(found.source).name}",
-        programme=found,
+        title=f"Bridge programme, {policy.dated(1)}–{policy.dated(policy.first_years)}"
+        if policy.start_year
+        else f"Bridge programme, years 1–{policy.first_years}",
+        source=Path(programme.source).name,
+        programme=programme,
         policy=policy,
-        summary=found.to_dict(),
-        sections=sections(found),
-        totals=totals.assign(year=totals["year"] + start),
-        years=years.assign(year=years["year"] + start),
-        works=works,
+        headlines=every[:HEADLINES],
+        long_run=every[HEADLINES:-1],
+        assumptions=every[-1],
+        ten_years=ten_years(programme),
+        years=years.assign(year=policy.dated(years["year"])),
+        projects=projects,
         bridges_shown=len(bridges),
-        map=_map(found, bridges),
-        data=_data(found, bridges, works),
-        unaffordable=waiting.assign(due_year=waiting["due_year"] + start).head(20 * _LISTED),
-        flagged=flagged[
-            [
-                "bridge_id",
-                "name",
-                "vehicles_per_day",
-                "lanes",
-                "longest_wait_minutes",
-                "traffic_note",
-            ]
-        ],
-        skipped=_skipped_kinds(found),
+        map=_map(programme, bridges),
+        data=_data(programme, bridges, projects),
+        unaffordable=waiting.assign(due_year=policy.dated(waiting["due_year"])).head(_LISTED),
+        flagged=flagged.nlargest(_LISTED, "vehicles_per_day")[traffic.split()],
+        skipped=_skipped_kinds(programme),
         settings=settings_table(policy),
         treatments=treatments_table(policy),
     )

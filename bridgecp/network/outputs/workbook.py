@@ -3,47 +3,76 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from bridgecp.network.wording import sections
+from bridgecp.network.summary import answers
 from bridgecp.reports import sheets
 from bridgecp.reports.page import settings_table
 
-from .report import treatments_table
+from .report import ten_years, treatments_table
 
 if TYPE_CHECKING:
     from bridgecp.network.programme import Programme
 
+_COLUMNS = {
+    "tradeoff": ["budget", "lcc", "bound", "extra_cost"],
+    "scenarios": ["scenario", "year", "agency_cost", "poor_share", "good_share"],
+}
 
-def _assumptions(found: Programme) -> pd.DataFrame:
-    rows = [("Inventory", Path(found.source).name), ("Headings", " ".join(found.reading.split()))]
+
+def stored_table(programme: Programme, name: str) -> pd.DataFrame:
+    """One of the programme's tables. If the run did not make it, its headings alone."""
+    table = getattr(programme, name)
+    return pd.DataFrame(columns=_COLUMNS[name]) if table is None else table
+
+
+def _assumptions(programme: Programme) -> pd.DataFrame:
+    rows = [
+        ("Inventory", Path(programme.source).name),
+        ("Headings", " ".join(programme.reading.split())),
+    ]
     rows += [
         (f"Filled in: {name}", f"{rule}, for {count:,} bridges")
-        for name, rule, count in found.filled.to_numpy()
+        for name, rule, count in programme.filled.to_numpy()
     ]
-    rows += settings_table(found.policy).to_numpy().tolist()
-    for treatment in treatments_table(found.policy).to_dict("records"):
+    rows += settings_table(programme.policy).to_numpy().tolist()
+    for treatment in treatments_table(programme.policy).to_dict("records"):
         name = f"{treatment.pop('element')}: {treatment.pop('treatment')}"
-        rows.append((name, ", ".join(f"{k} {v:g}" for k, v in treatment.items() if pd.notna(v))))
+        settings = [
+            f"{key} {value if isinstance(value, str) else format(value, 'g')}"
+            for key, value in treatment.items()
+            if pd.notna(value)
+        ]
+        rows.append((name, ", ".join(settings)))
     return pd.DataFrame(rows, columns=["assumption", "value"])
 
 
-def write_programme_workbook(found: Programme, path: Path) -> None:
-    works, scenarios = found.works, found.scenarios
-    if found.policy.start_year:
-        works = works.assign(calendar_year=works["year"] + found.policy.start_year)
-    if scenarios is None:
-        scenarios = pd.DataFrame(columns=["scenario", "year", "agency_cost", "poor_share"])
+def _sheets(programme: Programme) -> dict[str, pd.DataFrame]:
+    works = programme.works
+    if programme.policy.start_year:
+        works = works.assign(calendar_year=works["year"] + programme.policy.start_year)
     tables = {
         "Works": works,
-        "Bridges": found.bridges,
-        "Years": found.years,
-        "Scenarios": scenarios,
+        "Bridges": programme.bridges,
+        "Years": programme.years,
+        "Scenarios": stored_table(programme, "scenarios"),
+        "Skipped": programme.skipped,
+        "Undone": programme.undone,
+        "Assumptions": _assumptions(programme),
+        "Ten years": ten_years(programme),
+        "Projects": programme.projects,
     }
-    tables |= {"Skipped": found.skipped} | ({"Undone": found.undone} if found.defers else {})
-    rows = [(title, line) for title, lines in sections(found).items() for line in lines]
+    if not programme.defers:
+        del tables["Undone"]
+    return tables
+
+
+def write_programme_workbook(programme: Programme, path: Path) -> None:
+    tables = _sheets(programme)
+    rows: list[tuple[str, Any]] = [("Warning", line) for line in programme.warnings]
+    rows += [(answer.question, line) for answer in answers(programme) for line in answer.lines]
     for title, table in tables.items():
         if len(table) >= sheets.MAX_ROWS:
             kept = sheets.MAX_ROWS - 2
@@ -54,6 +83,8 @@ def write_programme_workbook(found: Programme, path: Path) -> None:
             rows.insert(0, ("Cut short", notice))
             last = pd.DataFrame({table.columns[0]: [notice]})
             tables[title] = pd.concat([table.head(kept), last], ignore_index=True)
-    rows += [(key, value) for key, value in found.to_dict().items() if not isinstance(value, list)]
+    rows += [
+        (key, value) for key, value in programme.to_dict().items() if not isinstance(value, list)
+    ]
     summary = pd.DataFrame(rows, columns=["item", "value"])
-    sheets.write_sheets(path, {"Summary": summary} | tables | {"Assumptions": _assumptions(found)})
+    sheets.write_sheets(path, {"Summary": summary} | tables)

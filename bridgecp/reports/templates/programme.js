@@ -1,16 +1,36 @@
 "use strict";
-// The map and the work list. Users' text enters the page only as text nodes.
+// The map and the list of projects. Users' text enters the page only as text nodes.
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
-const at = Object.fromEntries(data.columns.map((name, index) => [name, index]));
+const projects = data.projects.map((row) => Object.fromEntries(data.columns.map((name, n) => [name, row[n]])));
 const rowOf = new Map(data.bridges.map((bridge, row) => [bridge[0], row]));
-const NUMBERS = ["cost", "years_late"];
 const PAGE = 25;
 const list = { sort: null, direction: 1, shown: PAGE, filters: new Map() };
 
 const whole = (number) => Math.round(number).toLocaleString("en-US");
-const heading = (name) =>
-  name === "bridge_id" ? "Bridge ID" : name[0].toUpperCase() + name.slice(1).replace("_", " ");
+const about = (sum) =>
+  sum.toLocaleString("en-US", {
+    minimumSignificantDigits: sum ? 3 : 1, maximumSignificantDigits: 3,
+    notation: sum < 1e6 ? "standard" : "compact", compactDisplay: "long",
+  });
+const place = (name, crosses) => [name, crosses].filter(Boolean).join(" over ");
+const note = (text) => element("small", text);
+
+// Each column's heading, whether it holds a number, and its content.
+const COLUMNS = {
+  year: ["Year", false, (p) => [String(p.year), note(p.year >= data.runOut ? "run-out" : "")]],
+  bridge_id: ["Bridge", false, (p) => [
+    button(p.bridge_id, () => showBridge(rowOf.get(p.bridge_id))), note(place(p.name, p.crosses)),
+  ]],
+  owner: ["Owner", false, (p) => [p.owner || "–"]],
+  rating: ["Lowest rating", true, (p) => [String(Number(p.rating.toFixed(2)))]],
+  scope: ["Scope", false, (p) => [p.scope, note(p.work_type)]],
+  cost: ["Cost", true, (p) => [whole(p.cost)]],
+  closure_days: ["Days closed", true, (p) => [whole(p.closure_days)]],
+  user_cost: ["Road users' cost", true, (p) => [whole(p.user_cost)]],
+  basis: ["Basis", false, (p) => [p.basis, note(p.basis === "forecast" ? data.forecast : "")]],
+  reason: ["Why then", false, (p) => [p.reason]],
+};
 
 function element(tag, ...children) {
   const made = document.createElement(tag);
@@ -18,9 +38,9 @@ function element(tag, ...children) {
   return made;
 }
 
-function cell(tag, name, content) {
-  const made = element(tag, content);
-  made.classList.toggle("number", NUMBERS.includes(name));
+function cell(tag, name, ...content) {
+  const made = element(tag, ...content);
+  [made.dataset.label, made.className] = [COLUMNS[name][0], COLUMNS[name][1] ? "number" : ""];
   return made;
 }
 
@@ -30,65 +50,60 @@ function button(text, action) {
   return made;
 }
 
-function workRow(work, columns) {
-  const content = (name) => {
-    const value = work[at[name]];
-    if (name !== "bridge_id") return name === "cost" ? whole(value) : String(value);
-    return button(value, () => showBridge(rowOf.get(value)));
-  };
-  return element("tr", ...columns.map((name) => cell("td", name, content(name))));
+function projectRow(project, names) {
+  return element("tr", ...names.map((name) => cell("td", name, ...COLUMNS[name][2](project))));
 }
 
 function showBridge(row) {
-  const [id, name, county, owner, vehicles, lcc, ...conditions] = data.bridges[row];
-  const works = data.works.filter((work) => work[at.bridge_id] === id);
-  const columns = data.columns.filter((each) => !["bridge_id", "name", "county", "owner"].includes(each));
-  const rated = data.elements.flatMap((each, e) => (conditions[e] === null ? [] : `${each} ${conditions[e]}`));
-  const facts = [county && `County ${county}.`, owner && `Owner ${owner}.`, `${whole(vehicles)} vehicles a day.`];
-  facts.push(`Condition now: ${rated.join(", ")}.`, `LCC ${data.currency} ${whole(lcc)}.`);
-  if (!data.complete) facts.push("Its later works may be in works.csv only.");
-  const header = element("tr", ...columns.map((each) => cell("th", each, heading(each))));
+  const [id, name, crosses, owner, vehicles, area, ...ratings] = data.bridges[row];
+  const own = projects.filter((project) => project.bridge_id === id);
+  const names = Object.keys(COLUMNS).filter((each) => !["bridge_id", "owner", "rating"].includes(each));
+  const rated = data.elements.flatMap((each, e) => (ratings[e] === null ? [] : `${each} ${ratings[e]}`));
+  const facts = [owner && `Owner: ${owner}.`, `${whole(area)} m² of deck.`, `${whole(vehicles)} vehicles a day.`];
+  facts.push(`Rated: ${rated.join(", ")}.`, !data.complete && "Its later projects may be in projects.csv only.");
+  const header = element("tr", ...names.map((each) => cell("th", each, COLUMNS[each][0])));
+  const table = element("table", element("thead", header), element("tbody", ...own.map((p) => projectRow(p, names))));
+  table.className = "projects";
   byId("bridge").replaceChildren(
-    element("h3", name ? `${id}: ${name}` : id),
+    element("h3", [id, place(name, crosses)].filter(Boolean).join(": ")),
     element("p", facts.filter(Boolean).join(" ")),
-    works.length
-      ? element("table", element("thead", header), element("tbody", ...works.map((w) => workRow(w, columns))))
-      : element("p", "No work is planned."),
+    own.length ? table : element("p", "No project is planned."),
   );
   document.querySelector("#map .chosen")?.classList.remove("chosen");
   document.querySelector(`#map [data-row="${row}"]`)?.classList.add("chosen");
   byId("bridge").scrollIntoView({ block: "nearest" });
 }
 
-function showWorks() {
+function showProjects() {
   const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const works = data.works.filter((work) => {
-    const text = work.join(" ").toLowerCase();
-    const passes = [...list.filters].every(([name, value]) => work[at[name]] === value);
-    return passes && words.every((word) => text.includes(word));
+  const chosen = projects.filter((project) => {
+    const text = Object.values(project).join(" ").toLowerCase();
+    const passes = [...list.filters].every(([name, value]) => project[name] === value);
+    const isFirm = !byId("inspected").checked || project.basis === "inspection";
+    return passes && isFirm && words.every((word) => text.includes(word));
   });
   if (list.sort) {
-    const column = at[list.sort];
-    works.sort((a, b) => list.direction * ((a[column] > b[column]) - (a[column] < b[column])));
+    chosen.sort((a, b) => list.direction * ((a[list.sort] > b[list.sort]) - (a[list.sort] < b[list.sort])));
   }
   const body = element("tbody");
-  for (const work of works.slice(0, list.shown)) body.append(workRow(work, data.columns));
-  byId("works").tBodies[0].replaceWith(body);
-  const total = works.reduce((sum, work) => sum + work[at.cost], 0);
-  const cut = works.length > list.shown;
+  for (const project of chosen.slice(0, list.shown)) body.append(projectRow(project, Object.keys(COLUMNS)));
+  byId("projects").tBodies[0].replaceWith(body);
+  const total = chosen.reduce((sum, project) => sum + project.cost, 0);
+  const cut = chosen.length > list.shown;
   byId("count").textContent =
-    `Works: ${whole(works.length)}, costing ${data.currency} ${whole(total)}.` +
+    `Projects: ${whole(chosen.length)}, costing ${data.currency} ${about(total)}.` +
     (cut ? ` The first ${whole(list.shown)} are shown.` : "");
   byId("more").hidden = byId("all").hidden = !cut;
 }
 
 function update(change) {
   Object.assign(list, { shown: PAGE }, change);
-  showWorks();
+  showProjects();
 }
 
-function addFilter(name) {
-  const values = [...new Set(data.works.map((work) => work[at[name]]))].sort((a, b) => (a > b) - (a < b));
+function addFilter([name, label]) {
+  const values = [...new Set(projects.map((project) => project[name]))].sort((a, b) => (a > b) - (a < b));
+  if (values.length < 2) return;
   const select = element("select", new Option("all"), ...values.map((value) => new Option(value || "(none)")));
   select.id = `filter-${name}`;
   select.addEventListener("change", () => {
@@ -96,25 +111,25 @@ function addFilter(name) {
     else list.filters.delete(name);
     update();
   });
-  byId("search").closest("p").append(element("label", `${heading(name)} `, select));
+  byId("search").closest("p").append(element("label", `${label} `, select));
 }
 
 function setUpList() {
-  const headers = data.columns.map((name) => {
-    const header = cell("th", name, button(heading(name), () => {
+  const headers = Object.entries(COLUMNS).map(([name, [heading]]) => {
+    const header = cell("th", name, button(heading, () => {
       update({ sort: name, direction: list.sort === name ? -list.direction : 1 });
       for (const other of headers) other.removeAttribute("aria-sort");
       header.setAttribute("aria-sort", list.direction > 0 ? "ascending" : "descending");
     }));
     return header;
   });
-  byId("works").tHead.append(element("tr", ...headers));
-  ["year", "county", "owner", "treatment"].forEach(addFilter);
-  byId("search").addEventListener("input", () => update());
+  byId("projects").tHead.append(element("tr", ...headers));
+  Object.entries({ year: "Year", county: "County", owner: "Owner", work_type: "Work type" }).forEach(addFilter);
+  for (const id of ["search", "inspected"]) byId(id).addEventListener("input", () => update());
   byId("more").addEventListener("click", () => update({ shown: list.shown + 4 * PAGE }));
   byId("all").addEventListener("click", () => update({ shown: Infinity }));
-  byId("work-list").hidden = false;
-  showWorks();
+  byId("project-list").hidden = false;
+  showProjects();
 }
 
 function setUpMap(map) {

@@ -91,8 +91,9 @@ def test_a_work_dearer_than_any_years_budget_is_named(programme, tmp_path):
     )
     assert min(treatment.cost for treatment in element.treatments) > 300_000
     programme.write(tmp_path)
-    section = (tmp_path / "report.html").read_text(encoding="utf-8").split('id="unaffordable"')[1]
-    assert first["bridge_id"] in section and "costs more than any year" in section
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    section = page.split('id="unaffordable"')[1]
+    assert first["bridge_id"] in section and "--carry-over" in page
 
 
 def test_the_flag_without_a_budget_and_without_a_price(cli, tmp_path):
@@ -111,6 +112,7 @@ def test_the_flag_without_a_budget_and_without_a_price(cli, tmp_path):
     assert status == 2 and "policy.yaml: overdue is missing" in err and "price_per_m2:" in err
 
 
+@pytest.mark.usefixtures("no_side_tables")
 def test_our_own_first_years_can_be_committed(programme, tmp_path):
     first = programme.works.query("year <= 8")
     bridgecp.export(first, tmp_path / "first.csv")

@@ -1,5 +1,6 @@
 """The files of a programme agree with each other, and users' text stays text in all of them."""
 
+import html
 import io
 import json
 import re
@@ -10,11 +11,11 @@ import pandas as pd
 import pytest
 
 import bridgecp
-from bridgecp import network
+from bridgecp import network, plots
 from bridgecp.network.outputs import map as atlas
 from bridgecp.network.outputs import report
 from bridgecp.reports import sheets
-from tests.conftest import SYNTHETIC
+from tests.conftest import POLICY_1_1, SYNTHETIC, drawn
 
 AWKWARD = ["</script><b>", "=1+1", "007", 'a "b" & 橋']
 ROWS = pd.DataFrame({
@@ -27,7 +28,7 @@ ROWS = pd.DataFrame({
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("out")
-    network.plan(ROWS, budget=400_000, defer=True, scenarios=[1e5]).write(folder)
+    network.plan(ROWS, POLICY_1_1, budget=400_000, defer=True, scenarios=[1e5]).write(folder)
     return folder
 
 
@@ -41,24 +42,37 @@ def table_in(page, start):
 
 
 def test_the_reports_years_and_totals(tmp_path):
-    unplaced = network.load_policy().model_copy(update={"rating_step": None})
+    """Each deck is rehabilitated, at 426 a m², by the end of the five grace years."""
+    unplaced = network.load_policy(POLICY_1_1).model_copy(update={"rating_step": None})
     network.plan(ROWS, unplaced).write(tmp_path)
-    page, summary = page_of(tmp_path), json.loads((tmp_path / "summary.json").read_text())
-    works = pd.read_csv(tmp_path / "works.csv").groupby("year")["cost"].agg(["size", "sum"])
-    assert works["size"].max() > 1
+    page, projects = page_of(tmp_path), pd.read_csv(tmp_path / "projects.csv")
+    by_year = projects.groupby("calendar_year")["cost"].agg(["size", "sum"])
+    by_year = by_year.reindex(range(2031, 2041), fill_value=0)
     expected = [
-        [str(2030 + year), str(n), str(n), f"{cost:,.0f}"] for year, n, cost in works.itertuples()
+        [str(year), *[f"{float(f'{cost:.3g}'):,.0f}"] * 2, str(n)]
+        for year, n, cost in by_year.itertuples()
     ]
-    assert table_in(page, 'id="totals"') == expected
-    assert sorted({row[0] for row in table_in(page, "<noscript>")}) == [row[0] for row in expected]
-    assert [row[0] for row in table_in(page, 'id="years"')] == [
-        str(year) for year in range(2031, 2081)
+    assert table_in(page, 'id="totals"') == [*expected, ["All", "596,000", "596,000", "4"]]
+    assert [int(row[4]) for row in table_in(page, "<noscript>")] == projects[
+        "calendar_year"
+    ].tolist()
+    years = table_in(page, 'id="years"')
+    assert [(row[0], row[-1]) for row in years] == [
+        (str(year), "run-out" * (year > 2070)) for year in range(2031, 2081)
     ]
-    assert summary["spending"] == works["sum"].sum() == 426 * 1400
-    assert (
-        f"LCC US$ {summary['lcc']:,.0f}" in page
-        and f"In all, US$ {summary['spending']:,.0f}" in page
-    )
+    assert json.loads((tmp_path / "summary.json").read_text())["spending"] == 426 * 1400
+    first_screen = page.split('id="summary"')[1].split("<img")[0]
+    assert "US$ 596,000 in 10 years" in first_screen and "LCC" not in first_screen
+
+
+def test_the_first_chart_is_of_ten_years():
+    programme = network.plan(ROWS, POLICY_1_1, target="60%")
+    lines = drawn(plots.outlook(programme))
+    assert lines[f"Target, met by US$ {programme.target_budget:,.0f} a year"].tolist() == [
+        [2040, 0.6]
+    ]
+    assert lines["With no work"].tolist() == [[year, 1] for year in range(2030, 2041)]
+    assert lines["This programme"][1:, 1].tolist() == programme.years["poor_share"][:10].tolist()
 
 
 def test_the_page_is_self_contained_and_keeps_text_as_text(folder):
@@ -86,6 +100,8 @@ def test_the_workbook(folder):
         "Skipped",
         "Undone",
         "Assumptions",
+        "Ten years",
+        "Projects",
     ]
     assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in book)
     ids = book["Bridges"]["A"][1:]
@@ -101,6 +117,10 @@ def test_the_workbook(folder):
     assert (
         stated["lcc"] == summary["lcc"] == pytest.approx(tables["Bridges"]["concurrent_lcc"].sum())
     )
+    page = html.unescape(page_of(folder))
+    answers = [value for item, value in stated.items() if item.endswith("?")]
+    assert len(answers) > 15 and all(answer in page for answer in answers)
+    assert tables["Projects"]["cost"].sum() == summary["spending"]
     assert stated["overdue_cost"] == summary["overdue_cost"]
     assert (
         tables["Works"]["cost"].sum() == tables["Years"]["agency_cost"].sum() == summary["spending"]
@@ -137,7 +157,7 @@ def test_the_gis_layer(folder):
 def test_what_does_not_fit_is_said(tmp_path, monkeypatch):
     monkeypatch.setattr(sheets, "MAX_ROWS", 100)
     monkeypatch.setattr(report, "MOST_BRIDGES", 50)
-    monkeypatch.setattr(report, "MOST_WORKS", 10)
+    monkeypatch.setattr(report, "MOST_PROJECTS", 10)
     network.plan(SYNTHETIC).write(tmp_path)
     book = openpyxl.load_workbook(tmp_path / "programme.xlsx")
     assert book["Bridges"].max_row == 100
@@ -181,3 +201,10 @@ def test_text_too_long_for_a_cell_is_cut_and_marked(tmp_path):
     for name in ("a.xlsx", "b.xlsx"):
         text = openpyxl.load_workbook(tmp_path / name)["Table"]["A2"].value
         assert text.endswith("too long for a cell]") and len(text.encode("utf-16-le")) <= 2 * 32_767
+
+
+def test_the_report_lists_a_county_once_however_its_code_is_spelled(tmp_path):
+    network.plan(ROWS.assign(county=["3", "003", "003", "30"]), POLICY_1_1).write(tmp_path)
+    data = json.loads(re.search(r'id="data">(.*?)</script>', page_of(tmp_path))[1])
+    projects = pd.DataFrame(data["projects"], columns=data["columns"])
+    assert set(projects["county"]) == {"003", "30"}

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from bridgecp import network
+from bridgecp.display import about
 from tests.conftest import SYNTHETIC
 
 pytestmark = pytest.mark.browser
@@ -17,49 +18,52 @@ def folder(tmp_path, write):
     return tmp_path
 
 
-def rows(page, table):
-    return [row.split("\t") for row in page.locator(f"{table} tbody tr").all_inner_texts()]
+def listed(page, table):
+    """Year, scope and cost of each row."""
+    cells = [
+        page.locator(f'{table} td[data-label="{label}"]').all_inner_texts()
+        for label in ("Year", "Scope", "Cost")
+    ]
+    return [tuple(text.split("\n")[0] for text in row) for row in zip(*cells, strict=True)]
 
 
-def test_searching_sorting_and_the_map(browser, folder):
-    bridges = pd.read_csv(folder / "bridges.csv", dtype={"county": str, "owner": str})
-    works = pd.read_csv(folder / "works.csv").merge(
-        bridges[["bridge_id", "name", "county", "owner"]]
+def shown(projects):
+    return [(str(p.calendar_year), p.scope, f"{p.cost:,.0f}") for p in projects.itertuples()]
+
+
+def test_the_list_of_projects_and_the_map(browser, folder):
+    bridges = pd.read_csv(folder / "bridges.csv", dtype={"county": str})
+    projects = pd.read_csv(folder / "projects.csv").merge(
+        bridges[["bridge_id", "county"]], how="left"
     )
-    works["year"] += 2025
     page, trouble = browser.new_context(offline=True).new_page(), []
     page.on("console", lambda message: trouble.append(message.text))
     page.on("pageerror", trouble.append)
-    page.on(
-        "request",
-        lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request),
-    )
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r))
     page.goto((folder / "report.html").as_uri())
 
-    def shown(table):
-        return sorted(
-            [str(w.year), w.bridge_id, w.name, w.element, w.treatment, f"{w.cost:,.0f}", w.reason]
-            for w in table.itertuples()
-        )
-
-    def listed():
-        return sorted(row[:3] + row[5:] for row in rows(page, "#works"))
-
     page.click("#all")
-    assert listed() == shown(works) and NAME in listed()[0][2]
+    assert listed(page, "#projects") == shown(projects) and NAME in page.inner_text("#projects")
+    forecasts = page.inner_text("#projects").count("stands for a bridge like this one")
+    assert forecasts == (projects["basis"] == "forecast").sum() > 0
+    page.check("#inspected")
+    assert listed(page, "#projects") == shown(projects.query("basis == 'inspection'")) != []
+    page.uncheck("#inspected")
     for _ in range(2):
-        page.get_by_role("button", name="Cost").click()
-    dearest = works.nlargest(1, "cost").iloc[0]
-    assert rows(page, "#works")[0][7] == f"{dearest['cost']:,.0f}"
+        page.locator("#projects th").get_by_text("Cost", exact=True).click()
+    by_cost = projects.sort_values("cost", ascending=False, kind="stable")
+    assert listed(page, "#projects")[:3] == shown(by_cost[:3])
+    dearest = by_cost.iloc[0]
     page.fill("#search", dearest["bridge_id"].lower())
-    assert listed() == shown(works[works["bridge_id"] == dearest["bridge_id"]])
+    assert listed(page, "#projects") == shown(by_cost[by_cost["bridge_id"] == dearest["bridge_id"]])
     page.fill("#search", "")
-    for column in ("county", "owner", "treatment", "year"):
-        page.select_option(f"#filter-{column}", str(dearest[column]))
-        works = works[works[column] == dearest[column]]
-        assert page.inner_text("#count").startswith(
-            f"Works: {len(works)}, costing US$ {works['cost'].sum():,.0f}."
-        )
+    left = projects.assign(year=projects["calendar_year"])
+    for column in ("county", "owner", "work_type", "year"):
+        value = left[column].iloc[0]
+        page.select_option(f"#filter-{column}", str(value))
+        left = left[left[column] == value]
+        total = about(left["cost"].sum(), "US$")
+        assert page.inner_text("#count").startswith(f"Projects: {len(left)}, costing {total}.")
 
     page.select_option("#colour", "c")
     dot = page.locator("#map > path").last  # drawn on top
@@ -67,16 +71,21 @@ def test_searching_sorting_and_the_map(browser, folder):
     box, bridge = dot.bounding_box(), bridges.iloc[int(dot.get_attribute("data-row"))]
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     assert page.inner_text("#bridge h3") == f"{bridge['bridge_id']}: {bridge['name']}"
-    assert f"LCC US$ {bridge['concurrent_lcc']:,.0f}" in page.inner_text("#bridge")
-    own = pd.read_csv(folder / "works.csv").query("bridge_id == @bridge.bridge_id")
-    assert sorted(row[3] for row in rows(page, "#bridge")) == sorted(
-        f"{cost:,.0f}" for cost in own["cost"]
-    )
+    assert listed(page, "#bridge") == shown(projects[projects["bridge_id"] == bridge["bridge_id"]])
     assert trouble == []
+
+
+def test_it_fits_a_phone_and_its_answers_fit_one_screen(browser, folder):
+    page = browser.new_context(offline=True, viewport={"width": 1280, "height": 800}).new_page()
+    page.goto((folder / "report.html").as_uri())
+    box = page.locator("#summary").bounding_box()
+    assert box["y"] + box["height"] <= 800
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def test_the_tables_can_be_read_without_scripts(browser, folder):
     page = browser.new_context(java_script_enabled=False, offline=True).new_page()
     page.goto((folder / "report.html").as_uri())
-    assert len(rows(page, "noscript")) == len(pd.read_csv(folder / "works.csv"))
+    assert page.locator("noscript tbody tr").count() == len(pd.read_csv(folder / "projects.csv"))
     assert page.locator("#map").is_visible() and not page.locator("#search").is_visible()

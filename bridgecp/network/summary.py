@@ -1,0 +1,275 @@
+"""A programme in plain sentences, for the terminal, the report and the workbook alike."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from bridgecp.display import about, counted, money
+
+if TYPE_CHECKING:
+    from .programme import Programme
+
+HEADLINES = 4  # the answers that are about the first years; the rest are about the long run
+FORECAST = "stands for a bridge like this one"
+_NAMED = 3  # projects
+_BASES = {
+    "committed": "committed",
+    "inspection": "from an inspection",
+    "forecast": "from a forecast of wear",
+}
+
+
+class Answer(NamedTuple):
+    question: str
+    figure: str  # the answer in a few words
+    lines: list[str]
+
+
+def _year(programme: Programme, year: float) -> str:
+    policy = programme.policy
+    return f"{policy.dated(year):.0f}" if policy.start_year else f"year {year:.0f}"
+
+
+def _sum(programme: Programme, amount: float) -> str:
+    return about(amount, programme.policy.currency)
+
+
+def _no_plan(programme: Programme) -> list[str]:
+    is_proven = programme.status == "infeasible"
+    proof = "That is proven" if is_proven else "That none exists is not proven"
+    short = programme.years.loc[programme.years["shortfall"] > 0, ["year", "shortfall"]].to_numpy()
+    years = "; ".join(f"year {year:.0f} by {about(amount)}" for year, amount in short[:5])
+    more = f"; and {counted(len(short) - 5, 'more year')}" if len(short) > 5 else ""
+    return [
+        f"No plan was found within the budget. {proof}.",
+        f"The closest plan is short in {years}{more}.",
+        "With --defer (defer=True in Python), work may be late, and any budget has a plan.",
+    ]
+
+
+def _spending(programme: Programme) -> Answer:
+    count = programme.policy.first_years
+    costs = programme.years.set_index("year")["agency_cost"].iloc[:count]
+    projects = counted(int((programme.projects["year"] <= count).sum()), "project")
+    lines = [
+        f"{_sum(programme, costs.sum())} in {counted(count, 'year')}, on {projects}: "
+        f"{_sum(programme, costs.mean())} a year, or "
+        f"{_sum(programme, programme.spending_per_m2(count))} for each m² of deck."
+    ]
+    if programme.target is not None:
+        lines.append(
+            f"A level budget of {_sum(programme, programme.target_budget or 0)} a year meets the "
+            "target. It is the least that was found, and is not proven least."
+        )
+    elif "budget" not in programme.years and costs.any():
+        peak = f"{_year(programme, costs.idxmax())} takes {_sum(programme, costs.max())}"
+        is_backlog = costs.idxmax() == programme.policy.grace_years
+        lines.append(
+            f"With no budget, {peak}" + (", as today's backlog falls due." if is_backlog else ".")
+        )
+    return Answer("What do we spend?", f"{_sum(programme, costs.mean())} a year", lines)
+
+
+def _condition(programme: Programme) -> Answer:
+    year = programme.policy.first_years
+    poor, good = (table.set_index("year") for table in (programme.poor, programme.good))
+    shares = {"Poor": poor}
+    if programme.policy.good_from is not None:
+        shares |= {"Fair": (1 - poor - good).round(12) + 0.0, "Good": good}
+    lines = [
+        f"{name}: {own['concurrent_share'][0]:.1%} now, {own['concurrent_share'][year]:.1%} in "
+        f"{_year(programme, year)}; {own['no_work_share'][year]:.1%} with no work."
+        for name, own in shares.items()
+    ]
+    if programme.target is not None and programme.target_year:
+        passed, met = programme.target_passed_year, poor["concurrent_share"][programme.target_year]
+        after = "It stays within it"
+        if passed:
+            after = f"It next passes the target in {_year(programme, passed)}"
+        lines.append(
+            f"The target is {100 * programme.target:g}% poor in "
+            f"{_year(programme, programme.target_year)}, "
+            f"when the share is {met:.2%}. {after}."
+        )
+    figure = f"{poor['concurrent_share'][year]:.1%} poor in {_year(programme, year)}"
+    return Answer("What happens to the deck area?", figure, lines)
+
+
+def _first_projects(programme: Programme) -> Answer:
+    question, projects = "Which projects come first?", programme.projects
+    soon = projects[projects["year"] <= programme.policy.first_years]
+    if soon.empty:
+        return Answer(question, "None", ["No project falls in these years."])
+    lines = []
+    for project in soon.head(_NAMED).to_dict("records"):
+        place = " over ".join(
+            filter(None, (project["name"] or project["bridge_id"], project["crosses"]))
+        )
+        doubt = f" It is a forecast, and {FORECAST}." if project["basis"] == "forecast" else ""
+        lines.append(
+            f"In {_year(programme, project['year'])}: {place} ({project['scope']}), "
+            f"{_sum(programme, project['cost'])}.{doubt}"
+        )
+    first = soon["year"].iloc[0]
+    count = counted(int((soon["year"] == first).sum()), "project")
+    return Answer(question, f"{count} in {_year(programme, first)}", lines)
+
+
+def _planned(programme: Programme) -> str:
+    bridges = counted(len(programme.bridges), "bridge")
+    rows = counted(len(programme.skipped), "row")
+    return f"Planned: {bridges}. Skipped: {rows}."
+
+
+def _grounds(programme: Programme) -> Answer:
+    policy, projects = programme.policy, programme.projects
+    bases = projects.loc[projects["year"] <= policy.first_years, "basis"].value_counts()
+    lines = [_planned(programme)]
+    if len(bases):
+        counts = ", ".join(
+            f"{bases[basis]:,} {words}" for basis, words in _BASES.items() if basis in bases
+        )
+        lines.append(f"These years' projects: {counts}.")
+    if "forecast" in bases:
+        lines.append(f"A forecast project {FORECAST}.")
+    if policy.example:
+        lines.append("This rests on an example policy: replace its prices and wear with your own.")
+    figure = "An example policy" if policy.example else policy.name or "Your policy"
+    return Answer("What does that rest on?", figure, lines)
+
+
+def _long_run(programme: Programme) -> list[str]:
+    policy, years = programme.policy, programme.years.set_index("year")
+    last = policy.run_out.start - 1
+    lines = [
+        f"Over all {counted(policy.horizon, 'year')}, spending averages "
+        f"{_sum(programme, years['agency_cost'].mean())} a year, or "
+        f"{_sum(programme, programme.spending_per_m2())} for each m² of deck.",
+        f"In {_year(programme, last)}, {years['poor_share'][last]:.1%} of the deck area is poor, "
+        f"and the backlog is {_sum(programme, years['backlog'][last])}.",
+    ]
+    if policy.run_out:
+        lines.append("The years after that are a run-out: the plan no longer cares what follows.")
+    if programme.defers:
+        late = counted(int((programme.works["years_late"] > 0).sum()), "work")
+        lines.append(f"Late: {late}. Left undone: {counted(len(programme.undone), 'element')}.")
+    if count := programme.unaffordable["bridge_id"].nunique():
+        too_dear = f"On {counted(count, 'bridge')}, one work costs more than"
+        lines.append(
+            f"{too_dear} all years' budgets together."
+            if programme.carry_over
+            else f"{too_dear} any year's budget. With --carry-over, money can be saved up for it."
+        )
+    return lines
+
+
+def _life_cycle_cost(programme: Programme) -> list[str]:
+    parts = {name: about(amount) for name, amount in programme._totals.items()}
+    overdue = f" + {parts['overdue_cost']} of overdue cost" if programme.defers else ""
+    gap = programme.gap or 0
+    proof = "It is proven optimal."
+    if programme.status != "optimal":
+        size = f"{gap:.2%}" if gap >= 1e-4 else "0.01%"
+        proof = f"It is not proven optimal: a better programme could save at most {size} of that."
+    lines = [
+        f"The life-cycle cost (LCC) is {_sum(programme, programme.lcc or 0)} in present value: "
+        f"{parts['agency_cost']} that the agency spends + {parts['user_cost']} that road users "
+        f"lose{overdue} - {parts['residual_value']} of residual value.",
+        proof,
+    ]
+    if programme.defers:
+        lines.append("Overdue cost is an assumed price on waiting. Nobody spends it.")
+    return lines + _limits(programme)
+
+
+def _limits(programme: Programme) -> list[str]:
+    lines = []
+    if programme.smallest_budget is not None and not programme.defers:
+        # In full, since this one is meant to be typed in again.
+        smallest = money(programme.smallest_budget, programme.policy.currency)
+        floor = money(int(programme.smallest_budget_bound or 0))
+        lines.append(f"A level budget of {smallest} a year is enough; none below {floor} is.")
+    if programme.cut_short:
+        lines.append("The budget's time limit was reached; more time may give a better programme.")
+    return lines
+
+
+def _against(programme: Programme, rival: str, theirs: Mapping[Any, float]) -> str:
+    def difference(name: str) -> str:
+        extra = programme._totals[name] - theirs[name]
+        if abs(extra) <= 1e-9 * abs(theirs[name]):
+            return "the same"
+        return f"{_sum(programme, abs(extra))} {'more' if extra > 0 else 'less'}"
+
+    overdue = f"overdue cost is {difference('overdue_cost')}, " if programme.defers else ""
+    return (
+        f"Against {rival}, the LCC is {difference('lcc')}: the agency spends "
+        f"{difference('agency_cost')}, road users lose {difference('user_cost')}, {overdue}and "
+        f"residual value is {difference('residual_value')}."
+    )
+
+
+def _gain(programme: Programme) -> list[str]:
+    lines, has_budget = [], "budget" in programme.years
+    if has_budget and programme.scenario_totals is not None and programme.scenarios is not None:
+        worst = programme.scenario_totals.set_index("scenario").loc["worst first"].to_dict()
+        if worst["status"] == "breaks rules":
+            lines.append("Worst first, on the same budget, lets works fall outside their windows.")
+        else:
+            lines.append(_against(programme, "worst first on the same budget", worst))
+        count = programme.policy.first_years
+        own = programme.years["poor_share"][:count].mean()
+        theirs = programme.scenarios.query("scenario == 'worst first'")["poor_share"][:count].mean()
+        verdict = "the same" if abs(own - theirs) < 1e-9 else "better" if own < theirs else "worse"
+        lines.append(
+            f"In the first {counted(count, 'year')}, poor deck area averages {own:.1%}, against "
+            f"worst first's {theirs:.1%}: {verdict}."
+        )
+    if lacking := int(programme.bridges["traditional_lcc"].isna().sum()):
+        return [*lines, f"The traditional strategy has no plan for {counted(lacking, 'bridge')}."]
+    rival = "the traditional strategy (each element on its own" + (
+        ", with no budget)" if has_budget else ")"
+    )
+    return [*lines, _against(programme, rival, programme._traditional)]
+
+
+def _assumptions(programme: Programme) -> list[str]:
+    policy, records = programme.policy, programme._records
+    lines = [
+        f"Wear is taken as certain. Sums are in today's prices, and present values are discounted "
+        f"at {100 * policy.discount_rate:g}%."
+    ]
+    if policy.rating_step:
+        lines.append(
+            f"Elements are placed within their rating by lot, so a forecast project {FORECAST}."
+        )
+    if programme.queue_share is not None:
+        lines.append(
+            f"Queueing is {programme.queue_share:.0%} of user cost. Waits reach the cap on "
+            f"{counted(records['at_cap'].sum(), 'bridge')}; traffic is implausible for the lanes "
+            f"on {records['too_busy'].sum():,}."
+        )
+    closed, no_highway = int((records["closed"] == 1).sum()), int((records["highway"] == 0).sum())
+    if closed or no_highway:
+        lines.append(
+            f"Planned like the rest: {counted(closed, 'closed bridge')}, and {no_highway:,} with "
+            "no highway."
+        )
+    return lines
+
+
+def answers(programme: Programme) -> list[Answer]:
+    if programme.lcc is None:
+        lines = [_planned(programme), *_no_plan(programme), *_limits(programme)]
+        return [Answer("What is the outcome?", "No plan fits", lines)]
+    return [
+        _spending(programme),
+        _condition(programme),
+        _first_projects(programme),
+        _grounds(programme),
+        Answer("What follows in the long run?", "", _long_run(programme)),
+        Answer("What does it cost everyone?", "", _life_cycle_cost(programme)),
+        Answer("What is gained?", "", _gain(programme)),
+        Answer("What is assumed?", "", _assumptions(programme)),
+    ]
