@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bridgecp import network as inventories
 from bridgecp import plots
-from bridgecp.display import Table
+from bridgecp.display import Table, in_round_sums
 from bridgecp.errors import InputError
 from bridgecp.files.bridge_file import suffix_among
 from bridgecp.files.output import make_folder
@@ -15,7 +15,10 @@ from bridgecp.plots.style import save
 
 from .console import keep_inputs, show, show_json, tell, writing
 
-_OPTIONS = "owner county state nhs mapping defer committed time_limit budget_time_limit"
+_OPTIONS = (
+    "owner", "county", "state", "nhs", "mapping", "defer", "committed", "carry_over", "time_limit",
+    "budget_time_limit", "workers", "scheduler", "target", "target_year",
+)  # fmt: skip
 
 
 def network(given: Namespace) -> int:
@@ -24,19 +27,34 @@ def network(given: Namespace) -> int:
     inputs = given.file, given.policy, given.mapping, given.committed, budget
     for name in (*FILES, *export_names(given.export or []).values()):
         keep_inputs(given.out / name, *inputs)
-    options = {key: getattr(given, key) for key in (*_OPTIONS.split(), "workers", "scheduler")}
+    options = {key: getattr(given, key) for key in _OPTIONS}
     programme = inventories.plan(
-        given.file, given.policy, given.budget, ids=given.id, scenarios=given.scenario, **options
+        given.file,
+        given.policy,
+        given.budget,
+        ids=given.id,
+        scenarios=given.scenario,
+        _exports=given.export or (),
+        **options,
     )
     programme.write(given.out, given.export or ())
+    if given.json:
+        show_json(programme.to_dict())
     if programme.lcc is None:
         tell(programme.reading, *programme.verdict())
         return 3
+    if given.json:
+        return 0
     parts: list[object] = [programme]
     if programme.scenario_totals is not None:
-        parts.append(Table(programme.scenario_table(), "What each budget buys, in present values:"))
+        parts.append(
+            Table(
+                in_round_sums(programme.scenario_table()),
+                "What each budget buys, in present values:",
+            )
+        )
     if programme.overdue_prices is not None:
-        prices = programme.overdue_prices.drop(columns=["user_cost", "residual_value"])
+        prices = in_round_sums(programme.overdue_prices.drop(columns="bridges_planned"))
         parts.append(Table(prices, "If the overdue price is halved or doubled:"))
     show(*parts, f"The tables, programme.xlsx and report.html are in {given.out}")
     return 0

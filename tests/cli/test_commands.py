@@ -2,11 +2,12 @@ import json
 import shutil
 import signal
 
+import pandas as pd
 import pytest
 
 import bridgecp
 from bridgecp.network.outputs import folder
-from tests.conftest import CASES, EXPECTED, INVENTORIES, PAPER, ROOT
+from tests.conftest import CASES, EXPECTED, INVENTORIES, PAPER, POLICY_1_1, ROOT
 
 
 def test_solve(cli):
@@ -91,6 +92,40 @@ def test_init_overwrites_nothing(cli, tmp_path):
     assert (tmp_path / "params" / "paper.yaml").read_text() == "mine"
     assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == 9
     assert len(bridgecp.load(tmp_path / "params" / "river-crossing.xlsx").elements) == 8
+
+
+def test_evaluate_takes_its_own_bridges_works_from_a_programme(cli, tmp_path):
+    flags = [
+        "--defer",
+        "--budget",
+        130_000,
+        "--policy",
+        POLICY_1_1,
+        "--export",
+        "B",
+        "--export",
+        "C",
+    ]
+    cli("network", INVENTORIES / "owners.csv", "--out", tmp_path, *flags)
+    works = tmp_path / "works.csv"
+    lccs = pd.read_csv(tmp_path / "bridges.csv").set_index("bridge_id")["concurrent_lcc"]
+    found = json.loads(cli("evaluate", tmp_path / "B.yaml", works, "--json")[1])
+    assert (found["feasible"], found["lcc"]) == (True, pytest.approx(lccs["B"]))
+    status, _, err = cli("evaluate", tmp_path / "C.yaml", works)
+    assert status == 2 and 'no work is of "C"' in err
+
+
+def test_network_and_fit_print_json(cli, tmp_path):
+    out = cli("network", INVENTORIES / "year2.csv", "--out", tmp_path, "--json")[1]
+    assert json.loads(out) == json.loads((tmp_path / "summary.json").read_text())
+    out = cli("fit", INVENTORIES / "year2.csv", "--json", "--out", tmp_path / "p.yaml")[1]
+    assert json.loads(out)["rates"][0]["rate"] == pytest.approx((3 + 2) / 52)
+
+
+def test_an_unknown_export_is_refused_before_any_planning(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("bridgecp.network.planning.solve_each", None)
+    status, _, err = cli("network", INVENTORIES / "owners.csv", "--out", tmp_path, "--export", "D")
+    assert status == 2 and 'no planned bridge has the ID "D"; it was skipped' in err
 
 
 def test_a_terminated_run_leaves_nothing_and_a_killed_ones_drafts_are_cleared(
