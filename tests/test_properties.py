@@ -5,6 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, assume, given, settings
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 import bridgecp
 from bridgecp import network
 from tests import oracle
+from tests.conftest import POLICY_1_1
 from tests.network.helpers import policy
 
 MONEY = {"cost", "setup_cost", "overdue_price", "user_cost_per_day", "accident_cost"}
@@ -37,7 +39,7 @@ def tenths(low, high):
 money = st.integers(0, 9).map(lambda n: n * 50_000) | tenths(0, 100_000)
 treatments = st.fixed_dictionaries(
     {"effect": tenths(70, 100), "cost": money, "days": tenths(0, 60)},
-    optional={"min_condition": tenths(50, 66)},
+    optional={"min_condition": tenths(50, 66), "wear_factor": st.sampled_from([0.7, 1.1, 1.6])},
 )
 elements = st.fixed_dictionaries(
     {
@@ -47,6 +49,10 @@ elements = st.fixed_dictionaries(
         "treatments": st.lists(treatments, min_size=1, max_size=3),
     },
     optional={"overdue_price": money},
+)
+replacements = st.fixed_dictionaries(
+    {"effect": tenths(70, 100), "cost": money, "days": tenths(0, 60), "life_years": tenths(1, 40)},
+    optional={"year": st.integers(1, 4)},
 )
 
 
@@ -72,6 +78,8 @@ def bridges(draw, years=10):
             "blackout_years"
         ]:
             element["committed"] = [{"year": year, "treatment": "treatment 0"}]
+    if draw(st.booleans()):
+        data["replacement"] = draw(replacements)
     return data
 
 
@@ -123,7 +131,7 @@ def test_order_scale_and_width(data, random, factor, widening):
     assert least(other) == pytest.approx(lcc, rel=1e-7, abs=1e-3)
     wider = data | {"window": {"upper": data["window"]["upper"] + widening, "lower": 60}}
     assert least(wider) <= lcc + 1e-7 * abs(lcc) + 1e-3
-    parts = [other, other.get("traffic", {}), *other["elements"]]
+    parts = [other, other.get("traffic", {}), other.get("replacement", {}), *other["elements"]]
     for part in parts + [t for element in other["elements"] for t in element["treatments"]]:
         for key in set(part) & MONEY:
             part[key] *= factor
@@ -147,6 +155,7 @@ rows = st.tuples(
 )
 
 
+@pytest.mark.usefixtures("no_side_tables")
 @examples(10)
 @given(
     st.lists(rows, min_size=1, max_size=4),
@@ -170,3 +179,25 @@ def test_inventories(rows, random, budget, more):
         for t, x in ((table, budget), (shuffled, budget + more))
     )
     assert rich.bound <= rich.lcc <= poor.lcc * (1 + 1e-7) and poor.bound <= poor.lcc
+
+
+@pytest.mark.usefixtures("no_side_tables")
+@examples(3)
+@given(st.integers(0, 999), st.randoms(use_true_random=False))
+def test_shuffling_rows_changes_no_bridges_result(seed, random):
+    """More bridges than HiGHS takes, some with several rows, under a budget that binds."""
+    r, count = np.random.default_rng(seed), 90
+    table = pd.DataFrame({
+        "bridge_id": r.integers(0, 80, count), "year": r.integers(2020, 2023, count),
+        "length_m": r.integers(10, 40, count), "deck": r.integers(4, 7, count),
+        "vehicles_per_day": r.choice([np.nan, 900, 9000], count),
+    })  # fmt: skip
+    shuffled = table.iloc[random.sample(range(count), count)]
+    rules = policy(POLICY_1_1, horizon=10)
+    first, second = (network.plan(each, rules, 200_000, defer=True) for each in (table, shuffled))
+    assert first.years["agency_cost"].max() > 150_000
+    for name, keys in (("bridges", ["bridge_id"]), ("works", ["bridge_id", "year"])):
+        one, other = (
+            getattr(each, name).sort_values(keys, ignore_index=True) for each in (first, second)
+        )
+        pd.testing.assert_frame_equal(one, other, check_exact=True)
