@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 
 import bridgecp
 from bridgecp import network
-from tests.conftest import POLICY_1_1
+from tests.conftest import POLICY_1_1, real
+from tests.network.helpers import policy
 
 
 def test_policy_faults_are_all_listed(write):
@@ -35,3 +37,31 @@ def test_faults_of_the_optional_keys(write, old, new, message):
 def test_the_example_saves_and_loads_back_equal(tmp_path):
     network.load_policy().save(tmp_path / "policy.yaml")
     assert network.load_policy(tmp_path / "policy.yaml") == network.load_policy()
+
+
+def test_the_examples_wear_is_marylands():
+    files = [real(f"MD{year}.txt") for year in ("07", "17", "22")]
+    curves = network.fit(files, curve=True).curves.query("source == 'fitted' and rating >= 4")
+    for element in network.load_policy().elements:
+        fitted = curves[curves["element"] == element.name]
+        own = np.diff(element.deterioration.ages)[(9 - fitted["rating"]).astype(int)]
+        assert own == pytest.approx(fitted["years"].tolist(), rel=0.02, abs=0.1)
+
+
+def test_maryland_under_the_example():
+    programme = network.plan(real("MD22.txt"))
+    works, area = programme.works, programme.bridges["deck_area_m2"].sum()
+    assert 10 < works["cost"].sum() / 50 / area < 90
+    assert works.groupby(["bridge_id", "year"])["cost"].sum().min() > 100_000
+    replaced = works.query("treatment == 'replacement'")
+    assert len(replaced) > 10 and set(replaced["work_type"]) == {"reconstruction"}
+    lccs = programme.bridges.set_index("bridge_id")["concurrent_lcc"]
+    for name in replaced["bridge_id"]:
+        assert bridgecp.solve(programme.bridge(name)).lcc == pytest.approx(lccs[name])
+
+
+def test_work_types():
+    deck = network.load_policy().elements[0].model_dump()
+    deck["treatments"][0]["work_type"] = "rehab"
+    with pytest.raises(bridgecp.InputError, match=r'work_type is "rehab".*mean "rehabilitation"'):
+        policy(elements=[deck])

@@ -17,6 +17,7 @@ from bridgecp import network
 from bridgecp.parallel import cluster as clusters
 from bridgecp.parallel.cores import mapper
 from tests.conftest import ROOT, STORED_POLICY, SYNTHETIC
+from tests.network.helpers import policy
 
 
 @pytest.fixture
@@ -35,13 +36,9 @@ def worker(cluster, tmp_path):
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
         command += ["--host", "127.0.0.1", "--no-nanny", "--no-dashboard", "--nthreads", "1"]
         command += ["--dashboard-address", "127.0.0.1:0", "--local-directory", tmp_path]
-        name, environment = (
-            str(len(started)),
-            os.environ | {"PYTHONPATH": f"{code}{os.pathsep}{ROOT}"},
-        )
-        started.append(
-            subprocess.Popen([*command, "--name", f"w{name}"], cwd=tmp_path, env=environment)
-        )
+        command += ["--name", f"w{len(started)}"]
+        environment = os.environ | {"PYTHONPATH": f"{code}{os.pathsep}{ROOT}"}
+        started.append(subprocess.Popen(command, cwd=tmp_path, env=environment))
         return started[-1]
 
     yield start
@@ -84,8 +81,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster, worker, p
     pd.testing.assert_frame_equal(remote.bridges, local.bridges, check_exact=True)
     pd.testing.assert_frame_equal(remote.works, local.works, check_exact=True)
     options = {"defer": True, "scenarios": [1e5], "committed": local.works[:0]}
+    rules = policy(ROOT / "params" / "us-policy.yaml", horizon=15)
     here, there = (
-        network.plan(SYNTHETIC, None, 3e5, scheduler=each, **options) for each in (None, address)
+        network.plan(SYNTHETIC, rules, 3e5, scheduler=each, **options) for each in (None, address)
     )
     assert here.to_dict() == there.to_dict()
     uncertain = paper.replace({"uncertainty": {"discount_rate": {"uniform": [0, 0.05]}}})
