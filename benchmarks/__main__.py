@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import bridgecp
+from bridgecp.optimise.batches import to_batch
 from bridgecp.parallel.cores import worker_count
+from bridgecp.search.engine import compile_search
 
 from . import inventory, single
 from .measure import PAPER
@@ -13,18 +15,22 @@ from .measure import PAPER
 parser = argparse.ArgumentParser("python -m benchmarks")
 parser.add_argument("parts", nargs="*", help="which to run (default all)")
 parser.add_argument(
-    "--inventory", type=Path, default=PAPER.with_name("synthetic-nbi.txt"), help="an NBI file"
+    "--inventory", type=Path, help="Maryland's NBI file, for the parts that need one"
 )
+parser.add_argument("--bridges", type=int, default=620_000, help="how many, for scale")
 given = parser.parse_args()
 
 parts: dict[str, Any] = {
     name: getattr(single, name) for name in ("search", "growth", "processes", "ranking", "what_if")
 }
-parts |= {name: partial(getattr(inventory, name), given.inventory) for name in ("scale", "budget")}
+if given.inventory:
+    parts["budget"] = partial(inventory.budget, given.inventory)
+    parts["counties"] = partial(inventory.counties, given.inventory)
+    parts["scale"] = partial(inventory.scale, given.inventory, given.bridges)
 if set(given.parts) - set(parts):
-    parser.error(f"the parts are {', '.join(parts)}")
+    parser.error(f"the parts are {', '.join(parts)}; --inventory adds budget, counties and scale")
 
 print(f"{worker_count(None)} cores, {platform.machine()}, Python {platform.python_version()}")
-bridgecp.solve(bridgecp.load(PAPER))
+compile_search(to_batch([bridgecp.load(PAPER)]))
 for name in given.parts or parts:
     parts[name]()

@@ -3,11 +3,16 @@
 import json
 import random
 import statistics
+import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from .measure import process, show
+from .measure import ROOT, process, show
+
+_RELEASE_1_1 = "79072e3"
+_COUNTIES = "003", "005", "021", "027", "031", "033", "510"  # Maryland's with 300-800 bridges
+_COLUMNS = "budget seconds megabytes gap"
 
 
 def _varied(source: Path, target: Path, count: int) -> None:
@@ -31,10 +36,10 @@ def _varied(source: Path, target: Path, count: int) -> None:
             print(",".join(row), file=file)
 
 
-def _network(path: Path, *flags: object) -> tuple[float, float, dict[str, Any]]:
+def _network(path: Path, *flags: object, cwd: Path = ROOT) -> tuple[float, float, dict[str, Any]]:
     """Seconds, peak megabytes and the summary of one whole process."""
     with tempfile.TemporaryDirectory() as folder:
-        seconds, megabytes = process("network", path, "--out", folder, *flags)
+        seconds, megabytes = process("network", path.resolve(), "--out", folder, *flags, cwd=cwd)
         return seconds, megabytes, json.loads(Path(folder, "summary.json").read_text())
 
 
@@ -42,48 +47,47 @@ def _mean_need(summary: dict[str, Any]) -> float:
     return statistics.mean(summary["spending_by_year"])
 
 
-def scale(source: Path) -> None:
-    """With no budget, and deferring at 60% of the mean need."""
-    rows = []
+def _peer(folder: Path) -> Path:
+    """Release 1.1.0 with its own example policy, taken from the history and compiled."""
+    archive = subprocess.check_output(["git", "archive", _RELEASE_1_1], cwd=ROOT)
+    folder.mkdir()
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    _network(folder / "params" / "synthetic-nbi.txt", "--defer", "--budget", 450_000, cwd=folder)
+    return folder
+
+
+def scale(source: Path, count: int) -> None:
+    """With no budget, and deferring at 60% of the mean need, beside release 1.1.0."""
     with tempfile.TemporaryDirectory() as folder:
-        for count in (62_000, 100_000, 620_000):
-            _varied(source, path := Path(folder, "varied.txt"), count)
-            seconds, megabytes, free = _network(path)
-            *tight, summary = _network(path, "--defer", "--budget", round(0.6 * _mean_need(free)))
-            rows.append(
-                (
-                    count,
-                    free["status"],
-                    seconds,
-                    megabytes,
-                    *tight,
-                    tight[0] / seconds,
-                    summary["gap"],
-                )
-            )
-    columns = "bridges status seconds megabytes budget_seconds budget_megabytes times_as_long gap"
-    show(f"The rows of {source.name}, varied", columns, rows)
+        _varied(source, path := Path(folder, "varied.txt"), count)
+        releases = {"this one": ROOT, "1.1.0": _peer(Path(folder, "peer"))}
+        for release, cwd in releases.items():
+            *loose, free = _network(path, cwd=cwd)
+            money = "--defer", "--budget", round(0.6 * _mean_need(free))
+            *tight, summary = _network(path, *money, cwd=cwd)
+            rows = [("none", *loose, free["gap"]), ("60% of the need", *tight, summary["gap"])]
+            show(f"{count:,} rows of {source.name}, varied: {release}", _COLUMNS, rows)
 
 
 def budget(source: Path) -> None:
-    """Beside worst first, which the same run plans."""
-    seconds, megabytes, free = _network(source)
-    rows = [("none", seconds, megabytes, free["lcc"], free["gap"], None)]
-    smallest = _network(source, "--budget", 1e15)[2]["smallest_budget"]
-    budgets = {
-        "half the mean need, deferring": ("--defer", "--budget", round(_mean_need(free) / 2)),
-        "10% above the smallest": ("--budget", round(1.1 * smallest)),
-    }
-    for name, flags in budgets.items():
-        seconds, megabytes, summary = _network(source, *flags)
-        rows.append(
-            (
-                name,
-                seconds,
-                megabytes,
-                summary["lcc"],
-                summary["gap"],
-                summary["scenarios"][-1]["lcc"],
-            )
-        )
-    show(source.name, "budget seconds megabytes lcc gap worst_first_lcc", rows)
+    """The whole inventory, then a target beside one budget of the same size."""
+    *cost, free = _network(source)
+    rows = [("none", *cost, free["gap"])]
+    *cost, tight = _network(source, "--defer", "--budget", round(_mean_need(free) / 2))
+    rows.append(("half the need", *cost, tight["gap"]))
+    *cost, aimed = _network(source, "--nhs", "--target", "2%")
+    rows.append(("NHS, a target of 2%", *cost, aimed["gap"]))
+    *cost, given = _network(source, "--nhs", "--defer", "--budget", aimed["target_budget"])
+    rows.append(("NHS, the target's budget", *cost, given["gap"]))
+    show(source.name, _COLUMNS, rows)
+
+
+def counties(source: Path) -> None:
+    """Small programmes, where single works take much of a year's money, on half their need."""
+    rows = []
+    for county in _COUNTIES:
+        free = _network(source, "--county", county)[2]
+        money = "--defer", "--budget", round(_mean_need(free) / 2)
+        *cost, summary = _network(source, "--county", county, *money)
+        rows.append((county, summary["planned"], *cost, summary["gap"]))
+    show(f"Counties of {source.name}", "county bridges seconds megabytes gap", rows)

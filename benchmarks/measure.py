@@ -32,16 +32,24 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     return statistics.median(times), result
 
 
-def process(*arguments: object, **environment: str) -> tuple[float, float]:
-    """Seconds and peak megabytes of one `bridgecp` command."""
-    command = [sys.executable, "-m", "bridgecp", *map(str, arguments)]
+def python(*arguments: object, cwd: Path = ROOT, **environment: str) -> tuple[float, float]:
+    """Seconds and peak megabytes of one Python process."""
+    command = [sys.executable, *map(str, arguments)]
     run = subprocess.run(
-        [sys.executable, "-c", _WATCH, *command], capture_output=True, env=os.environ | environment
+        [sys.executable, "-c", _WATCH, *command],
+        capture_output=True,
+        cwd=cwd,
+        env=os.environ | environment,
     )
     status, seconds, peak = map(float, run.stdout.split()[-3:])
     if status != 0:
         raise RuntimeError(f"this failed: {' '.join(command)}")
     return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def process(*arguments: object, cwd: Path = ROOT, **environment: str) -> tuple[float, float]:
+    """The same for one command of the `bridgecp` that is in `cwd`."""
+    return python("-m", "bridgecp", *arguments, cwd=cwd, **environment)
 
 
 def show(title: str, columns: str, rows: Sequence[Sequence[Any]]) -> None:

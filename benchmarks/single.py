@@ -22,7 +22,7 @@ from bridgecp.search.arrays import NEVER
 from bridgecp.search.graph import TIE_DISCOUNT, graph_of
 
 from .bridges import synthetic
-from .measure import PAPER, ROOT, process, show, timed
+from .measure import PAPER, ROOT, process, python, show, timed
 
 CASES = ROOT / "tests" / "cases"
 
@@ -50,19 +50,13 @@ def _beside_highs(bridge: bridgecp.Bridge, limit: float) -> tuple[float, float, 
 
 
 def search() -> None:
-    paths = [
-        PAPER,
-        *(
-            p
-            for kind in ("size", "hard", "repl", "late", "queue")
-            for p in sorted(CASES.glob(f"{kind}*"))
-        ),
-    ]
-    rows = [(path.stem, *_beside_highs(bridgecp.load(path), 60)) for path in paths]
+    groups = [("size", "hard"), ("late", "queue"), ("renew",), ("replacement",)]
+    paths = [path for kinds in groups for kind in kinds for path in sorted(CASES.glob(f"{kind}-*"))]
+    rows = [(path.stem, *_beside_highs(bridgecp.load(path), 60)) for path in (PAPER, *paths)]
     ratios = [row[3] / row[1] for row in rows]
     columns = "case seconds gap highs_seconds highs_gap times_faster"
     show("Known cases", columns, [(*row, ratio) for row, ratio in zip(rows, ratios, strict=True)])
-    for kinds in (("size",), ("late", "queue")):
+    for kinds in groups:
         own = [ratio for row, ratio in zip(rows, ratios, strict=True) if row[0].startswith(kinds)]
         mean = statistics.geometric_mean(own)
         print(f"{'+'.join(kinds)}: {mean:.0f} times faster in geometric mean, least {min(own):.0f}")
@@ -74,10 +68,8 @@ def growth() -> None:
     for size in [(5, 100), (5, 200), (20, 50), (10, 100), (20, 100)]:
         runs = []
         for seed in range(1, 11):
-            start, result = (
-                time.perf_counter(),
-                bridgecp.solve(synthetic(*size, seed), time_limit=15),
-            )
+            start = time.perf_counter()
+            result = bridgecp.solve(synthetic(*size, seed), time_limit=15)
             runs.append((result.gap or 0.0, time.perf_counter() - start, seed))
         gap, seconds, seed = max(runs)
         proven, middle = sum(not run[0] for run in runs), sorted(runs)[5]
@@ -106,10 +98,14 @@ def processes() -> None:
     with tempfile.TemporaryDirectory() as folder:
         largest = Path(folder) / "largest.yaml"
         bridgecp.save(synthetic(100, 200, seed=1, treatments=20), largest)
+        # Each sweep has a folder of its own, or the second would resume the first and run nothing.
+        first, second = (("sweep", PAPER, "--out", Path(folder, name)) for name in "ab")
         rows: list[tuple[object, ...]] = [
-            ("solve, cold", *process("solve", PAPER, NUMBA_CACHE_DIR=folder)),
-            ("solve, warm", *process("solve", PAPER, NUMBA_CACHE_DIR=folder)),
-            ("sweep of 11 rates", *process("sweep", PAPER, "--out", folder)),
+            ("import pandas", *python("-c", "import pandas")),
+            ("solve, empty cache", *process("solve", PAPER, NUMBA_CACHE_DIR=f"{folder}/one")),
+            ("solve, compiled", *process("solve", PAPER)),
+            ("sweep, empty cache", *process(*first, NUMBA_CACHE_DIR=f"{folder}/two")),
+            ("sweep, compiled", *process(*second)),
             ("papermill, 12 empty notebooks", _empty_notebooks(Path(folder)), None),
             ("solve at the size limits", *process("solve", largest, "--time-limit", 15)),
         ]
