@@ -63,8 +63,9 @@ def test_a_wheel_works_outside_the_checkout(tmp_path):
     assert str(tmp_path) in python("-c", "from bridgecp import examples; print(examples.ROOT)")
     python("-m", "bridgecp", "init", "mine")
     assert len(list(tmp_path.glob("mine/notebooks/*.ipynb"))) == 9
-    assert "Planned: 119" in python(
-        "-m", "bridgecp", "network", "mine/params/synthetic-nbi.txt", "--out", "out"
+    county = "mine/params/county-register.csv", "--mapping", "mine/params/county-mapping.yaml"
+    assert "Planned: 1" in python(
+        "-m", "bridgecp", "network", *county, "--id", "C-002", "--out", "out"
     )
 
 
@@ -126,6 +127,14 @@ def test_the_bridge_file_in_the_manual(tmp_path):
         re.search(r"```yaml\n(.*?)```", text, re.DOTALL)[1], encoding="utf-8"
     )
     assert bridgecp.solve(bridgecp.load(tmp_path / "b.yaml")).status == "optimal"
+
+
+def test_the_least_policy_in_the_manual(write):
+    text = (ROOT / "docs" / "policies.md").read_text(encoding="utf-8")
+    policy = write(text.split("```yaml")[1].split("```")[0], "policy.yaml")
+    inventory = write("bridge_id,length_m,width_m,deck\nA,20,10,5\n")
+    works = bridgecp.network.plan(inventory, policy).works
+    assert works[["year", "cost"]].to_numpy().tolist() == [[5, 200 * 2500]]
 
 
 def test_the_citation_is_of_this_release():
