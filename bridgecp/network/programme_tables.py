@@ -178,10 +178,11 @@ def build_programme(inventory: Inventory, planned: Planned) -> Programme:
         totals, works = totals * np.nan, works[:0]
     records = inventory.table.join(_traffic_doubts(totals, inventory.table, policy))
     named_works = _works(works, records, policy)
+    filled = count_filled(inventory)
     return Programme(
         source=inventory.file,
         reading=inventory.reading,
-        warnings=warn_of_losses(inventory),
+        warnings=warn_of_losses(inventory, filled),
         policy=policy,
         status=planned.status,
         bound=planned.bound,
@@ -195,7 +196,7 @@ def build_programme(inventory: Inventory, planned: Planned) -> Programme:
         years=_years(planned),
         **_slips(planned, records),
         skipped=inventory.skipped_lines()[["line", "bridge_id", "reason"]],
-        filled=count_filled(inventory),
+        filled=filled,
         poor=_shares(planned, "poor_area"),
         good=_shares(planned, "good_area"),
         tradeoff=study.tradeoff,

@@ -70,27 +70,22 @@ def _many_lost(inventory: Inventory) -> list[str]:
     ]
 
 
-def _mostly_filled(inventory: Inventory, column: str, what: str) -> list[str]:
-    planned = inventory.table["bridge_id"]
-    counts = {
-        filling.rule: int(filling.bridge_ids.isin(planned).sum())
-        for filling in inventory.fillings
-        if filling.column == column
-    }
-    if sum(counts.values()) <= _MOST_FILLED * len(planned):
+def _mostly_filled(filled: pd.DataFrame, planned: int, column: str, what: str) -> list[str]:
+    counts = filled[filled["column"] == column].set_index("filled_with")["bridges"]
+    if counts.sum() <= _MOST_FILLED * planned:
         return []
     return [
-        f"{what} is filled in for {sum(counts.values()):,} of {len(planned):,} bridges, mostly "
-        f"with {max(counts, key=counts.__getitem__)}. If the file has it, name its column as "
-        f"{column} in a mapping; if not, add that column."
+        f"{what} is filled in for {counts.sum():,} of {planned:,} bridges, mostly with "
+        f"{counts.idxmax()}. If the file has it, name its column as {column} in a mapping; if not, "
+        "add that column."
     ]
 
 
-def warn_of_losses(inventory: Inventory) -> list[str]:
+def warn_of_losses(inventory: Inventory, filled: pd.DataFrame) -> list[str]:
     """Warn if many bridges are lost or made up, and return the same sentences for the report."""
     doubts = _many_lost(inventory)
-    doubts += _mostly_filled(inventory, "vehicles_per_day", "Traffic")
-    doubts += _mostly_filled(inventory, "width_m", "Width")
+    doubts += _mostly_filled(filled, len(inventory.table), "vehicles_per_day", "Traffic")
+    doubts += _mostly_filled(filled, len(inventory.table), "width_m", "Width")
     for doubt in doubts:
         warn(f"{inventory.file}: {doubt}")
     return doubts
