@@ -110,7 +110,7 @@ def _years(planned: Planned) -> pd.DataFrame:
         overspent = so_far(totals["agency_cost"].to_numpy() - planned.budget, carry_over).round(2)
         years["shortfall"] = overspent.clip(min=0) + 0.0
     if policy.start_year:
-        years["calendar_year"] = years.index + policy.start_year
+        years["calendar_year"] = policy.dated(years.index)
     shares = planned.accounts.shares(planned.bridges)
     years["poor_share"], years["backlog"] = shares["poor_share"], totals["backlog"].round(2)
     years["good_share"] = shares["good_share"]

@@ -35,7 +35,7 @@ def projects_table(
         "crosses": bridges["crosses"].to_numpy(),
         "owner": bridges["owner_in_words"].to_numpy(),
         "year": years,
-        "calendar_year": years + policy.start_year if policy.start_year else np.nan,
+        "calendar_year": policy.dated(years) if policy.start_year else np.nan,
         "scope": np.add.reduceat(np.where(is_first, parts, "; " + parts), starts),
         "work_type": _highest(works["work_type"], ["", *WORK_TYPES], starts),
         "cost": np.add.reduceat(works["cost"].to_numpy(), starts).round(2),

@@ -119,7 +119,7 @@ def scenarios(programme: Any, *, ax: Axes | None = None) -> Any:
     """Poor deck area over the years under each budget, under worst first, and with no work."""
     if programme.scenarios is None:
         raise InputError("the programme has no scenarios; plan it with a budget or some.")
-    ax, start = style.axes(ax, 4.6), programme.policy.start_year or 0
+    ax = style.axes(ax, 4.6)
     lines = dict(list(programme.scenarios.groupby("scenario", sort=False)))
     budget = programme.years.get("budget")
     if programme.lcc is not None and (budget is None or budget.nunique() > 1):
@@ -132,9 +132,8 @@ def scenarios(programme: Any, *, ax: Axes | None = None) -> Any:
             budget is not None and name == f"{budget.iloc[0]:.15g}" and budget.nunique() == 1
         )
         look = {"color": colour, "linestyle": dashes, "linewidth": 2.8 if is_own else 1.5}
-        sns.lineplot(
-            x=rows["year"] + start, y=rows["poor_share"], label=scenario_name(name), ax=ax, **look
-        )
+        years = programme.policy.dated(rows["year"])
+        sns.lineplot(x=years, y=rows["poor_share"], label=scenario_name(name), ax=ax, **look)
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     ax.set_ylim(bottom=0)
     _mark_run_out(ax, programme.policy)

@@ -32,8 +32,8 @@ def write_geojson(programme: Programme, path: Path) -> None:
     table = programme.bridges.drop(columns=_LEFT_OUT).assign(
         lcc=programme.bridges["concurrent_lcc"], **programme.at_a_glance
     )
-    if start := programme.policy.start_year:
-        table["next_work_calendar_year"] = table["next_work_year"] + start
+    if programme.policy.start_year:
+        table["next_work_calendar_year"] = programme.policy.dated(table["next_work_year"])
     positions = programme.bridges[["longitude", "latitude"]].to_numpy()
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write('{"type":"FeatureCollection","features":[')

@@ -52,7 +52,7 @@ def _assumptions(programme: Programme) -> pd.DataFrame:
 def _sheets(programme: Programme) -> dict[str, pd.DataFrame]:
     works = programme.works
     if programme.policy.start_year:
-        works = works.assign(calendar_year=works["year"] + programme.policy.start_year)
+        works = works.assign(calendar_year=programme.policy.dated(works["year"]))
     tables = {
         "Works": works,
         "Bridges": programme.bridges,
