@@ -9,7 +9,7 @@ import pandas as pd
 from bridgecp.display import counted
 from bridgecp.errors import warn
 
-from .codes import bare
+from .codes import code_or_name
 from .headings import EXTRAS, MEASURES, TEXT, YEARS
 from .rows import Cause, Inventory, because, fault_column
 
@@ -29,7 +29,7 @@ def bridge_keys(table: pd.DataFrame) -> pd.Series:
     A row without a state belongs to the state that has its ID, if only one does.
     """
     ids = table["bridge_id"]
-    states = table["state"].map({text: bare(text) for text in table["state"].unique()})
+    states = table["state"].map({text: code_or_name(text) for text in table["state"].unique()})
     if (states == "").any() and (states != "").any():
         known = states.mask(states == "").groupby(ids)
         states = states.mask(

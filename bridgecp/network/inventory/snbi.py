@@ -10,7 +10,7 @@ from bridgecp.files.table import Source, Table, heading_key
 from bridgecp.network.policy import Policy, rating_column
 
 from .cells import Cells, as_text, texts
-from .codes import bare
+from .codes import bare, code_or_name
 from .headings import POSITION, snbi_tag
 
 # The plain column of each item of a bridge. Of several, the first with a value counts.
@@ -70,8 +70,12 @@ class _Join:
         self.table.broken = [(n, why, {"bridge_id": c["BID01"]}) for n, why, c in primary.broken]
 
     def bridges(self, table: Table) -> pd.Series:
-        state = _codes(table, "BL01") if self.by_state else ""
-        return state + "|" + pd.Series(texts(table.columns["BID01"]), dtype=object).str.upper()
+        ids = pd.Series(texts(table.columns["BID01"]), dtype=object).str.upper()
+        if not self.by_state:
+            return ids
+        states = pd.Series(texts(table.columns["BL01"]), dtype=object)
+        alike = {text: code_or_name(text) for text in states.unique()}
+        return states.map(alike).astype(object) + "|" + ids
 
     def rows_of(self, table: Table) -> pd.Series:
         """What ties a row to its bridge. A flat table's years of one bridge are kept apart."""

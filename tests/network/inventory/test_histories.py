@@ -10,6 +10,17 @@ def test_a_state_is_the_same_however_it_is_spelled_or_if_left_out():
     assert column(plan("state-zero.csv")[0], "deck") == {"A": 4, "B": 5}
 
 
+def test_states_with_the_same_initial_keep_their_own_bridges(write):
+    text = "bridge_id,state,length_m,width_m,deck\nA,N Dakota,9,9,4\nA,N Carolina,9,9,7\n"
+    assert column(plan(write(text))[0], "deck") == {"N Dakota-A": 4, "N Carolina-A": 7}
+
+
+def test_and_in_snbi_their_own_traffic(write):
+    text = "BL01,BID01,BG02,BG05,BC01,BH09\nS Dakota,A,30,30,5,100\nS Carolina,A,30,30,5,700\n"
+    traffic = column(plan(write(text))[0], "vehicles_per_day")
+    assert traffic == {"S Dakota-A": 100, "S Carolina-A": 700}
+
+
 def test_a_future_date_is_named_and_not_used():
     programme, said = plan("year-typo.csv")
     assert (len(programme.bridges), programme.policy.start_year) == (6, 2024)
