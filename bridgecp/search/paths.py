@@ -30,10 +30,13 @@ def new_paths(graph: Graph) -> Paths:
 def least(row: np.ndarray, low: int, high: int) -> float:
     """The least of row[low:high]. This is the innermost loop of the whole search."""
     one = other = np.inf
-    at, last = np.uint64(low), np.uint64(high - 1)
-    while at <= last:  # from both ends, so that the processor has two things to do at once
-        one, other = lesser(row[at], one), lesser(row[last], other)
-        at, last = at + np.uint64(1), last - np.uint64(1)
+    front = np.uint64(low)
+    back = np.uint64(high)  # unsigned, so it is lowered only while it lies above `front`
+    while front < back:  # from both ends, so that the processor has two things to do at once
+        back -= np.uint64(1)
+        one = lesser(row[front], one)
+        other = lesser(row[back], other)
+        front += np.uint64(1)
     return lesser(one, other)
 
 
