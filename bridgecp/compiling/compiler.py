@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar
@@ -89,6 +89,12 @@ class WarmUp:
             return (cls._since if cls._threads else time.monotonic()) - cls._seconds
 
 
+def in_plain_python(function: Callable[..., Any], *args: Any) -> Any:
+    """Call it as compiled code would run: with no warning where infinities meet."""
+    with np.errstate(all="ignore"):
+        return function(*args)
+
+
 def is_compiling() -> bool:
     return _THREADS.locked()
 
@@ -124,8 +130,10 @@ class Entry:
         """Compile or load it for such arguments, without calling it."""
         if self.machine_code is None:
             with WarmUp.running(), _THREADS:
-                from .machine_code import load_or_compile  # Numba is slow to import
+                from .machine_code import is_switched_off, load_or_compile  # slow to import
 
+                if is_switched_off():
+                    self.machine_code = partial(in_plain_python, self.function)
                 if self.machine_code is None:
                     self.machine_code = load_or_compile(
                         self.function, args, _OPTIONS, self.folder, self.is_announced
@@ -150,8 +158,8 @@ class Entry:
             start = time.monotonic()
             flag = [] if stop is None else [_Impatient(stop, start + seconds)]
             try:
-                with WarmUp.running(), suppress(TimeoutError), np.errstate(all="ignore"):
-                    return self.function(*args, *flag)
+                with WarmUp.running(), suppress(TimeoutError):
+                    return in_plain_python(self.function, *args, *flag)
             finally:
                 spent = time.monotonic() - start
                 Entry.plain_seconds += spent

@@ -36,25 +36,35 @@ def _calling_jitted(function: Any, options: Options) -> Callable[..., Any]:
     return FunctionType(function.__code__, scope)
 
 
+def is_switched_off() -> bool:
+    """Whether the user has set NUMBA_DISABLE_JIT."""
+    return bool(_CONFIG.DISABLE_JIT)
+
+
 class _Announcer(event.Listener):
     """Numba starts a compile event only when the cache has nothing.
 
-    Parts are compiled as they are first needed, so a mark in the cache keeps later runs quiet.
+    Entries are compiled as they are first needed, and each leaves a mark in the cache. Only the
+    first is announced, and any that is compiled again because its code was damaged or not finished.
     """
 
-    spoken = False
+    spoken = False  # in this process
 
-    def __init__(self, folder: Path | None) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path | None, name: str) -> None:
+        self.mark = folder and folder / f"{name}.begun"
+        self.has_begun = False
 
     def on_start(self, event: Any) -> None:
-        folder = self.folder
-        if not _Announcer.spoken and not (folder and (folder / "announced").exists()):
+        if self.has_begun:  # there is an event for each helper too
+            return
+        self.has_begun = True
+        is_news = not self.mark or self.mark.exists() or not any(self.mark.parent.glob("*.begun"))
+        if is_news and not _Announcer.spoken:
             print(_ANNOUNCEMENT, file=sys.stderr)
-            if folder:
-                with contextlib.suppress(OSError):
-                    (folder / "announced").touch()
-        _Announcer.spoken = True
+            _Announcer.spoken = True
+        if self.mark:
+            with contextlib.suppress(OSError):
+                self.mark.touch()
 
     def on_end(self, event: Any) -> None:
         pass
@@ -108,7 +118,7 @@ def load_or_compile(
     types, name = tuple(map(numba.typeof, args)), function.__name__
     with contextlib.ExitStack() as held:
         if announce:
-            held.enter_context(event.install_listener("numba:compile", _Announcer(folder)))
+            held.enter_context(event.install_listener("numba:compile", _Announcer(folder, name)))
         if folder and not is_cached(folder, name):
             # A timeout and a full disk are OSErrors; a file system without flock is the other.
             with contextlib.suppress(OSError, NotImplementedError):

@@ -55,9 +55,10 @@ def test_processes_that_start_together_compile_once_even_without_a_home(tmp_path
     assert sum("Compiling" in err for _, err in outputs) == 1
 
 
-def test_a_damaged_cache_is_compiled_again_and_the_notice_comes_once(tmp_path):
+def test_the_notice_comes_once_and_again_for_a_damaged_cache(tmp_path):
     environment = {"NUMBA_CACHE_DIR": str(tmp_path)}
     assert "This happens once" in start(environment).communicate()[1]
+    assert start(environment, "more").communicate()[1] == ""
     for pattern, damage in (
         ("*.nbi", lambda data: data[:40]),
         ("*.nbc", lambda data: data[:2000] + bytes(500) + data[2500:]),
@@ -65,7 +66,12 @@ def test_a_damaged_cache_is_compiled_again_and_the_notice_comes_once(tmp_path):
         [path] = tmp_path.rglob(f"*.tally{pattern}")
         path.write_bytes(damage(path.read_bytes()))
         out, err = start(environment, "more").communicate()
-        assert ("195000" in out, err) == (True, "")
+        assert ("195000" in out, err.count("Compiling")) == (True, 1)
+
+
+def test_with_compiling_switched_off_it_runs_in_plain_python():
+    out, err = start({"NUMBA_DISABLE_JIT": "1"}).communicate()
+    assert ("195000" in out, err) == (True, "")
 
 
 def test_a_first_solve_compiles_nothing(tmp_path):
