@@ -9,6 +9,7 @@ from bridgecp.display import Table, money
 from bridgecp.examples import ROOT
 from bridgecp.files.bridge_file import input_files
 from bridgecp.files.output import make_folder, replacing
+from bridgecp.model.money import exceeds
 from bridgecp.results.schedule import summary_table
 
 from .console import keep_inputs, show, show_json, tell, writing
@@ -115,7 +116,7 @@ def evaluate(given: Namespace) -> int:
         show(own, best)
     else:
         name = "optimum" if best.status == "optimal" else "best plan found"
-        side = "less" if extra < -0.005 else "more"
+        side = "less" if exceeds(best.lcc, own.lcc) else "more"
         verdict = f"Your schedule costs {money(abs(extra), bridge.currency)} {side} than the {name}"
         verdict += "." if own.feasible else ", but it breaks rules, so the two are not alike."
         totals = summary_table({"yours": own, name: best}).rename(columns={"strategy": "schedule"})

@@ -13,11 +13,24 @@ from .parts import Hours, Start
 from .queue import Closures
 from .windows import condition_after
 
-NOISE = 1e-11  # amounts that differ by this share are one amount, added up in two orders
+FLOAT_ERROR = 1e-11  # of a sum, as a share of it: the order of adding may change it by this much
+_HALF_A_CENT = 0.005
 
 
-def exceeds(cost: float, limit: float) -> bool:
-    return cost > limit * (1 + NOISE)
+def tolerance(amount: Any) -> Any:
+    """How far another amount of money may lie from this one, and still be equal to it.
+
+    That is half a cent. It is less for small numbers, which may be millions, and more for sums so
+    large that floats cannot hold their cents.
+    """
+    size = np.abs(amount)
+    for_small_numbers = 1e-6 * (size + 0.01)
+    return np.maximum(np.minimum(_HALF_A_CENT, for_small_numbers), FLOAT_ERROR * size)
+
+
+def exceeds(amount: Any, limit: Any) -> Any:
+    """Whether the amount is more than the limit, and not equal to it within the tolerance."""
+    return amount > limit + tolerance(limit)
 
 
 def discount(rate: Any, year: Any) -> Any:
@@ -93,6 +106,8 @@ def overdue_costs(bridge: Any, element: Any, start: Start, latest: Any) -> np.nd
 
 def gap(lcc: float, bound: float) -> float:
     """The share of the LCC that a better plan could save, at most."""
-    if not bound <= lcc:
+    if np.isnan(bound) or exceeds(bound, lcc):
         raise InternalError(f"the lower bound {bound:,.2f} is above its plan's LCC, {lcc:,.2f}")
-    return (lcc - bound) / max(abs(lcc), abs(bound), 1e-300)
+    if lcc - bound <= tolerance(lcc):
+        return 0.0
+    return (lcc - bound) / max(abs(lcc), abs(bound))

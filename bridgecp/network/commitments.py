@@ -144,7 +144,7 @@ class Commitments:
             if work.year > 0:
                 shares = budget.shares(int(pay_years[work.bridge]))[work.year, : budget.years]
                 loads = loads + shares * (usual if work.cost is None else work.cost)
-                over = loads.round(2) > budget.limits[: budget.years].round(2)
+                over = loads > budget.most[: budget.years]
                 first = dict.fromkeys(np.flatnonzero(over).tolist(), work.line) | first
         period = " so far" if budget.carry_over else ""
         by_line = {line: year for year, line in sorted(first.items(), reverse=True)}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.model.money import NOISE
+from bridgecp.model.money import exceeds
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
 from bridgecp.search.arrays import NO_WORK
 
@@ -143,8 +143,10 @@ def _years(planned: Planned) -> pd.DataFrame:
     years, carry_over = totals[["agency_cost"]].round(2), planned.terms.carry_over
     if planned.budget is not None:
         years["budget"] = amounts = planned.budget.amounts
-        overspent = planned.budget.load(totals["agency_cost"].to_numpy() - amounts).round(2)
-        years["shortfall"] = overspent.clip(min=0) + 0.0
+        spent = planned.budget.load(totals["agency_cost"].to_numpy())
+        limits = planned.budget.load(amounts)
+        overspent = (spent - limits).round(2)
+        years["shortfall"] = np.where(exceeds(spent, limits), overspent, 0.0)
     if policy.start_year:
         years["calendar_year"] = policy.dated(years.index)
     shares = planned.accounts.shares(planned.bridges)
@@ -182,7 +184,7 @@ def _lccs(planned: Planned, totals: pd.DataFrame) -> pd.DataFrame:
     )
     if planned.study.allocation:
         table["unconstrained_lcc"] = own.accounts.bridges["lcc"]
-        is_held_back = lcc > table["unconstrained_lcc"] + NOISE * abs(lcc)
+        is_held_back = exceeds(lcc, table["unconstrained_lcc"])
         table["status"] = table["status"].mask(is_held_back, "feasible")
     return table if planned.fits else table.assign(status=planned.status)
 

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bridgecp.display import about, counted, money
+from bridgecp.model.money import tolerance
 
 from .outcome import Outcome, Totals
 
@@ -232,7 +233,7 @@ def _limits(programme: Outcome) -> list[str]:
 def _against(programme: Outcome, rival: str, theirs: Totals) -> str:
     def difference(name: str) -> str:
         extra = getattr(programme.totals, name) - getattr(theirs, name)
-        if abs(extra) <= 1e-9 * abs(getattr(theirs, name)):
+        if abs(extra) <= tolerance(getattr(theirs, name)):
             return "the same"
         return f"{_sum(programme, abs(extra))} {'more' if extra > 0 else 'less'}"
 

@@ -11,6 +11,7 @@ import numpy as np
 from bridgecp.display import Tabular, money
 from bridgecp.errors import checked
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.money import tolerance
 from bridgecp.model.values import seconds
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.infeasibility import why_infeasible
@@ -183,7 +184,7 @@ class Comparison(Tabular):
 
     def _outcome(self) -> str:
         saving, currency = self.saving or 0, self.concurrent.bridge.currency
-        if abs(saving) < 0.005:
+        if abs(saving) <= tolerance(self.concurrent.lcc):
             return "The two strategies cost the same."
         if saving < 0:
             cause = "The rules bind it, and not the traditional strategy."

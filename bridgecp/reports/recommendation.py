@@ -1,6 +1,7 @@
 """The headline of a one-bridge report: what to do, and where the gain comes from."""
 
 from bridgecp.display import money
+from bridgecp.model.money import tolerance
 from bridgecp.optimise.solving import Comparison
 from bridgecp.results.ledger import ledger, usable_until
 from bridgecp.results.schedule import Result
@@ -54,11 +55,11 @@ def recommendation(comparison: Comparison) -> str:
     if not plan.works:
         return f"No work is needed in the next {bridge.horizon} years."
     sentence = f"{_action(plan)}, at a life-cycle cost of {money(plan.lcc, bridge.currency)}"
-    if saving and comparison.traditional.lcc and saving > 1e-9 * abs(plan.lcc):
+    if saving and comparison.traditional.lcc and saving > tolerance(plan.lcc):
         share = saving / abs(comparison.traditional.lcc)
         sentence += f": {money(saving, bridge.currency)} ({share:.0%}) less than "
         sentence += _baseline(comparison)
-    elif saving and saving < -1e-9 * abs(plan.lcc):
+    elif saving and saving < -tolerance(plan.lcc):
         sentence += f": {money(-saving, bridge.currency)} more than the traditional strategy, "
         sentence += "which need not keep the rules"
     return f"{sentence}."

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgecp.errors import InternalError
-from bridgecp.model.money import NOISE
+from bridgecp.model.money import FLOAT_ERROR
 
 from .arrays import NO_WORK, Batch, Costs, account
 from .branching import Part, Region, Space, WaysOut
@@ -131,11 +131,12 @@ def search_batch(
     bound = bounds.min(axis=1)
     costs = account(batch, plans, shared)
     unproven, none = bound < cost, cost == np.inf
-    lcc, tolerance = costs.lcc, TIE_DISCOUNT * batch.limit.shape[1] + NOISE
-    if not (none | (abs(cost - lcc) <= tolerance * costs.size)).all():
+    lcc = costs.lcc
+    tie_share = TIE_DISCOUNT * batch.limit.shape[1] + FLOAT_ERROR
+    if not (none | (abs(cost - lcc) <= tie_share * costs.size)).all():
         raise InternalError("a plan's cost in the search differs from its LCC")
     if unproven.any():
-        bound = bound - tie_margin(batch) - NOISE * costs.size
+        bound = bound - tie_margin(batch) - FLOAT_ERROR * costs.size
     status = np.array([["optimal", "feasible"], ["infeasible", "unknown"]])[1 * none, 1 * unproven]
     return Found(plans, costs, np.where(unproven | none, bound, lcc), status)
 

@@ -26,3 +26,19 @@ def test_windows_of_many_conditions_are_exact(wear):
         oracle.window(data, {"deterioration": wear}, 0, {"effect": c}) for c in conditions.tolist()
     ]
     assert list(zip(*windows.next_window(curve, conditions, 66.6, 60), strict=True)) == expected
+
+
+@pytest.mark.parametrize(
+    ("amount", "limit", "expected"),
+    [
+        (100_000 / 3, 33_333.33, False),
+        (33_333.34, 33_333.33, True),
+        (0.904, 0.9, True),  # in millions
+        (0.1 + 0.2, 0.3, False),
+        (1e15 + 1, 1e15, False),
+        (1e-10, 0, False),
+        (0.001, 0, True),
+    ],
+)
+def test_when_one_amount_exceeds_another(amount, limit, expected):
+    assert money.exceeds(amount, limit) == expected

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgecp.errors import InternalError
+from bridgecp.model.money import tolerance
 from bridgecp.network.accounts import misses_its_year
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.search.graph import TIE_DISCOUNT
 
-from .budget import HALF_A_CENT, Budget
+from .budget import Budget
 from .dual import PricedBound, raise_bound
 from .exact import solve_exactly
 from .exchanges import exchanged
@@ -29,7 +30,7 @@ _FITTING = 0.002, 40  # the tolerance and the rounds of prices, while the only a
 _LEVELS_TRIED = 8  # in the search for the smallest level budget
 _FEW = 8  # bridges
 _LARGEST = 4  # bridges that may be too large for a year's budget
-_SAME = 1e-6  # amounts that differ by less than this share are taken for one
+_MARGIN = 1e-5  # a share by which a proof must hold, as HiGHS and the tolerance of money blur it
 
 
 class Effort(NamedTuple):
@@ -124,7 +125,7 @@ class Allocator:
         The bound holds where no single work is over the limits of `each_work`.
         """
         price_of_each_use = np.linalg.solve(budget.matrix, np.ones(len(budget.limits)))
-        start = Pricing(0.0, price_of_each_use, replace(budget, each_work=each_work.limits))
+        start = Pricing(0.0, price_of_each_use, replace(budget, each_work=each_work.most))
         multiple, pricing = raise_bound(self.pool, start, *_FITTING)
         typical = (budget.matrix @ pricing.price)[: budget.years].mean() or 1
         return PricedBound(multiple, Pricing(_THRIFT, pricing.price / typical, budget))
@@ -182,12 +183,12 @@ class Allocator:
         if self.least_spending or not self.peak():
             return SmallestBudget(math.ceil(self.peak()), self.peak())
         if pool.count <= _FEW:  # HiGHS alone is quicker then, and needs no compiled search
-            enough = self.peak() * (1 + _SAME)
+            enough = self.peak() * (1 + _MARGIN)
             bound = enough * self.share_needed(self.terms.level(enough))
             if self.peak() <= _LOOSE * bound:
                 return SmallestBudget(math.ceil(self.peak()), self.checked_floor(self.terms, bound))
         bound = self._lower_the_peak()
-        enough = self.peak() * (1 + _SAME)
+        enough = self.peak() * (1 + _MARGIN)
         lowest = self._unpriced(0.0, self.terms.level(enough))
         share = self.share_needed(lowest.budget)
         if share == -np.inf and self.peak() > _LOOSE * bound:
@@ -200,7 +201,7 @@ class Allocator:
         """Take in a lower bound on the level budgets that work on these terms."""
         floor = self._checked(self.peak(terms), bound, self.peak(terms))
         if floor > 0:
-            self.too_small.append(terms.level(floor * (1 - _SAME)))
+            self.too_small.append(terms.level(floor * (1 - _MARGIN)))
         return floor
 
     def _is_too_small(self, budget: Budget) -> bool:
@@ -226,7 +227,7 @@ class Allocator:
     def _cannot_fit(self, budget: Budget) -> bool:
         if self.least_spending and budget.money_only.excess(self.least_spending.total):
             return True
-        return self.clock.allows_more() and self.try_to_fit(budget) > 1 + _SAME
+        return self.clock.allows_more() and self.try_to_fit(budget) > 1 + _MARGIN
 
     def _exchange(self, pricing: Pricing, bound: float, effort: Effort) -> None:
         pool, lccs = self.pool, list[float]()
@@ -281,11 +282,11 @@ class Allocator:
         self.bounds.append((budget, bound))
 
     def _checked(self, found: float, bound: float, size: float) -> float:
-        """The bound, or the value itself if the two agree to within the tie rule's tolerance."""
-        tolerance = TIE_DISCOUNT * (self.pool.horizon + 1) * size
-        if not bound <= found + tolerance:
+        """The bound, or the value itself if the two are equal but for the tie rule's discount."""
+        blur = tolerance(found) + TIE_DISCOUNT * (self.pool.horizon + 1) * size
+        if not bound <= found + blur:
             raise InternalError(f"a lower bound of {bound:,.2f} lies above a plan's {found:,.2f}")
-        return found if bound >= found - tolerance else bound
+        return found if bound >= found - blur else bound
 
     def result(self, budget: Budget) -> Allocation:
         """Of the best programme that is known for this budget."""
@@ -296,7 +297,7 @@ class Allocator:
             if is_too_small:
                 return Allocation(chosen, "infeasible", None)
             return Allocation(chosen, "unknown", bound)
-        if is_too_small and not budget.excess(chosen.total * (1 + _SAME) + HALF_A_CENT):
+        if is_too_small and not budget.excess(chosen.total * (1 + _MARGIN)):
             raise InternalError("a programme fits a budget that was proven too small")
         lcc = float(chosen.lcc.sum())
         bound = self._checked(lcc, bound, abs(chosen.lcc).sum() + chosen.total.sum())

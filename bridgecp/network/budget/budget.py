@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from bridgecp.model.money import FLOAT_ERROR, exceeds, tolerance
 from bridgecp.network.accounts import is_poor
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.network.payments import instalments, payments
 from bridgecp.search.arrays import Batch
 
-HALF_A_CENT = 0.005  # sums are compared in cents
 _FLAT_YEARS = 10
 
 
@@ -87,6 +87,11 @@ class Budget:
         poor = [target.share * target.area * target.weight] if target else []
         return self.load(np.r_[self.amounts, poor])
 
+    @cached_property
+    def most(self) -> np.ndarray:
+        """[row] the greatest load that is within the limit. Checks and bounds all use this."""
+        return self.limits + tolerance(self.limits)
+
     @property
     def money_only(self) -> "Budget":
         """The same rows, but with a target that every programme meets."""
@@ -96,12 +101,12 @@ class Budget:
         """[bridge] the price of being poor in the target's year; infinite if that alone misses."""
         assert self.target is not None
         loads = bridges.area * self.target.weight
-        return np.where(loads > self.limits[-1] + HALF_A_CENT, np.inf, price[-1] * loads)
+        return np.where(loads > self.most[-1], np.inf, price[-1] * loads)
 
     @property
-    def own_limits(self) -> np.ndarray:
+    def most_alone(self) -> np.ndarray:
         """[row] what one bridge may load on its own."""
-        return self.limits if self.each_work is None else self.each_work
+        return self.most if self.each_work is None else self.each_work
 
     def load(self, uses: np.ndarray) -> np.ndarray:
         """[..., row] from [..., use]."""
@@ -149,28 +154,27 @@ class Budget:
             agency_price=weight * batch.agency_price + (shares @ price)[kind],
             day_price=weight * batch.day_price,
             discount=weight * batch.discount,
-            limit=np.minimum(
-                batch.limit, most_affordable(shares, self.own_limits + HALF_A_CENT)[kind]
-            ),
+            limit=np.minimum(batch.limit, most_affordable(shares, self.most_alone)[kind]),
         )
 
     def dearest_work(self, pay_years: np.ndarray) -> np.ndarray:
         """For each of these terms of payment, the most that a work of any year can cost."""
         kinds, kind = np.unique(pay_years, return_inverse=True)
-        most = [most_affordable(self.shares(n), self.limits)[1:].max() for n in kinds.tolist()]
+        most = [most_affordable(self.shares(n), self.most)[1:].max() for n in kinds.tolist()]
         return np.array(most)[kind]
 
     def excess(self, uses: np.ndarray) -> float:
         """By how much these uses, of a whole programme, pass the limit that they pass most."""
-        return max(float((self.load(uses).round(2) - self.limits.round(2)).max()), 0.0)
+        loads = self.load(uses)
+        return float((loads - self.limits)[exceeds(loads, self.limits)].max(initial=0.0))
 
     def level_needed(self, uses: np.ndarray) -> float:
         """The least level amount that pays for them, in whole cents; none can miss a target."""
         if self.level(np.inf).excess(uses):
             return np.inf
         paid = slice(1, self.years)
-        multiples = self.load(uses).round(2)[paid] / self.level(1).limits[paid]
-        return float(np.ceil(100 * multiples - 1e-4).max()) / 100
+        multiples = self.load(uses)[paid] / self.level(1).limits[paid]
+        return float(np.ceil(100 * multiples * (1 - FLOAT_ERROR / 10)).max()) / 100
 
 
 def most_affordable(shares: np.ndarray, room: np.ndarray) -> np.ndarray:

@@ -37,9 +37,7 @@ class PricedBound(NamedTuple):
 def _bound(total: float, pricing: Pricing) -> float:
     """From the sum of the bridges' least priced costs."""
     budget = pricing.budget
-    worth = np.multiply(
-        pricing.price, budget.limits, where=pricing.price > 0, out=0 * pricing.price
-    )
+    worth = np.multiply(pricing.price, budget.most, where=pricing.price > 0, out=0 * pricing.price)
     if pricing.weight:
         return total - float(worth.sum())
     money, total = float(worth[: budget.years].sum()), total - float(worth[budget.years :].sum())

@@ -17,7 +17,7 @@ from bridgecp.search.graph import graph_of, last_years
 from bridgecp.search.rounds import cost_of
 
 from .arcflow import ArcFlow
-from .budget import HALF_A_CENT, Budget
+from .budget import Budget
 from .pool import Columns, Pool, Pricing
 
 _MOST_BRIDGES = 40
@@ -67,9 +67,10 @@ def _add_budget(
     columns, b, year, cost = model.spending(batch)
     shares = np.array([budget.shares(pay_years) for pay_years in bridges.pay_years.tolist()])
     loads = cost[:, None] * shares[b, year]
-    for row, limit in enumerate(budget.limits[: budget.years].tolist()):
+    for row, limit in enumerate(budget.most[: budget.years].tolist()):
         terms = [(columns[n], loads[n, row]) for n in np.flatnonzero(loads[:, row]).tolist()]
-        if terms and limit > 0:  # with no money, the graphs have only works that cost nothing
+        has_money = budget.limits[row] > 0  # without, the graphs have only works that cost nothing
+        if terms and has_money:
             model.row(-np.inf, 0, [*((c, load / limit) for c, load in terms), (share, -1)])
 
 
@@ -87,7 +88,7 @@ def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: Pricing) -> None
             if step.since + max(lasts[b, e, step.state], -1) < year < step.until
         ]
         model.row(-np.inf, 0, [*below, (poor[b], -1)])
-    limit = budget.limits[-1] + HALF_A_CENT / 5
+    limit = budget.most[-1]
     model.row(-np.inf, limit / loads.max(), zip(poor, loads / loads.max(), strict=True))
 
 

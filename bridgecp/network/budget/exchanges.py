@@ -12,7 +12,7 @@ import numpy as np
 
 from bridgecp.compiling.compiler import QuietEntry, inlined
 
-from .budget import HALF_A_CENT, Runs
+from .budget import Runs
 from .pool import Columns, Pool, Pricing
 from .rounding import book
 
@@ -193,9 +193,9 @@ def exchanged(pool: Pool, start: Columns, pricing: Pricing, turns: int) -> Colum
     chosen = np.flatnonzero(columns.key == start.key[columns.bridge])
     movable = pool.random.permutation(np.flatnonzero(np.diff(groups) > 1))
     if len(movable):
-        runs, limits = pricing.budget.runs(columns.uses), pricing.budget.limits + HALF_A_CENT / 5
+        runs = pricing.budget.runs(columns.uses)
         spent = start.total[: pricing.budget.years].sum()
         heat = float(worth[chosen].sum() + _LEAST_PRICE * spent) / pool.horizon
-        table = _Table(groups, columns.lcc, worth, runs, limits, movable)
+        table = _Table(groups, columns.lcc, worth, runs, pricing.budget.most, movable)
         _anneal(table, chosen, heat, turns)
     return columns.take(chosen)

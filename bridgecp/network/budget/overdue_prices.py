@@ -1,6 +1,5 @@
 """How much a programme depends on its assumed overdue price: it is planned at half and twice it."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.model.money import NOISE, gap
+from bridgecp.model.money import gap
 from bridgecp.network.accounts import AMOUNTS, accounts_of
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.optimise.batches import replacement_index
@@ -86,7 +85,7 @@ def other_overdue_prices(start: Start, limits: Limits) -> pd.DataFrame:
         bridges = bridges.take(drawn)
         if budget is not None:
             promised = accounts_of(bridges, bridges.no_work(), limits.run).years["agency_cost"]
-            amounts = np.maximum(budget.amounts * share, promised.to_numpy().round(2))
+            amounts = np.maximum(budget.amounts * share, promised.to_numpy())
             target = budget.target and budget.target._replace(area=bridges.area.sum())
             budget = replace(budget, amounts=amounts, target=target)
         chosen = _plan_again(bridges, budget, price, bridges.no_work(), limits)
@@ -99,14 +98,13 @@ def other_overdue_prices(start: Start, limits: Limits) -> pd.DataFrame:
         accounts = accounts_of(repriced, planned.plans, limits.run)
         totals = accounts.totals(repriced)
         undone = int((accounts.slips["year"] > bridges.policy.horizon).sum())
-        is_proven = math.isclose(totals["lcc"], planned.bound, rel_tol=NOISE)
         rows.append({
             "price_multiple": multiple,
             **totals | {name: totals[name] / share for name in AMOUNTS},
             "late_works": round(_late_works(accounts.slips, planned.plans, bridges) / share),
             "undone": round(undone / share),
             **_movement(chosen.plans, planned.plans),
-            "gap": 0.0 if is_proven else gap(totals["lcc"], planned.bound),
+            "gap": gap(totals["lcc"], planned.bound),
             "bridges_planned": len(bridges),
         })  # fmt: skip
     return pd.DataFrame(rows)

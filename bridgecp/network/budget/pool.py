@@ -12,7 +12,7 @@ from bridgecp.network.bridge_arrays import PART_SIZE, BridgeArrays
 from bridgecp.search.arrays import Batch, account
 from bridgecp.search.engine import guess_batch, search_batch
 
-from .budget import HALF_A_CENT, Budget
+from .budget import Budget
 from .limits import Limits
 from .sampling import sample
 from .second_try import Searched, with_second_try
@@ -238,7 +238,7 @@ class Pool:
         runs = budget.runs(columns.uses)
         plan = np.repeat(np.arange(len(columns.lcc)), np.diff(runs.starts))
         fits = np.ones(len(columns.lcc), bool)
-        fits[plan[runs.amounts > budget.own_limits[runs.first] + HALF_A_CENT]] = False
+        fits[plan[runs.amounts > budget.most_alone[runs.first]]] = False
         return fits
 
     def within(self, budget: Budget) -> Columns:

@@ -89,7 +89,7 @@ class _Settling:
     def _pass(self) -> None:
         size = len(self.plans.runs.amounts)
         lcc = _take_turns.soonest(size, self.plans, self.rows, self.choice)
-        excess = max(float((self.rows.load - self.rows.limit).max()) - 1e-12, 0.0)
+        excess = max(float((self.rows.load - self.rows.limit).max()), 0.0)
         if (excess, lcc) < self.best:
             self.best = excess, lcc
             self.best_choice, self.best_load = self.choice.copy(), self.rows.load.copy()
@@ -128,7 +128,7 @@ def choose(pool: Pool, pricing: Pricing) -> Choice:
     groups, runs = np.append(columns.starts(), len(columns.lcc)), budget.runs(columns.uses / unit)
     load = budget.load(columns.take(groups[:-1]).total / unit)
     settling = _Settling(
-        _Plans(groups, pricing.weight * columns.lcc / unit, runs), budget.limits / unit, load
+        _Plans(groups, pricing.weight * columns.lcc / unit, runs), budget.most / unit, load
     )
     # A row that counts many uses has only a part of their price, and takes longer to check.
     counted = budget.matrix.T @ budget.matrix.sum(axis=1) / budget.matrix.sum(axis=0)

@@ -22,7 +22,6 @@ from .budget import Budget, most_affordable
 
 _FAR = 9999  # years
 _AT_ONCE = 2000  # offers
-_TINY = 1e-6  # money, for rounding errors
 
 
 class _Rules(NamedTuple):
@@ -203,12 +202,12 @@ def _affordable(
     """
     waiting, taken = np.arange(len(costs)), np.zeros(len(costs), bool)
     while True:
-        waiting = waiting[costs[waiting] <= most_affordable(shares, spare + _TINY)[kinds[waiting]]]
+        waiting = waiting[costs[waiting] <= most_affordable(shares, spare)[kinds[waiting]]]
         if not len(waiting):
             return taken
         some = waiting[:_AT_ONCE]
         loads = (costs[some, None] * shares[kinds[some]]).cumsum(axis=0)
-        count = max(int(((loads <= spare + _TINY) | (loads == 0)).all(axis=1).sum()), 1)
+        count = max(int(((loads <= spare) | (loads == 0)).all(axis=1).sum()), 1)
         spare -= loads[count - 1]
         taken[some[:count]], waiting = True, waiting[count:]
 
@@ -216,11 +215,11 @@ def _affordable(
 def worst_first(bridges: BridgeArrays, budget: Budget, run: Mapper) -> np.ndarray:
     """Committed works come first, and money that is carried over is kept for those to come."""
     agency, money = _Agency(bridges, run), slice(budget.years)
-    spare = budget.limits[money] - budget.load(agency.promised_spending())
+    spare = budget.most[money] - budget.load(agency.promised_spending())
     terms, kind = np.unique(bridges.pay_years, return_inverse=True)
     shares = np.array([budget.shares(pay_years)[:, money] for pay_years in terms.tolist()])
     for t in range(1, budget.years):
-        most = most_affordable(shares[:, t], spare + _TINY)[kind]
+        most = most_affordable(shares[:, t], spare)[kind]
         bridge, treatments, cost = agency.offers(t, most)
         order = np.lexsort((agency.lowest_condition(bridge, t), agency.deadlines(bridge, t)))
         order = order[:0] if t in bridges.policy.blackout_years else order

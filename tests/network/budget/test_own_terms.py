@@ -16,6 +16,7 @@ from bridgecp.network.budget.worst_first import worst_first
 from bridgecp.network.steps import Steps
 from bridgecp.parallel.cores import mapper
 from tests import oracle
+from tests.conftest import CASES
 from tests.network.helpers import as_data, assert_sound, policy, renewable_network, simple_policy
 from tests.network.test_programme_tables import ROWS
 
@@ -170,3 +171,21 @@ def test_overdue_grace_years_hold_only_where_work_may_be_late():
     rules = simple_policy(grace_years=3, overdue={"price_per_m2": 9, "grace_years": 1})
     graces = [network.plan(ROWS, rules, defer=on).bridge("A").grace_years for on in (False, True)]
     assert graces == [3, 1]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"inflation": "3%"}, {"target": "5%"}, {"carry_over": True}]
+)
+def test_instalments_that_are_no_whole_cents(options):
+    inputs = CASES / "inputs"
+    given = inputs / "two.csv", inputs / "policy.yaml", "400k"
+    found = network.plan(*given, decisions=inputs / "three-payments.csv", **options)
+    assert found.status == "optimal"
+    assert found.years["agency_cost"].max() == 33_333.33  # a third of 100 m² at 1,000
+
+
+@pytest.mark.parametrize(("budget", "status"), [(33_333.33, "optimal"), (33_333.32, "infeasible")])
+def test_a_budget_is_compared_to_half_a_cent(budget, status):
+    inputs = CASES / "inputs"
+    given = inputs / "two.csv", inputs / "policy.yaml", budget
+    assert network.plan(*given, decisions=inputs / "three-payments.csv").status == status
