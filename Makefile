@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/ready
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: install reproduce lint compiled test test-browser test-lowest fuzz lab notebooks bench
+.PHONY: install reproduce lint compiled test test-browser test-lowest fuzz fuzz-readers lab notebooks bench
 
 install: $(READY)
 
@@ -46,9 +46,14 @@ test-lowest:
 	build/lowest/bin/python -m pip install --quiet --constraint build/lowest.txt --editable ".[dask,test]"
 	build/lowest/bin/pytest --numprocesses 2 --dist loadfile tests -k "not nbval and not results_is_what"
 
-# Damages sample files at random for some minutes; anything but a result or an InputError fails.
+# Checks random bridges and inventories against brute force for ten minutes. Code that checks its
+# indices must not reach the usual cache, so it has one of its own.
 fuzz: $(READY)
-	$(BIN)/python -m tests.fuzz $(ARGS)
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/fuzz-cache $(BIN)/python -m tests.fuzz_search $(ARGS)
+
+# Damages sample files at random for some minutes; anything but a result or an InputError fails.
+fuzz-readers: $(READY)
+	$(BIN)/python -m tests.fuzz_readers $(ARGS)
 
 lab: $(READY)
 	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/01-paper.ipynb --allow-root

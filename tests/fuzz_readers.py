@@ -1,4 +1,4 @@
-"""Damage sample files at random and read them: `make fuzz ARGS="SECONDS SEED"`.
+"""Damage sample files at random and read them: `make fuzz-readers ARGS="SECONDS SEED"`.
 
 Any outcome but a result or an InputError is a fault, and its input is kept in build/fuzz. Each
 input gets 20 seconds, and the process 4 GB. This needs a Unix.
