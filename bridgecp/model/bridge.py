@@ -10,7 +10,7 @@ from pydantic import Field
 from bridgecp.display import Tabular, frame, money
 from bridgecp.errors import warn
 
-from . import conflicts, dotted, windows
+from . import checks, dotted, windows
 from .distributions import Distribution
 from .money import day_costs
 from .parts import (
@@ -26,7 +26,7 @@ from .parts import (
     Window,
 )
 from .rules import Rules
-from .schema import FORMAT, Document, Fault, Format, Origin, Place, about, at_most
+from .schema import FORMAT, Document, Fault, Format, Origin, Place, at_most, cell
 from .traffic import Traffic
 from .values import Amount, CalendarYear, Name, Rate, Share, Switch, Text, Year
 
@@ -37,34 +37,34 @@ if TYPE_CHECKING:
 class Bridge(Tabular, Document):
     """A bridge, its traffic and the rules of its planning."""
 
-    format: Format = about("", "Version of this file's layout. Leave it as it is.", default=FORMAT)
-    name: Text = about("text", "Optional: shown in titles.", default="")
-    currency: Text = about("text", "Optional: shown beside amounts of money.", default="")
-    horizon: Year = about("years", "Works are planned for years 1 to this; year 0 is now.")
-    start_year: CalendarYear | None = about(
+    format: Format = cell("", "Version of this file's layout. Leave it as it is.", default=FORMAT)
+    name: Text = cell("text", "Optional: shown in titles.", default="")
+    currency: Text = cell("text", "Optional: shown beside amounts of money.", default="")
+    horizon: Year = cell("years", "Works are planned for years 1 to this; year 0 is now.")
+    start_year: CalendarYear | None = cell(
         "calendar year", "Optional: the calendar year of year 0.", default=None
     )
-    discount_rate: Rate = about("per year", "Real rate, net of inflation, as 0.03 or 3%.")
+    discount_rate: Rate = cell("per year", "Real rate, net of inflation, as 0.03 or 3%.")
     window: Window | None = None
-    user_cost_per_day: Amount | None = about(
+    user_cost_per_day: Amount | None = cell(
         "money/day", "Cost of a day of closure. Give this or the traffic rows.", default=None
     )
     traffic: Traffic | None = None
-    traffic_growth: Rate = about("per year", "Optional: growth of user cost.", default=0.0)
-    setup_cost: Amount = about("money", "Optional: cost of mobilising for a closure.", default=0.0)
-    residual_value: Switch = about(
+    traffic_growth: Rate = cell("per year", "Optional: growth of user cost.", default=0.0)
+    setup_cost: Amount = cell("money", "Optional: cost of mobilising for a closure.", default=0.0)
+    residual_value: Switch = cell(
         "true/false", "Optional: credit the life that last works have left.", default=False
     )
-    grace_years: Year = about("year", "Optional: no first work is due before it.", default=1)
-    blackout_years: tuple[Year, ...] = about(
+    grace_years: Year = cell("year", "Optional: no first work is due before it.", default=1)
+    blackout_years: tuple[Year, ...] = cell(
         "years from now", "Optional: years without work, such as 4, 9.", default=()
     )
-    overlap: Share = about(
+    overlap: Share = cell(
         "fraction",
         "Optional: how far a year's works hide behind the longest.",
         default=1.0,
     )
-    description: Text = about("text", "Optional: shown at the top of a report.", default="")
+    description: Text = cell("text", "Optional: shown at the top of a report.", default="")
     elements: Annotated[tuple[Element, ...], at_most(MAX_ELEMENTS)]
     replacement: Replacement | None = None
     rules: Rules = Rules()
@@ -73,8 +73,8 @@ class Bridge(Tabular, Document):
     def __hash__(self) -> int:
         return hash((self.name, self.horizon, self.elements))
 
-    def _conflicts(self, data: Mapping[str, Any]) -> Iterator[Fault]:
-        return conflicts.bridge_conflicts(self, data)
+    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+        return checks.bridge_faults(self, data)
 
     @classmethod
     def from_dict(
@@ -82,7 +82,7 @@ class Bridge(Tabular, Document):
     ) -> Self:
         """Validate plain data, and warn of what is allowed but unlikely to be meant."""
         bridge = super().from_dict(data, origins, known)
-        for doubt in conflicts.doubts(bridge):
+        for doubt in checks.doubts(bridge):
             warn(f"{origins[()].file if origins else bridge.name or 'bridge'}: {doubt}")
         return bridge
 

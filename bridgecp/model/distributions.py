@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, model_validator
 
 from . import values
-from .schema import Part
+from .schema import Section
 
 _Parameters = tuple[Annotated[float, BeforeValidator(values.number_or_percent)], ...] | None
 DISTRIBUTIONS = {
@@ -16,7 +16,7 @@ DISTRIBUTIONS = {
 }
 
 
-class Distribution(Part):
+class Distribution(Section):
     """How one input may vary. Exactly one field is set, to the parameters in DISTRIBUTIONS."""
 
     uniform: _Parameters = None

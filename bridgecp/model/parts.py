@@ -11,7 +11,7 @@ from pydantic import (
     model_validator,
 )
 
-from .schema import Part, about, at_most
+from .schema import Section, at_most, cell
 from .values import Amount, Hour, Measure, Money, Name, Positive, Year
 
 MAX_ELEMENTS = 100
@@ -24,14 +24,14 @@ ALL_DAY = (0, 0)
 WHOLE_BRIDGE, REPLACEMENT = "bridge", "replacement"
 
 
-class Window(Part):
+class Window(Section):
     """The range of condition in which an element may be repaired."""
 
-    upper: Measure = about("condition", "Work may start once condition has fallen to this.")
-    lower: Measure = about("condition", "Work must come before condition falls below this.")
+    upper: Measure = cell("condition", "Work may start once condition has fallen to this.")
+    lower: Measure = cell("condition", "Work must come before condition falls below this.")
 
 
-class Curve(Part):
+class Curve(Section):
     """Condition against age in years: piecewise linear, extended straight at both ends."""
 
     ages: Annotated[tuple[Measure, ...], at_most(1000)]
@@ -56,7 +56,7 @@ Deterioration = Annotated[
 ]
 
 
-class Treatment(Part):
+class Treatment(Section):
     """A way to repair an element: the paper's "level"."""
 
     name: Name
@@ -79,14 +79,14 @@ class Treatment(Part):
         return ALL_DAY if start == end else (start, end)
 
 
-class Replacement(Part):
+class Replacement(Section):
     """A new bridge in place of the old one, at most once in the horizon."""
 
-    cost: Amount = about("money", "To allow replacing the whole bridge: what a new one costs.")
-    days: Amount = about("days", "For how long that closes lanes, all day.")
-    effect: Measure = about("condition", "The condition of every element of the new bridge.")
-    life_years: Positive = about("years", "Its life, for the residual value.")
-    year: Year | None = about("year", "Optional: a year that it is committed to.", default=None)
+    cost: Amount = cell("money", "To allow replacing the whole bridge: what a new one costs.")
+    days: Amount = cell("days", "For how long that closes lanes, all day.")
+    effect: Measure = cell("condition", "The condition of every element of the new bridge.")
+    life_years: Positive = cell("years", "Its life, for the residual value.")
+    year: Year | None = cell("year", "Optional: a year that it is committed to.", default=None)
 
     @property
     def treatment(self) -> Treatment:
@@ -103,7 +103,7 @@ class Start(NamedTuple):
     wear_factor: float
 
 
-class Commitment(Part):
+class Commitment(Section):
     """A work already promised."""
 
     year: Year
@@ -116,7 +116,7 @@ def _by_year(works: tuple[Commitment, ...], info: ValidationInfo) -> tuple[Commi
     return works if info.context == "salvage" else tuple(sorted(works, key=lambda work: work.year))
 
 
-class Element(Part):
+class Element(Section):
     """A part of the bridge that wears, and is repaired, as one."""
 
     name: Name

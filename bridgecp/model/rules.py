@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from .schema import Part, about
+from .schema import Section, cell
 from .values import Amount, Name, Switch, Year
 
 
@@ -18,26 +18,26 @@ def _names(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
-class Rules(Part):
+class Rules(Section):
     """They bind the concurrent strategy only: the traditional one is the baseline."""
 
-    apart: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_groups)] = about(
+    apart: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_groups)] = cell(
         "elements", "Optional: never in one year, such as Girder, Deck; Joints, Deck.", default=()
     )
-    needs: dict[Name, Annotated[tuple[Name, ...], BeforeValidator(_names)]] = about(
+    needs: dict[Name, Annotated[tuple[Name, ...], BeforeValidator(_names)]] = cell(
         "elements", "Optional: done in the same year, such as Deck: Joints, Rails.", default={}
     )
-    min_years_between: Year | None = about(
+    min_years_between: Year | None = cell(
         "years", "Optional: years with work lie at least this far apart.", default=None
     )
-    max_yearly_cost: Amount | None = about(
+    max_yearly_cost: Amount | None = cell(
         "money", "Optional: the most that a year's works may cost, with set-up.", default=None
     )
 
-    whole_projects: Switch = about(
+    whole_projects: Switch = cell(
         "true/false", "Optional: a year's works leave no element below its window.", default=False
     )
-    fix_by: Year | None = about(
+    fix_by: Year | None = cell(
         "year", "Optional: after this year's works, no element is below its window.", default=None
     )
 

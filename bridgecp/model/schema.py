@@ -44,7 +44,7 @@ def _known_format(value: Any) -> int:
 Format = Annotated[int, BeforeValidator(_known_format)]
 
 
-def about(unit: str, description: str, **more: Any) -> Any:
+def cell(unit: str, description: str, **more: Any) -> Any:
     """A field that fits in one cell of the workbook, with its unit and its line of help."""
     return Field(title=unit, description=description, **more)
 
@@ -60,7 +60,7 @@ def at_most(limit: int) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-class Part(BaseModel):
+class Section(BaseModel):
     """A mapping in an input file.
 
     Validated with the context "salvage", whatever is faulty becomes None instead of raising,
@@ -95,17 +95,17 @@ class Part(BaseModel):
             raise
 
 
-class Document(Part):
+class Document(Section):
     """A whole input file."""
 
-    def _conflicts(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
         """Faults between fields. Any field may be None here; `data` tells which were given."""
         return iter(())
 
     @model_validator(mode="after")
-    def _no_conflicts(self, info: ValidationInfo) -> Self:
+    def _no_faults(self, info: ValidationInfo) -> Self:
         if info.context != "salvage":
-            for place, problem in self._conflicts(self.__dict__):
+            for place, problem in self._faults(self.__dict__):
                 raise ValueError(f"{'.'.join(map(str, place))} {problem}")
         return self
 
@@ -122,7 +122,7 @@ class Document(Part):
             document = cls.model_validate(data)
         except ValidationError as failure:
             faults = [_explain(cls, error) for error in failure.errors() if error["loc"]]
-            faults += cls.model_validate(data, context="salvage")._conflicts(data)
+            faults += cls.model_validate(data, context="salvage")._faults(data)
             raise InputError(*known, *(_locate(f, data, origins) for f in faults)) from None
         if known:
             raise InputError(*known)

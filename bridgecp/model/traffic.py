@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from . import values
-from .schema import Part, about
+from .schema import Section, cell
 from .values import Amount, Capacity, Positive, Share
 
 
@@ -27,45 +27,45 @@ def _profile(value: Any) -> str | tuple[float, ...]:
     return counts
 
 
-class Queue(Part):
+class Queue(Section):
     """How many vehicles the road lets through, and when they come."""
 
-    capacity_per_hour: Capacity = about(
+    capacity_per_hour: Capacity = cell(
         "vehicles/h", "For queues: what the work zone lets through, in each direction."
     )
-    normal_capacity_per_hour: Capacity = about("vehicles/h", "The same with no closure.")
-    directions: Annotated[int, BeforeValidator(values.whole(1, 2))] = about(
+    normal_capacity_per_hour: Capacity = cell("vehicles/h", "The same with no closure.")
+    directions: Annotated[int, BeforeValidator(values.whole(1, 2))] = cell(
         "1 or 2", "Directions that share the daily traffic; 1 if empty.", default=1
     )
-    max_wait_minutes: Amount = about(
+    max_wait_minutes: Amount = cell(
         "minutes", "Beyond this wait, drivers find another way; 20 if empty.", default=20.0
     )
-    profile: Annotated[str | tuple[float, ...], BeforeValidator(_profile)] = about(
+    profile: Annotated[str | tuple[float, ...], BeforeValidator(_profile)] = cell(
         "by hour", "urban (also if empty), rural, or 24 counts from 00-01 on.", default="urban"
     )
 
 
-class Detour(Part):
+class Detour(Section):
     """The vehicles that go round the work zone."""
 
-    share: Share = about("fraction", "Share of vehicles that take the detour, as 0.1 or 10%.")
-    extra_km: Amount = about("km", "How much longer the detour is than the usual route.")
-    speed_kmh: Positive = about("km/h", "Speed on the detour.")
+    share: Share = cell("fraction", "Share of vehicles that take the detour, as 0.1 or 10%.")
+    extra_km: Amount = cell("km", "How much longer the detour is than the usual route.")
+    speed_kmh: Positive = cell("km/h", "Speed on the detour.")
 
 
-class Traffic(Part):
+class Traffic(Section):
     """What a day of closure costs road users."""
 
-    vehicles_per_day: Amount = about("vehicles/day", "Average daily traffic over the bridge.")
-    length_km: Positive = about("km", "Length of the work zone.")
-    normal_speed_kmh: Positive = about("km/h", "Speed without works.")
-    work_speed_kmh: Positive = about("km/h", "Speed through the work zone.")
-    time_value_per_hour: Amount = about("money/hour", "Value of time, per vehicle.")
-    vehicle_cost_per_hour: Amount = about("money/hour", "Cost of running a vehicle.")
-    normal_accidents_per_million_km: Amount = about("per million km", "Accidents without works.")
-    work_accidents_per_million_km: Amount = about("per million km", "Accidents in the work zone.")
-    accident_cost: Amount = about("money", "Cost of one accident.")
-    round_unit_costs: Annotated[int, BeforeValidator(values.whole(0, 10))] | None = about(
+    vehicles_per_day: Amount = cell("vehicles/day", "Average daily traffic over the bridge.")
+    length_km: Positive = cell("km", "Length of the work zone.")
+    normal_speed_kmh: Positive = cell("km/h", "Speed without works.")
+    work_speed_kmh: Positive = cell("km/h", "Speed through the work zone.")
+    time_value_per_hour: Amount = cell("money/hour", "Value of time, per vehicle.")
+    vehicle_cost_per_hour: Amount = cell("money/hour", "Cost of running a vehicle.")
+    normal_accidents_per_million_km: Amount = cell("per million km", "Accidents without works.")
+    work_accidents_per_million_km: Amount = cell("per million km", "Accidents in the work zone.")
+    accident_cost: Amount = cell("money", "Cost of one accident.")
+    round_unit_costs: Annotated[int, BeforeValidator(values.whole(0, 10))] | None = cell(
         "decimals", "Optional: round each cost per vehicle, as the paper does.", default=None
     )
     detour: Detour | None = None

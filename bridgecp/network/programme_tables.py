@@ -122,8 +122,8 @@ def _unfunded(waiting: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> p
     own = records.loc[waiting.index]
     is_poor = own[policy.inspected_columns].min(axis=1) < policy.poor_below
     is_mended = own["mended"] == 1 if "mended" in own else False
-    about = "bridge_id name crosses owner_in_words ratings year_built concerns vehicles_per_day"
-    table = own[about.split()].join(waiting[["cost", "year", "calendar_year", "reason"]])
+    columns = "bridge_id name crosses owner_in_words ratings year_built concerns vehicles_per_day"
+    table = own[columns.split()].join(waiting[["cost", "year", "calendar_year", "reason"]])
     table = table[(is_poor & ~np.asarray(is_mended)) | (own["closed"] == 1)]
     table = table.rename(columns={"owner_in_words": "owner"})
     return table.sort_values(
@@ -198,8 +198,10 @@ def _traffic_doubts(totals: pd.DataFrame, records: pd.DataFrame, policy: Policy)
 
 
 def _bridges(planned: Planned, totals: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
-    about = "name state owner county deck_area_m2 filled vehicles_per_day lanes latitude longitude"
-    table = records[["bridge_id"]].join(_lccs(planned, totals)).join(records[about.split()])
+    columns = (
+        "name state owner county deck_area_m2 filled vehicles_per_day lanes latitude longitude"
+    )
+    table = records[["bridge_id"]].join(_lccs(planned, totals)).join(records[columns.split()])
     table[["nhs", "closed"]] = records[["nhs", "closed"]].astype("boolean")
     at_cap, too_busy = records["at_cap"], records["too_busy"]
     notes = np.array([f"{_AT_CAP}; {_TOO_BUSY}", _AT_CAP, _TOO_BUSY], object)

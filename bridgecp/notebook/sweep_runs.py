@@ -54,7 +54,7 @@ class Grid(Document):
     format: Format = FORMAT
     grid: dict[str, tuple[Any, ...]]
 
-    def _conflicts(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
         if self.grid and (count := np.prod([float(len(v)) for v in self.grid.values()])) > MAX_RUNS:
             yield (
                 ("grid",),

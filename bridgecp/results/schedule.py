@@ -168,8 +168,8 @@ class Result(Schedule):
         return "is infeasible" if self.status == "infeasible" else "has no schedule yet"
 
     def to_dict(self) -> dict[str, Any]:
-        about = {"overdue": list(self.bridge.overdue), "reasons": list(self.reasons)}
-        return {"status": self.status, "bound": self.bound} | super().to_dict() | about
+        outcome = {"overdue": list(self.bridge.overdue), "reasons": list(self.reasons)}
+        return {"status": self.status, "bound": self.bound} | super().to_dict() | outcome
 
     def headline(self) -> str:
         title = f"{self.strategy.capitalize()} strategy"

@@ -14,7 +14,7 @@ from .prices import Prices, new_prices, tune
 from .replacing import bound_years
 
 # Costs that differ by less than this share are the same cost, added up in another order.
-NOISE = 4e-15
+_LAST_DIGITS = 4e-15
 
 # A round is (steps of tuning, first step size, last step size, width of the sweep).
 # The values were tuned on the benchmark; they bear on speed alone.
@@ -55,7 +55,7 @@ def _run_rounds(
         root = tune(graph, prices, int(steps), first, last, cap, stop)
         if root == np.inf:
             return cap, cap  # some element has no way to the horizon
-        bound, noise = max(bound, root), NOISE * abs(root)
+        bound, noise = max(bound, root), _LAST_DIGITS * abs(root)
         trace(graph, prices.price, prices.paths, trial)
         cap = _keep_if_better(graph, trial, plan, cap)
         if bound < cap - 2 * noise:

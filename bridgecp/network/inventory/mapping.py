@@ -57,7 +57,7 @@ class FileMapping(Document):
         given = (self.values or {}).get(column, {}).items()
         return next((meaning for word, meaning in given if loosely(word) == loosely(text)), text)
 
-    def _conflicts(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
         if self.columns is not None and "bridge_id" not in map(_column_named, self.columns):
             yield ("columns", "bridge_id"), "is missing; add the heading of the bridges' numbers."
         seen: dict[Any, float | None] = {}

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from bridgecp.model.schema import Part
+from bridgecp.model.schema import Section
 from bridgecp.model.traffic import Detour, Queue, Traffic
 from bridgecp.model.values import Amount, Capacity, Positive, Share
 
 
-class LaneCapacities(Part):
+class LaneCapacities(Section):
     """In cars an hour."""
 
     lane_capacity_per_hour: Capacity
@@ -35,7 +35,7 @@ class LaneCapacities(Part):
         )
 
 
-class RoadValues(Part):
+class RoadValues(Section):
     """What the user cost needs, beyond a bridge's own road."""
 
     approach_km: Amount

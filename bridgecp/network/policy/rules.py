@@ -13,7 +13,7 @@ from bridgecp.errors import InputError, checked, shown
 from bridgecp.files.output import write_text
 from bridgecp.files.table import heading_key
 from bridgecp.files.yaml_file import dump_yaml, read_yaml
-from bridgecp.model import conflicts, values
+from bridgecp.model import checks, values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import (
     MAX_ELEMENTS,
@@ -23,7 +23,7 @@ from bridgecp.model.parts import (
     Window,
 )
 from bridgecp.model.rules import Rules
-from bridgecp.model.schema import FORMAT, Document, Fault, Format, Origin, Part, Place, at_most
+from bridgecp.model.schema import FORMAT, Document, Fault, Format, Origin, Place, Section, at_most
 from bridgecp.model.values import (
     Amount,
     CalendarYear,
@@ -61,7 +61,7 @@ def inspected_column(element: str) -> str:
     return f"inspected rating of {element}"
 
 
-class RatedElement(Part):
+class RatedElement(Section):
     """An element that the inventory rates, in the column of the same name."""
 
     name: Name
@@ -70,7 +70,7 @@ class RatedElement(Part):
     treatments: Annotated[tuple[UnitTreatment, ...], at_most(MAX_TREATMENTS)]
 
 
-class Defaults(Part):
+class Defaults(Section):
     width_m: Positive
     vehicles_per_day: Amount
     detour_km: Amount
@@ -80,7 +80,7 @@ class Defaults(Part):
     urban: Switch = False
 
 
-class OverduePrices(Part):
+class OverduePrices(Section):
     """Money a year for each point by which an element is below its window."""
 
     price_per_m2: Amount = 0.0
@@ -88,13 +88,13 @@ class OverduePrices(Part):
     grace_years: Year | None = None  # in place of the policy's own, where work may be late
 
 
-class PolicyRules(Part):
+class PolicyRules(Section):
     """The rules of a bridge that the search keeps for a whole inventory at once."""
 
     whole_projects: Switch = False
 
 
-class PayYears(Part):
+class PayYears(Section):
     """A bridge with at least this much deck pays for each project over so many years."""
 
     from_m2: Amount
@@ -140,35 +140,35 @@ class Policy(Document):
     replacement: UnitReplacement | None = None
     elements: Annotated[tuple[RatedElement, ...], at_most(MAX_ELEMENTS)]
 
-    def _conflicts(self, data: Mapping[str, Any]) -> Iterator[Fault]:
-        yield from conflicts.window_conflicts(self.window, ("window",))
-        yield from conflicts.blackout_conflicts(self.blackout_years, self.horizon)
-        if self.traffic and conflicts.is_whole(self.traffic):
+    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+        yield from checks.window_faults(self.window, ("window",))
+        yield from checks.blackout_faults(self.blackout_years, self.horizon)
+        if self.traffic and checks.is_whole(self.traffic):
             given = {key: value for key, value in self.traffic if value is not None}
             road = {"vehicles_per_day": 1.0, "length_m": 1.0, "detour_km": np.inf, "truck_share": 0}
             free_flowing = RoadValues.model_validate(given | {"queue": None})
-            yield from conflicts.traffic_conflicts(free_flowing.traffic(road))
+            yield from checks.traffic_faults(free_flowing.traffic(road))
         if self.good_from is not None and self.good_from < (self.poor_below or -np.inf):
             problem = f"is {shown(self.good_from)}, below poor_below ({shown(self.poor_below)})"
             yield ("good_from",), f"{problem}; raise it, so that no bridge is both good and poor."
-        yield from conflicts.repeated_names(self.elements or (), ("elements",))
+        yield from checks.repeated_names(self.elements or (), ("elements",))
         for index, element in enumerate(self.elements or ()):
             at = "elements", index
-            yield from conflicts.element_conflicts(element, self.window, at)
-            yield from conflicts.hours_conflicts(element, data, at)
-            yield from conflicts.unusable_conflicts(element, self, at)
+            yield from checks.element_faults(element, self.window, at)
+            yield from checks.hours_faults(element, data, at)
+            yield from checks.unusable_faults(element, self, at)
             if heading_key(element.name or "x") in _RESERVED:
                 yield (*at, "name"), "cannot name a column of ratings; choose another."
             for k, treatment in enumerate(element.treatments or ()):
-                yield from self._work_conflicts(treatment, (*at, "treatments", k))
+                yield from self._work_faults(treatment, (*at, "treatments", k))
         areas = [step.from_m2 for step in self.pay_years or ()]
         for index in (n for n, area in enumerate(areas) if area in areas[:n]):
             yield ("pay_years", index, "from_m2"), f"is {shown(areas[index])} again; keep one."
         if self.replacement:
-            yield from conflicts.replacement_conflicts(self)
-            yield from self._work_conflicts(self.replacement, ("replacement",))
+            yield from checks.replacement_faults(self)
+            yield from self._work_faults(self.replacement, ("replacement",))
 
-    def _work_conflicts(self, work: UnitTreatment | UnitReplacement, at: Place) -> Iterator[Fault]:
+    def _work_faults(self, work: UnitTreatment | UnitReplacement, at: Place) -> Iterator[Fault]:
         if work.cost is None and work.cost_per_m2 is None:
             yield at, "has no usable cost; give cost_per_m2, cost or both."
         if self.scale and (work.effect or 0) > self.scale[1]:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator
 
 from bridgecp.errors import suggest
 from bridgecp.model.parts import Replacement, Treatment
-from bridgecp.model.schema import Part
+from bridgecp.model.schema import Section
 from bridgecp.model.values import Amount, Hour, Measure, Name, Positive, text
 
 # Those of a US state's investment plan (23 CFR 515.5), the lightest first.
@@ -28,7 +28,7 @@ def _cost_and_days(work: Any, area: Any, price_factor: float) -> dict[str, Any]:
     return {"cost": cost, "days": np.minimum(days, longest)}
 
 
-class UnitTreatment(Part):
+class UnitTreatment(Section):
     name: Name
     effect: Measure
     cost: Amount | None = None
@@ -47,7 +47,7 @@ class UnitTreatment(Part):
         return Treatment.model_construct(**fields | _cost_and_days(self, area, price_factor))
 
 
-class UnitReplacement(Part):
+class UnitReplacement(Section):
     effect: Measure
     life_years: Positive
     cost: Amount | None = None

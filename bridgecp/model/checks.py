@@ -1,4 +1,4 @@
-"""Conflicts between the fields of a bridge file.
+"""Checks of the fields of a bridge file against each other.
 
 The checks also run on a file whose faulty fields were set to None, and pass over those.
 """
@@ -17,42 +17,42 @@ from .traffic import Traffic
 _COUNT_FROM_NOW = "years count from now (1 is next year); write 1 to the horizon"
 
 
-def bridge_conflicts(bridge: Any, data: Mapping[str, Any]) -> Iterator[Fault]:
-    yield from window_conflicts(bridge.window, ("window",))
+def bridge_faults(bridge: Any, data: Mapping[str, Any]) -> Iterator[Fault]:
+    yield from window_faults(bridge.window, ("window",))
     priced_by = [key for key in ("traffic", "user_cost_per_day") if data.get(key) is not None]
     if not priced_by:
         yield ("traffic",), "is missing; add it, or user_cost_per_day in its place."
     if len(priced_by) == 2:
         yield ("user_cost_per_day",), "is given beside traffic; remove one of the two."
     if bridge.traffic:
-        yield from traffic_conflicts(bridge.traffic)
-    yield from blackout_conflicts(bridge.blackout_years, bridge.horizon)
+        yield from traffic_faults(bridge.traffic)
+    yield from blackout_faults(bridge.blackout_years, bridge.horizon)
     elements = bridge.elements or ()
     if data.get("window") is None and not (elements and all(each.window for each in elements)):
         yield ("window",), "is missing; add it, such as {upper: 70, lower: 60}."
     yield from repeated_names(elements, ("elements",))
     for index, element in enumerate(elements):
-        yield from element_conflicts(element, bridge.window, ("elements", index))
-        yield from hours_conflicts(element, data, ("elements", index))
-        yield from unusable_conflicts(element, bridge, ("elements", index))
-        yield from _commitment_conflicts(bridge, element, ("elements", index, "committed"))
+        yield from element_faults(element, bridge.window, ("elements", index))
+        yield from hours_faults(element, data, ("elements", index))
+        yield from unusable_faults(element, bridge, ("elements", index))
+        yield from _commitment_faults(bridge, element, ("elements", index, "committed"))
     if bridge.replacement:
-        yield from replacement_conflicts(bridge)
+        yield from replacement_faults(bridge)
         if bridge.replacement.year:
-            yield from _replacement_year_conflicts(bridge, bridge.replacement.year)
+            yield from _replacement_year_faults(bridge, bridge.replacement.year)
     if bridge.rules:
-        yield from _rule_conflicts(bridge)
+        yield from _rule_faults(bridge)
     for name in bridge.uncertainty or ():
-        yield from _uncertainty_conflicts(bridge, name)
+        yield from _uncertainty_faults(bridge, name)
 
 
-def window_conflicts(window: Window | None, place: Place) -> Iterator[Fault]:
+def window_faults(window: Window | None, place: Place) -> Iterator[Fault]:
     if window and None not in (window.lower, window.upper) and window.lower > window.upper:
         problem = f"is {shown(window.lower)}, above upper ({shown(window.upper)}); swap them."
         yield (*place, "lower"), problem
 
 
-def traffic_conflicts(traffic: Traffic) -> Iterator[Fault]:
+def traffic_faults(traffic: Traffic) -> Iterator[Fault]:
     work, normal = traffic.work_speed_kmh, traffic.normal_speed_kmh
     if work and normal and work > normal:
         problem = f"is {shown(work)}, above normal_speed_kmh ({shown(normal)}); lower it."
@@ -68,7 +68,7 @@ def is_whole(part: Any) -> bool:
     return all(getattr(part, key) is not None for key, field in fields if field.is_required())
 
 
-def blackout_conflicts(years: Sequence[int] | None, horizon: int | None) -> Iterator[Fault]:
+def blackout_faults(years: Sequence[int] | None, horizon: int | None) -> Iterator[Fault]:
     for index, year in enumerate(years or ()):
         if horizon and year > horizon:
             problem = f"is {year}, past the horizon ({horizon}); {_COUNT_FROM_NOW}."
@@ -86,9 +86,9 @@ def repeated_names(entries: Sequence[Any], place: Place) -> Iterator[Fault]:
         seen.setdefault(key, entry.name)
 
 
-def element_conflicts(element: Any, shared: Window | None, place: Place) -> Iterator[Fault]:
+def element_faults(element: Any, shared: Window | None, place: Place) -> Iterator[Fault]:
     """For an element of a bridge, or of a policy."""
-    yield from window_conflicts(element.window, (*place, "window"))
+    yield from window_faults(element.window, (*place, "window"))
     yield from repeated_names(element.treatments or (), (*place, "treatments"))
     window = element.window or shared
     if window is None or window.lower is None:
@@ -111,7 +111,7 @@ def _short_lived(element: Any, window: Window, effect: float | None, factor: flo
     return ""
 
 
-def replacement_conflicts(document: Any) -> Iterator[Fault]:
+def replacement_faults(document: Any) -> Iterator[Fault]:
     """For a bridge or a policy that has a replacement."""
     for index, element in enumerate(document.elements or ()):
         if (element.name or "").casefold() == WHOLE_BRIDGE:
@@ -122,23 +122,23 @@ def replacement_conflicts(document: Any) -> Iterator[Fault]:
             yield ("replacement", "effect"), f"for {element.name} {problem}"
 
 
-def _replacement_year_conflicts(bridge: Any, year: int) -> Iterator[Fault]:
+def _replacement_year_faults(bridge: Any, year: int) -> Iterator[Fault]:
     at = "replacement", "year"
-    yield from _closed_year_conflicts(bridge, year, at)
+    yield from _closed_year_faults(bridge, year, at)
     for element in bridge.elements or ():
         if any(work.year == year for work in element.committed or ()):
             problem = f"is {year}, the year of a work committed to {element.name}"
             yield at, f"{problem}; no other work may share a replacement's year, so move one."
 
 
-def _closed_year_conflicts(bridge: Any, year: int | None, at: Place) -> Iterator[Fault]:
+def _closed_year_faults(bridge: Any, year: int | None, at: Place) -> Iterator[Fault]:
     if year and bridge.horizon and year > bridge.horizon:
         yield at, f"is {year}, past the horizon ({bridge.horizon}); {_COUNT_FROM_NOW}."
     elif year in (bridge.blackout_years or ()):
         yield at, f"is {year}, one of blackout_years; move the work or lift the blackout."
 
 
-def hours_conflicts(element: Any, data: Mapping[str, Any], place: Place) -> Iterator[Fault]:
+def hours_faults(element: Any, data: Mapping[str, Any], place: Place) -> Iterator[Fault]:
     """For an element of a bridge, or of a policy."""
     traffic = data.get("traffic")
     block = traffic.get("queue") if isinstance(traffic, dict) else getattr(traffic, "queue", None)
@@ -184,7 +184,7 @@ def _never_usable(element: Any, window: Window, document: Any) -> list[int]:
     ]
 
 
-def unusable_conflicts(element: Any, document: Any, place: Place) -> Iterator[Fault]:
+def unusable_faults(element: Any, document: Any, place: Place) -> Iterator[Fault]:
     """For an element of a bridge, or of a policy."""
     treatments, window = element.treatments or (), element.window or document.window
     if all(treatment.min_condition is None for treatment in treatments):
@@ -226,7 +226,7 @@ def doubts(bridge: Any) -> Iterator[str]:
             )
 
 
-def _commitment_conflicts(bridge: Any, element: Element, place: Place) -> Iterator[Fault]:
+def _commitment_faults(bridge: Any, element: Element, place: Place) -> Iterator[Fault]:
     names = [treatment.name for treatment in element.treatments or () if treatment.name]
     taken = set()
     for index, work in enumerate(element.committed or ()):
@@ -237,13 +237,13 @@ def _commitment_conflicts(bridge: Any, element: Element, place: Place) -> Iterat
             problem = f"is {shown(work.cost)}, so that with the set-up the work would earn money"
             yield (*place, index, "cost"), f"{problem}; raise it."
         year, at = work.year, (*place, index, "year")
-        yield from _closed_year_conflicts(bridge, year, at)
+        yield from _closed_year_faults(bridge, year, at)
         if year and year in taken:
             yield at, f"is {year} again; commit one work a year to an element."
         taken.add(year)
 
 
-def _rule_conflicts(bridge: Any) -> Iterator[Fault]:
+def _rule_faults(bridge: Any) -> Iterator[Fault]:
     if bridge.horizon and (bridge.rules.fix_by or 0) > bridge.horizon:
         problem = f"is {bridge.rules.fix_by}, past the horizon ({bridge.horizon})"
         yield ("rules", "fix_by"), f"{problem}; {_COUNT_FROM_NOW}."
@@ -260,7 +260,7 @@ def _rule_conflicts(bridge: Any) -> Iterator[Fault]:
             yield place, f"names {listed}; name two or more elements, each once."
 
 
-def _uncertainty_conflicts(bridge: Any, name: str) -> Iterator[Fault]:
+def _uncertainty_faults(bridge: Any, name: str) -> Iterator[Fault]:
     if not is_whole(bridge):
         return
     try:
