@@ -10,7 +10,7 @@ from pydantic import Field
 from bridgecp.display import Tabular, frame, money
 from bridgecp.errors import warn
 
-from . import checks, dotted, windows
+from . import checks, dotted, wear
 from .distributions import Distribution
 from .money import day_costs
 from .parts import (
@@ -117,8 +117,7 @@ class Bridge(Tabular, Document):
         return tuple(
             element.name
             for element in self.elements
-            if windows.years_left(element.deterioration, element.condition, self.range(element)[1])
-            < 1
+            if wear.years_left(element.deterioration, element.condition, self.range(element)[1]) < 1
         )
 
     @property
@@ -126,6 +125,12 @@ class Bridge(Tabular, Document):
         """By element, and last those of the whole bridge if it can be replaced."""
         own = {element.name: element.treatments for element in self.elements}
         return own | ({WHOLE_BRIDGE: (self.replacement.treatment,)} if self.replacement else {})
+
+    def treatment(self, element: str, year: int, name: str) -> Treatment:
+        """The treatment of a work, at its own price if it is committed at one."""
+        if self.replacement and element == WHOLE_BRIDGE:
+            return self.replacement.treatment
+        return next(each for each in self.elements if each.name == element).treatment(year, name)
 
     @property
     def closure_hours(self) -> list[Hours]:

@@ -9,10 +9,11 @@ from typing import Any
 
 from bridgecp.errors import InputError, shown, suggest
 
-from . import dotted, money, queue, windows
+from . import dotted, money, queue
 from .parts import WHOLE_BRIDGE, Element, Start, Window
 from .schema import Fault, Place
 from .traffic import Traffic
+from .wear import years_left, years_until
 
 _COUNT_FROM_NOW = "years count from now (1 is next year); write 1 to the horizon"
 
@@ -105,7 +106,7 @@ def _short_lived(element: Any, window: Window, effect: float | None, factor: flo
         return ""
     if effect <= window.lower:
         return f"is {shown(effect)}, not above {lower}; raise it."
-    if wear and factor and windows.years_left(wear, effect, window.lower, factor) < 1:
+    if wear and factor and years_left(wear, effect, window.lower, factor) < 1:
         remedy = "raise it, or lower the " + ("deterioration" if factor == 1 else "wear_factor")
         return f"is {shown(effect)}, which wears to {lower} in less than a year; {remedy}."
     return ""
@@ -169,11 +170,11 @@ def _never_usable(element: Any, window: Window, document: Any) -> list[int]:
         starts.append((Start(document.replacement.effect, 1.0), 1))
 
     def is_usable(least: float, start: Start, grace: int) -> bool:
-        wear, (condition, factor) = element.deterioration, start
-        earliest, _ = windows.next_window(
-            wear, condition, window.upper, window.lower, grace, factor
-        )
-        return windows.years_left(wear, condition, least, factor) >= earliest
+        condition, factor = start
+        wear = element.deterioration
+        due = max(years_left(wear, condition, window.lower, factor), grace)
+        opens = min(years_until(wear, condition, window.upper, factor), due)
+        return years_left(wear, condition, least, factor) >= max(opens, 1)
 
     promised = {work.treatment for work in getattr(element, "committed", None) or ()}
     return [

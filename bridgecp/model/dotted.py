@@ -11,7 +11,7 @@ from pydantic import BaseModel, TypeAdapter
 
 from bridgecp.errors import InputError, checked, suggest
 
-from . import values, windows
+from . import values, wear
 from .parts import Deterioration, Element, Window
 from .schema import model_in
 
@@ -92,6 +92,6 @@ def _assign(node: Any, key: str | int, new: Any, name: str) -> None:
     elif key == "wear":
         old = node["deterioration"]
         old = checked(name, _DETERIORATION.validate_python, old)
-        node["deterioration"] = windows.wearing_faster(old, checked(name, values.positive, new))
+        node["deterioration"] = wear.wearing_faster(old, checked(name, values.positive, new))
     else:
         node[key] = new

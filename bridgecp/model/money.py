@@ -11,7 +11,7 @@ from bridgecp.errors import InternalError
 
 from .parts import Hours, Start
 from .queue import Closures
-from .windows import condition_after
+from .wear import condition_after
 
 FLOAT_ERROR = 1e-11  # of a sum, as a share of it: the order of adding may change it by this much
 _HALF_A_CENT = 0.005

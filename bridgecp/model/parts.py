@@ -127,6 +127,23 @@ class Element(Section):
     committed: Annotated[tuple[Commitment, ...], AfterValidator(_by_year)] = ()
     overdue_price: Amount | None = None
 
+    def commitment_after(self, year: int) -> Commitment | None:
+        return next((work for work in self.committed if work.year > year), None)
+
+    def commitment_to(self, year: int, treatment: str) -> Commitment | None:
+        for work in self.committed:
+            if (work.year, work.treatment) == (year, treatment):
+                return work
+        return None
+
+    def treatment(self, year: int, name: str) -> Treatment:
+        """The treatment of that name, at the price that it is committed at in that year, if any."""
+        treatment = next(each for each in self.treatments if each.name == name)
+        commitment = self.commitment_to(year, name)
+        if commitment and commitment.cost is not None:
+            return treatment.model_copy(update={"cost": commitment.cost})
+        return treatment
+
     def as_priced(self, treatment: Treatment, year: int) -> Treatment:
         """The treatment, at the price that it is committed at in that year if it has one."""
         for work in self.committed:

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.windows import years_left
+from bridgecp.model.wear import years_left
 from bridgecp.optimise.batches import replacement_index, set_own_price, starts_of, to_batch
 from bridgecp.parallel.cores import Mapper, chunks
 from bridgecp.search.arrays import NO_WORK, WINDOW_FLOOR, Batch

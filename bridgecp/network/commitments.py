@@ -13,7 +13,7 @@ from bridgecp.files.decimals import Decimals
 from bridgecp.files.table import among
 from bridgecp.model import values
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Treatment
-from bridgecp.model.windows import condition_after
+from bridgecp.model.wear import condition_after
 from bridgecp.optimise.batches import replacement_index
 from bridgecp.search.arrays import NO_WORK
 

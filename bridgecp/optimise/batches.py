@@ -8,7 +8,7 @@ import numpy as np
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Replacement, Start
-from bridgecp.model.windows import next_window, years_left
+from bridgecp.model.wear import next_window, years_left
 from bridgecp.results.works import Work
 from bridgecp.search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, WINDOW_FLOOR, Batch
 

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from bridgecp.display import counted
 from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.windows import next_window
+from bridgecp.model.wear import next_window
 from bridgecp.optimise.trade_off import Frontier
 from bridgecp.results.schedule import Schedule
 

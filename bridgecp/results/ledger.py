@@ -9,7 +9,7 @@ from typing import NamedTuple
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Commitment, Element, Start, Treatment
-from bridgecp.model.windows import condition_after, next_window, years_left
+from bridgecp.model.wear import condition_after, next_window, years_left
 
 from .works import Work, is_replacement, shares_closures
 

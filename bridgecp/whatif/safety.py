@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.windows import condition_after, years_left, years_to_fall
+from bridgecp.model.wear import condition_after, years_left, years_to_fall
 from bridgecp.optimise.batches import replacement_index, starts_of, to_batch, works_of
 from bridgecp.optimise.conflicts import conflicts_of
 from bridgecp.optimise.enumeration import Terms

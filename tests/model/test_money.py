@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from bridgecp.errors import InternalError
-from bridgecp.model import money, windows
+from bridgecp.model import money
+from bridgecp.model import wear as windows
 from bridgecp.model.parts import Curve
 from tests import oracle
 

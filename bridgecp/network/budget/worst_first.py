@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bridgecp.model import money
-from bridgecp.model.windows import condition_after
+from bridgecp.model.wear import condition_after
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.network.payments import payments
 from bridgecp.optimise.batches import replacement_index, starts_of

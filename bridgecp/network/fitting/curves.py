@@ -8,7 +8,7 @@ import pandas as pd
 
 from bridgecp.display import counted
 from bridgecp.errors import InputError, warn
-from bridgecp.model.windows import years_to_fall
+from bridgecp.model.wear import years_to_fall
 from bridgecp.network.inventory.placing import between_ratings
 from bridgecp.network.policy import Policy, RatedElement
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bridgecp.model.windows import condition_after
+from bridgecp.model.wear import condition_after
 from bridgecp.network.policy import Policy, RatedElement
 
 from .chain import Chain

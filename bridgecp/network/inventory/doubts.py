@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.errors import warn
-from bridgecp.model.windows import years_left
+from bridgecp.model.wear import years_left
 from bridgecp.network.policy import Policy, rating_column
 
 from .rows import Cause, Inventory

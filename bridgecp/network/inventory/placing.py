@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.model.windows import years_left
+from bridgecp.model.wear import years_left
 from bridgecp.network.policy import Policy, RatedElement, inspected_column, rating_column
 
 from .ids import id_keys

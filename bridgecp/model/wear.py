@@ -93,6 +93,13 @@ def years_left(
     return _whole_years(deterioration, condition, least, factor, up=False)
 
 
+def years_until(
+    deterioration: float | Curve, condition: Any, most: float, factor: float = 1.0
+) -> Any:
+    """Whole years until the condition has fallen to `most` or below."""
+    return _whole_years(deterioration, condition, most, factor, up=True)
+
+
 def next_window(
     deterioration: float | Curve,
     condition: Any,
