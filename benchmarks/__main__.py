@@ -33,6 +33,6 @@ if set(given.parts) - set(parts):
 
 print(f"{worker_count(None)} cores, {platform.machine()}, Python {platform.python_version()}")
 Entry.plain_seconds = float("inf")  # so that what is timed in this process is compiled
-bridgecp.rank(bridgecp.load(PAPER))
+bridgecp.rank(bridgecp.load(PAPER).replace({"rules.min_years_between": 2}))
 for name in given.parts or parts:
     parts[name]()

@@ -1,7 +1,7 @@
 """Least life-cycle cost schedules for concurrent maintenance of bridge elements.
 
-The names listed here, and those in `bridgecp.plots`, `bridgecp.network` and `bridgecp.notebook`,
-are the public interface. Each is imported on first use, which keeps start-up short.
+The names listed here, and those in `bridgecp.core`, `bridgecp.plots`, `bridgecp.network` and
+`bridgecp.notebook`, are the public interface. Each is imported on first use, so start-up is short.
 """
 
 from importlib import import_module
@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .core.problem import problem
+    from .core.works import Work
     from .errors import Infeasible, InputError, InputWarning
     from .files.bridge_file import load, save
     from .model.bridge import Bridge
-    from .optimise.enumeration import problem
-    from .optimise.ranking import Ranking, rank, schedules
+    from .optimise.ranking import rank, schedules
     from .optimise.repair_or_replace import repair_or_replace
     from .optimise.solving import Comparison, compare, solve
     from .optimise.trade_off import frontier
@@ -22,19 +23,20 @@ if TYPE_CHECKING:
     from .reports.exporting import export
     from .results.evaluation import evaluate
     from .results.plan_file import load_plan
+    from .results.ranking import Ranking
     from .results.schedule import Evaluation, Result, Schedule
-    from .results.works import Work
     from .whatif.risk_result import Risk
     from .whatif.sweep_table import savings
     from .whatif.sweeps import sensitivity, sweep
     from .whatif.uncertainty import risk
 
 _MODULES = {
+    "core.problem": ["problem"],
+    "core.works": ["Work"],
     "errors": ["Infeasible", "InputError", "InputWarning"],
     "files.bridge_file": ["load", "save"],
     "model.bridge": ["Bridge"],
-    "optimise.enumeration": ["problem"],
-    "optimise.ranking": ["Ranking", "rank", "schedules"],
+    "optimise.ranking": ["rank", "schedules"],
     "optimise.repair_or_replace": ["repair_or_replace"],
     "optimise.solving": ["Comparison", "compare", "solve"],
     "optimise.trade_off": ["frontier"],
@@ -42,8 +44,8 @@ _MODULES = {
     "reports.exporting": ["export"],
     "results.evaluation": ["evaluate"],
     "results.plan_file": ["load_plan"],
+    "results.ranking": ["Ranking"],
     "results.schedule": ["Evaluation", "Result", "Schedule"],
-    "results.works": ["Work"],
     "whatif.sweep_table": ["savings"],
     "whatif.sweeps": ["sensitivity", "sweep"],
     "whatif.risk_result": ["Risk"],
@@ -59,7 +61,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("plots", "network", "notebook"):
+    if name in ("core", "plots", "network", "notebook"):
         return import_module(f"{__name__}.{name}")
     for module, names in _MODULES.items():
         if name in names:
@@ -69,4 +71,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "network", "notebook", "plots"]
+    return [*__all__, "core", "network", "notebook", "plots"]

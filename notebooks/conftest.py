@@ -11,7 +11,8 @@ def pytest_configure() -> None:
     plots.idea()
     # Compiling is announced only the first time. With its time used up, plain Python is not tried.
     patience, Entry.plain_seconds = Entry.plain_seconds, float("inf")
-    bridgecp.rank(bridgecp.load(notebook.find("params/paper.yaml")))
+    bridge = bridgecp.load(notebook.find("params/paper.yaml"))
+    bridgecp.rank(bridge.replace({"rules.min_years_between": 2}))  # which the core does not take
     Entry.plain_seconds = patience
 
 

@@ -1,4 +1,4 @@
-"""Every rule that puts money on a schedule. The ledger and the search's arrays both draw on it.
+"""What a day of closure costs road users, and when two amounts of money are equal.
 
 A bridge's numbers may be arrays, with a value for each of many bridges.
 """
@@ -9,9 +9,8 @@ import numpy as np
 
 from bridgecp.errors import InternalError
 
-from .parts import Hours, Start
+from .parts import Hours
 from .queue import Closures
-from .wear import condition_after
 
 FLOAT_ERROR = 1e-11  # of a sum, as a share of it: the order of adding may change it by this much
 _HALF_A_CENT = 0.005
@@ -31,37 +30,6 @@ def tolerance(amount: Any) -> Any:
 def exceeds(amount: Any, limit: Any) -> Any:
     """Whether the amount is more than the limit, and not equal to it within the tolerance."""
     return amount > limit + tolerance(limit)
-
-
-def discount(rate: Any, year: Any) -> Any:
-    """The present value of one unit of money in that year."""
-    return (1 + rate) ** -year
-
-
-def life_cycle_cost(agency: Any, user: Any, residual: Any, overdue: Any) -> Any:
-    """Eq. 16, from present values."""
-    return agency + user + overdue - residual
-
-
-def residual_value(cost: Any, year: Any, latest: Any, horizon: int) -> Any:
-    """What an element's last work is still worth in year T: the share of its life that is left."""
-    return np.maximum(cost, 0) * (np.maximum(latest - horizon, 0) / (latest - year))
-
-
-def replacement_residual(replacement: Any, year: Any, horizon: int) -> Any:
-    """What a new bridge is still worth in year T, whatever works follow it."""
-    life = replacement.life_years
-    return replacement.cost * (np.maximum(year + life - horizon, 0) / life)
-
-
-def setup_costs(bridge: Any, opens_closure: Any) -> Any:
-    """The cost of mobilising, which the agency pays once for each closure."""
-    return np.where(opens_closure, bridge.setup_cost, 0.0)
-
-
-def together(largest: Any, total: Any, overlap: Any) -> Any:
-    """The user cost, or the days, of works that share a closure. An overlap of 1 is Eq. 15."""
-    return largest + (1 - overlap) * (total - largest)
 
 
 def traffic_growth(bridge: Any) -> np.ndarray:
@@ -89,19 +57,6 @@ def day_costs_by_hours(bridge: Any, kinds: list[Hours], queues: bool = True) -> 
 def day_costs(bridge: Any, hours: Hours) -> np.ndarray:
     """[bridge, year] the same for one kind of hours. Neither is discounted."""
     return day_costs_by_hours(bridge, [hours])[:, 0]
-
-
-def overdue_costs(bridge: Any, element: Any, start: Start, latest: Any) -> np.ndarray:
-    """[bridge, years] the overdue cost of waiting 0 to T + 1 years for the element's next work.
-
-    The wait's first `latest` years are free. The cost is discounted to the start of the wait.
-    """
-    condition, latest = np.asarray(start.condition)[..., None], np.asarray(latest)[..., None]
-    years = np.arange(bridge.horizon + 2.0)
-    _, lower = bridge.range(element)
-    below = lower - condition_after(element.deterioration, condition, years, start.wear_factor)
-    yearly = np.where(years > latest, below, 0) * discount(bridge.discount_rate, years)
-    return np.asarray(element.overdue_price).reshape(-1, 1) * yearly.cumsum(axis=-1)
 
 
 def gap(lcc: float, bound: float) -> float:

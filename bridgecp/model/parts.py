@@ -143,10 +143,3 @@ class Element(Section):
         if commitment and commitment.cost is not None:
             return treatment.model_copy(update={"cost": commitment.cost})
         return treatment
-
-    def as_priced(self, treatment: Treatment, year: int) -> Treatment:
-        """The treatment, at the price that it is committed at in that year if it has one."""
-        for work in self.committed:
-            if (work.year, work.treatment) == (year, treatment.name) and work.cost is not None:
-                return treatment.model_copy(update={"cost": work.cost})
-        return treatment

@@ -1,4 +1,4 @@
-"""How an element wears, and the years in which its next work may fall (Eqs. 2-8)."""
+"""How an element wears: its condition after some years, and the years to a condition."""
 
 import math
 from collections.abc import Sequence
@@ -98,24 +98,6 @@ def years_until(
 ) -> Any:
     """Whole years until the condition has fallen to `most` or below."""
     return _whole_years(deterioration, condition, most, factor, up=True)
-
-
-def next_window(
-    deterioration: float | Curve,
-    condition: Any,
-    upper: float,
-    lower: float,
-    grace: int = 1,
-    factor: float = 1.0,
-) -> tuple[Any, Any]:
-    """Years from now to the earliest and the latest next work."""
-    earliest = _whole_years(deterioration, condition, upper, factor, up=True)
-    latest = years_left(deterioration, condition, lower, factor)
-    if isinstance(condition, np.ndarray):
-        latest = np.maximum(latest, grace)
-        return np.clip(earliest, 1, latest), latest
-    latest = max(latest, grace)
-    return min(max(earliest, 1), latest), latest
 
 
 def condition_after(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.optimise.enumeration import Terms
+from bridgecp.core.problem import Terms
 from bridgecp.optimise.solving import why_no_schedule
 from bridgecp.parallel.cores import Mapper
 from bridgecp.search.engine import search_batch

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bridgecp.model import money
+from bridgecp.core import costs
 
 from .payments import instalments
 from .policy import Policy
@@ -36,7 +36,7 @@ def projects_table(
     def together(column: str) -> np.ndarray:
         own = works[column].to_numpy()
         largest, total = np.maximum.reduceat(own, starts), np.add.reduceat(own, starts)
-        return money.together(largest, total, policy.overlap)
+        return costs.together(largest, total, policy.overlap)
 
     table = pd.DataFrame({
         "bridge_id": bridges["bridge_id"].to_numpy(),

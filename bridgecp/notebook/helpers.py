@@ -14,7 +14,7 @@ from bridgecp.errors import InputError, suggest, warn
 from bridgecp.files.output import write_csv
 from bridgecp.files.result_set import recorded, result_set
 from bridgecp.model.bridge import Bridge
-from bridgecp.optimise.ranking import Ranking
+from bridgecp.results.ranking import Ranking
 from bridgecp.whatif.sweep_table import input_of, ordered, swept_inputs
 from bridgecp.whatif.sweeps import ranked_rows, sweep
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from bridgecp.core.costs import discount, unused_value
+from bridgecp.core.works import Work
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Replacement, Start
-from bridgecp.model.wear import next_window, years_left
-from bridgecp.results.works import Work
+from bridgecp.model.wear import condition_after, years_left, years_until
 from bridgecp.search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, WINDOW_FLOOR, Batch
 
 
@@ -37,7 +38,7 @@ def starts_of(bridge: Bridge, element: Element) -> dict[int, Start]:
 def day_prices(bridge: Bridge, queues: bool = True) -> np.ndarray:
     """[bridge, hours, year] the present value of a day of closure, in its `closure_hours`."""
     costs = money.day_costs_by_hours(bridge, bridge.closure_hours, queues)
-    return costs * money.discount(bridge.discount_rate, np.arange(bridge.horizon + 1.0))
+    return costs * discount(bridge.discount_rate, np.arange(bridge.horizon + 1.0))
 
 
 def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
@@ -73,6 +74,29 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
     )
 
 
+def _window(bridge: Bridge, element: Element, start: Start, grace: int) -> tuple[Any, Any]:
+    """The core's `window`, in years from the start, for an array of conditions too."""
+    upper, lower = bridge.range(element)
+    condition, factor = start
+    latest = np.maximum(years_left(element.deterioration, condition, lower, factor), grace)
+    earliest = np.maximum(years_until(element.deterioration, condition, upper, factor), 1)
+    return np.minimum(earliest, latest), latest
+
+
+def _overdue_costs(bridge: Bridge, element: Element, start: Start, latest: Any) -> np.ndarray:
+    """[bridge, years] the core's `overdue_cost` of waiting 0 to T + 1 years for the next work.
+
+    The wait's first `latest` years are free. The cost is discounted to the start of the wait.
+    """
+    condition = np.asarray(start.condition)[..., None]
+    years = np.arange(bridge.horizon + 2.0)
+    _, lower = bridge.range(element)
+    below = lower - condition_after(element.deterioration, condition, years, start.wear_factor)
+    is_late = years > np.asarray(latest)[..., None]
+    yearly = np.where(is_late, below, 0) * discount(bridge.discount_rate, years)
+    return np.asarray(element.overdue_price).reshape(-1, 1) * yearly.cumsum(axis=-1)
+
+
 def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Element) -> None:
     wear, window, tiers = element.deterioration, bridge.range(element), _tiers(element)
     batch.may_wait[at] = element.overdue_price is not None
@@ -83,14 +107,14 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
     for state, start in starts.items():
         condition, factor = start
         grace = 1 if state else bridge.grace_years
-        earliest, latest = next_window(wear, condition, *window, grace, factor)
+        earliest, latest = _window(bridge, element, start, grace)
         batch.window[*at, state, 0], batch.window[*at, state, 1] = earliest, latest
         lasts = batch.lasts[at[0], WINDOW_FLOOR, at[1], state]
         lasts[:] = years_left(wear, condition, window[1], factor)
         for tier in range(1, len(tiers)):
             batch.usable[*at, state, tier] = years_left(wear, condition, tiers[tier], factor)
         if element.overdue_price is not None:
-            batch.overdue[*at, state] = money.overdue_costs(bridge, element, start, latest)
+            batch.overdue[*at, state] = _overdue_costs(bridge, element, start, latest)
         # An element that a bridge lacks is never due, neither now nor after a replacement.
         if absent is not None and not 1 <= state <= len(element.treatments):
             batch.window[*at, state][absent] = lasts[absent] = bridge.horizon + 1
@@ -109,7 +133,7 @@ def _add_replacement(batch: Batch, rows: slice, bridge: Bridge, new: Replacement
     batch.replacement[rows], batch.cost[rows, :, k] = k, 0
     batch.cost[rows, 0, k], batch.days[rows, 0, k] = new.cost, new.days
     if bridge.residual_value:
-        left = money.replacement_residual(new, years[:, None], bridge.horizon)
+        left = unused_value(new.cost, years[:, None], new.life_years, bridge.horizon)
         batch.residual[rows, 0, k] = left.T
     batch.replace_in[rows] = True if new.year is None else years == new.year
 
@@ -121,17 +145,17 @@ def set_own_price(
     b, e, k, year = work
     batch.surcharge[b, e, year] = cost - batch.cost[b, e, k]
     if bridge.residual_value and k == replacement_index(bridge) and bridge.replacement:
-        new = bridge.replacement.model_copy(update={"cost": cost})
-        batch.residual[work] = money.replacement_residual(new, year, bridge.horizon)
+        life = bridge.replacement.life_years
+        batch.residual[work] = unused_value(cost, year, life, bridge.horizon)
     elif bridge.residual_value:
-        latest = year + batch.window[b, e, 1 + k, 1]
-        batch.residual[work] = money.residual_value(cost, year, latest, bridge.horizon)
+        life = batch.window[b, e, 1 + k, 1]
+        batch.residual[work] = unused_value(cost, year, life, bridge.horizon)
 
 
 def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
     years = np.arange(bridge.horizon + 1.0)
-    discount, kinds = money.discount(bridge.discount_rate, years), bridge.closure_hours
-    batch.discount[rows] = batch.agency_price[rows] = discount
+    kinds = bridge.closure_hours
+    batch.discount[rows] = batch.agency_price[rows] = discount(bridge.discount_rate, years)
     batch.setup[rows], batch.overlap[rows] = bridge.setup_cost, bridge.overlap
     batch.whole[rows] = bridge.rules.whole_projects
     batch.fix_by[rows, WINDOW_FLOOR] = bridge.rules.fix_by or 0
@@ -147,8 +171,8 @@ def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
             batch.hours[rows, e, : len(own)] = own
     if bridge.residual_value:
         cost = np.nan_to_num(batch.cost[rows, :, :, None], posinf=0)
-        latest = years + batch.window[rows.start, :, 1:, 1, None]
-        batch.residual[rows] = money.residual_value(cost, years, latest, bridge.horizon)
+        life = batch.window[rows.start, :, 1:, 1, None]
+        batch.residual[rows] = unused_value(cost, years, life, bridge.horizon)
     if bridge.replacement:
         _add_replacement(batch, rows, bridge, bridge.replacement)
     for e, element in enumerate(bridge.elements):

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from constraint import Constraint, Domain, FunctionConstraint
 
+from bridgecp.core.constraints import Assignments, Constrained, Variable
+from bridgecp.core.extras.rules import MinYearsBetween
+from bridgecp.core.problem import Terms, domains_of
 from bridgecp.model.parts import WHOLE_BRIDGE
 from bridgecp.search.splits import EVERY, Split, Splits, no_work
 
 from .batches import works_of
-from .enumeration import Terms
-from .equations import Assignments, Variable
-from .rule_constraints import Constrained, MinYearsBetween
 
 Box = dict[Variable, list[str | None]]
 _LARGEST_BOX = 256  # combinations that are tried, to be sure that all of them break a constraint
@@ -42,7 +42,8 @@ class Conflicts:
     """Call it with a plan and its year of replacement, as `search.branching` does."""
 
     def __init__(self, terms: Terms, constraints: list[Constrained]) -> None:
-        self.bridge, self.domains = terms.bridge, terms.domains()
+        self.bridge = terms.bridge
+        self.domains = domains_of(terms.bridge)
         self.rows = {element.name: e for e, element in enumerate(self.bridge.elements)}
         self.constraints = _prepared(constraints, self.domains)
         self.idle: dict[Variable, str | None] = dict.fromkeys(self.domains)
@@ -140,5 +141,5 @@ def _halves(
 
 
 def conflicts_of(terms: Terms) -> Conflicts | None:
-    constraints = terms.constraints()
+    constraints = terms.other_constraints()
     return Conflicts(terms, constraints) if constraints else None

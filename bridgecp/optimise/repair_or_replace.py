@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
+from bridgecp.core.problem import terms_of
+from bridgecp.core.windows import state_now
 from bridgecp.display import Tabular, money
 from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
-from bridgecp.results.ledger import state_now
 from bridgecp.results.schedule import Result, summary_table
 from bridgecp.search.arrays import NEVER, Batch
 
-from .enumeration import terms_of
 from .solving import solve_terms
 
 if TYPE_CHECKING:

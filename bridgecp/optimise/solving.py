@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bridgecp.core.problem import BridgeProblem, Terms, terms_of
+from bridgecp.core.works import STRATEGIES
 from bridgecp.display import Tabular, money
 from bridgecp.errors import checked
 from bridgecp.model.bridge import Bridge
@@ -16,14 +18,12 @@ from bridgecp.model.values import seconds
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.results.schedule import Result, summary_table
-from bridgecp.results.works import STRATEGIES
 from bridgecp.search.arrays import Batch
 from bridgecp.search.engine import Found, search_batch
 from bridgecp.search.stopping import new_stop, stoppable
 
 from .batches import to_batch, works_of
 from .conflicts import conflicts_of
-from .enumeration import BridgeProblem, Terms, terms_of
 
 if TYPE_CHECKING:
     import pandas as pd

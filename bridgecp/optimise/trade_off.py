@@ -7,16 +7,16 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from bridgecp.core.costs import TIE_DISCOUNT
+from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.display import Tabular, counted, frame, money, records
 from bridgecp.errors import Infeasible
 from bridgecp.model.bridge import Bridge
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Schedule
-from bridgecp.results.works import in_words
+from bridgecp.results.words import in_words
 from bridgecp.search.arrays import Batch
-from bridgecp.search.graph import TIE_DISCOUNT
 
-from .enumeration import BridgeProblem, terms_of
 from .solving import solve_terms
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from bridgecp.display import counted
 from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.wear import next_window
+from bridgecp.model.wear import years_left, years_until
 from bridgecp.optimise.trade_off import Frontier
 from bridgecp.results.schedule import Schedule
 
@@ -56,7 +56,8 @@ def idea() -> Any:
         ("A", 90, 2.0, BLUE, "-"),
         ("B", 96, 2.0, ORANGE, "--"),
     ):
-        earliest, latest = next_window(rate, start, upper, lower)
+        earliest = years_until(rate, start, upper)
+        latest = years_left(rate, start, lower)
         for ax in (single, ranged):
             line = {
                 "color": colour,

@@ -9,9 +9,9 @@ import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
+from bridgecp.core.works import STRATEGIES, shares_closures
 from bridgecp.display import label
 from bridgecp.errors import InputError, suggest
-from bridgecp.results.works import STRATEGIES, shares_closures
 from bridgecp.whatif.risk_result import Risk
 from bridgecp.whatif.sweep_table import DOUBTS, ordered, savings, swept_inputs, varying_inputs
 from bridgecp.whatif.sweeps import widest_first

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from bridgecp.core.costs import discount
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.money import discount
-from bridgecp.optimise.ranking import Ranking, rank
+from bridgecp.optimise.ranking import rank
 from bridgecp.optimise.repair_or_replace import repair_or_replace
 from bridgecp.optimise.solving import Comparison, compare
+from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule, bound_in_words
 
 from .page import render, settings_table

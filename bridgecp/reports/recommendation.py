@@ -1,11 +1,12 @@
 """The headline of a one-bridge report: what to do, and where the gain comes from."""
 
+from bridgecp.core.windows import last_year_at
+from bridgecp.core.works import is_replacement
 from bridgecp.display import money
 from bridgecp.model.money import tolerance
 from bridgecp.optimise.solving import Comparison
-from bridgecp.results.ledger import ledger, usable_until
+from bridgecp.results.ledger import ledger
 from bridgecp.results.schedule import Result
-from bridgecp.results.works import is_replacement
 
 
 def _when(plan: Result, years: set[int]) -> str:
@@ -33,7 +34,8 @@ def _baseline(comparison: Comparison) -> str:
     used = {(work.element, work.treatment) for work in plan.works}
     for line in ledger(plan.bridge, baseline.works, baseline.strategy):
         for treatment in line.element.treatments:
-            is_missed = line.work.year > usable_until(line.element, line.before, treatment)
+            last_year = last_year_at(line.element, line.before, treatment.min_condition)
+            is_missed = line.work.year > last_year
             if is_missed and (line.element.name, treatment.name) in used:
                 return (
                     f"waiting for each element's last acceptable year, when {line.element.name} is "

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
+from bridgecp.core.works import Work
 from bridgecp.errors import InputError, as_spelled, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Treatment
-
-from .works import Work
 
 
 def _own_rows(bridge: Bridge, rows: list[tuple[str, Any]]) -> list[tuple[str, Any]]:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from bridgecp.core.works import Work
 from bridgecp.errors import InputError
 from bridgecp.files.bridge_file import YAML_ENDINGS, PathLike
 from bridgecp.files.table import Source, heading_key
@@ -9,7 +10,6 @@ from bridgecp.files.yaml_file import read_yaml
 from bridgecp.model.bridge import Bridge
 
 from .given_works import as_works
-from .works import Work
 
 
 def load_plan(path: PathLike, bridge: Bridge) -> list[Work]:

@@ -5,13 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from bridgecp.core.costs import Costs, discount, life_cycle_cost
+from bridgecp.core.problem import Terms
+from bridgecp.core.windows import may_be_late, not_after_window, steps_of
+from bridgecp.core.works import Work, shares_closures
 from bridgecp.display import Tabular, counted, frame, money
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.money import discount, gap, life_cycle_cost
+from bridgecp.model.money import gap
 
 from . import tables
-from .ledger import Line, is_finished, last_state, ledger, may_be_late, steps_of
-from .works import Work, shares_closures
+from .ledger import Line, ledger
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,6 +36,18 @@ class Schedule(Tabular):
     def none(cls, bridge: Bridge, strategy: str) -> Schedule:
         costs = dict.fromkeys(("agency_cost", "user_cost", "residual_value", "overdue_cost"))
         return Schedule(bridge=bridge, strategy=strategy, works=(), **costs)
+
+    @classmethod
+    def priced(cls, terms: Terms, works: tuple[Work, ...], costs: Costs) -> Schedule:
+        return Schedule(
+            bridge=terms.bridge,
+            strategy=terms.strategy,
+            works=works,
+            agency_cost=costs.agency,
+            user_cost=costs.user,
+            residual_value=costs.residual,
+            overdue_cost=costs.overdue,
+        )
 
     @property
     def lcc(self) -> float | None:
@@ -65,10 +80,12 @@ class Schedule(Tabular):
     @property
     def undone(self) -> dict[str, int]:
         """The elements left waiting at the horizon, and when each was due."""
-        bridge, shared = self.bridge, shares_closures(self.strategy)
-        waiting = [] if self.lcc is None else [e for e in bridge.elements if may_be_late(e, shared)]
-        ends = {e.name: last_state(bridge, e, steps_of(bridge, e, self.works)) for e in waiting}
-        return {name: end.latest for name, end in ends.items() if not is_finished(bridge, end)}
+        undone = {}
+        for element in () if self.lcc is None else self.bridge.elements:
+            last = steps_of(self.bridge, element, self.works)[-1]
+            if may_be_late(element, shares_closures(self.strategy)) and not not_after_window(last):
+                undone[element.name] = last.before.latest
+        return undone
 
     def _ledger(self) -> list[Line]:
         return ledger(self.bridge, self.works, self.strategy)

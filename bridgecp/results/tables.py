@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bridgecp.core.windows import last_year_at, state_after, state_now, steps_of
+from bridgecp.core.works import Work, is_replacement
 from bridgecp.display import frame, money
 from bridgecp.model import queue
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import traffic_growth
 
-from .ledger import Line, state_now, steps_of, usable_until
+from .ledger import Line
 from .reasons import reasons
-from .works import Work, is_replacement
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,7 +87,10 @@ def _reasons(bridge: Bridge, lines: list[Line], shared: bool) -> np.ndarray:
         committed=[_is_committed(bridge, line) for line in lines],
         may_be_late=np.array([shared and n.element.overdue_price is not None for n in lines], bool),
         overdue=[n.before.year == 0 and n.element.name in overdue for n in lines],
-        last_chance=[n.work.year == usable_until(n.element, n.before, n.treatment) for n in lines],
+        last_chance=[
+            n.work.year == last_year_at(n.element, n.before, n.treatment.min_condition)
+            for n in lines
+        ],
         before_blackout=[
             all(year in blackouts for year in range(n.work.year + 1, n.before.latest + 1))
             for n in lines
@@ -130,7 +134,9 @@ def years_table(bridge: Bridge, lines: list[Line]) -> pd.DataFrame:
 def conditions_table(bridge: Bridge, works: tuple[Work, ...]) -> pd.DataFrame:
     rows = []
     for element in bridge.elements:
-        after_work = {step.work.year: step.after for step in steps_of(bridge, element, works)}
+        after_work = {
+            step.year: state_after(step) for step in steps_of(bridge, element, works)[:-1]
+        }
         now = state_now(bridge, element)
         for year in range(bridge.horizon + 1):
             rows.append((element.name, year, now.condition_in(element, year)))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgecp.compiling.compiler import Entry
-from bridgecp.model.money import life_cycle_cost
+from bridgecp.core.costs import life_cycle_cost
 
 NO_WORK = -1
 NO_REPLACEMENT = -2  # the index of the replacement of a bridge that has none

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.errors import InternalError
 from bridgecp.model.money import FLOAT_ERROR
 
 from .arrays import NO_WORK, Batch, Costs, account
 from .branching import Part, Region, Space, WaysOut
-from .graph import TIE_DISCOUNT, graph_of
+from .graph import graph_of
 from .proof import Proof
 from .rounds import GLANCE, QUICK, search_rows
 from .stopping import limited

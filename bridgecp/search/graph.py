@@ -14,11 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgecp.compiling.compiler import Entry, compiled, inlined
+from bridgecp.core.costs import TIE_DISCOUNT
 
 from .arrays import NEVER, NO_WORK, WINDOW_FLOOR, Batch
-
-# The tie rule: among equal LCCs, this extra yearly discount prefers the plan that spends latest.
-TIE_DISCOUNT = 1e-10
 
 
 class Graph(NamedTuple):

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bridgecp.core.problem import Terms
+from bridgecp.core.windows import steps_of
+from bridgecp.core.works import Work
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.wear import condition_after, years_left, years_to_fall
 from bridgecp.optimise.batches import replacement_index, starts_of, to_batch, works_of
 from bridgecp.optimise.conflicts import conflicts_of
-from bridgecp.optimise.enumeration import Terms
 from bridgecp.results.evaluation import evaluate
-from bridgecp.results.ledger import steps_of
 from bridgecp.results.schedule import Evaluation
-from bridgecp.results.works import Work, is_replacement
 from bridgecp.search.arrays import Batch
 from bridgecp.search.engine import search_batch
 from bridgecp.search.stopping import stoppable
@@ -34,13 +34,14 @@ class Stretch(NamedTuple):
 def stretches(bridge: Bridge, works: Sequence[Work]) -> Iterator[Stretch]:
     for e, element in enumerate(bridge.elements):
         names = [treatment.name for treatment in element.treatments]
-        start = year = 0
+        start = 0
         for step in steps_of(bridge, element, works):
-            yield Stretch(e, start, year, step.work.year - year)
-            replaces = is_replacement(bridge, step.work)
-            k = replacement_index(bridge) if replaces else names.index(step.work.treatment)
-            start, year = 1 + k, step.work.year
-        yield Stretch(e, start, year, bridge.horizon - year)
+            since = step.before.year
+            yield Stretch(e, start, since, min(step.year, bridge.horizon) - since)
+            if step.replaces:
+                start = 1 + replacement_index(bridge)
+            elif step.treatment:
+                start = 1 + names.index(step.treatment.name)
 
 
 def lifetimes(like: Bridge, samples: Sequence[Bridge]) -> np.ndarray:

@@ -4,10 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from bridgecp.core.works import STRATEGIES, Work
 from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.solving import benefit_cost, solve
-from bridgecp.results.works import STRATEGIES, Work, from_words
+from bridgecp.results.words import from_words
 
 COLUMNS = ["strategy", "basis", "agency_cost", "user_cost", "lcc"]
 DETAILS = ["residual_value", "bound", "status", "works", "note", "overdue_cost"]

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bridgecp.core.problem import Terms, domains_of
+from bridgecp.core.works import STRATEGIES
 from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
-from bridgecp.optimise.enumeration import Terms
-from bridgecp.optimise.ranking import Ranking
 from bridgecp.optimise.solving import solve, solve_terms
 from bridgecp.parallel.cores import chunks, mapper
 from bridgecp.results.evaluation import evaluate
+from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result
-from bridgecp.results.works import STRATEGIES, in_words
+from bridgecp.results.words import in_words
 
 from .sweep_table import (
     COLUMNS,
@@ -145,7 +146,7 @@ def ranked_rows(
     variant, terms = bridge.varied(point), ranking.terms
     if terms is None or not terms.shared:
         raise InputError("the ranking is of the traditional strategy; rank the concurrent one.")
-    known = Terms(bridge, "concurrent").domains()  # the point may have another horizon
+    known = domains_of(bridge)  # the point may have another horizon
     added = tuple(each for each in terms.added if all(v in known for v in each[1]))
     fixed = [Terms(bridge, "traditional"), Terms(bridge, "concurrent", added)]
     results = solve(variant, "traditional", time_limit), ranking.first()

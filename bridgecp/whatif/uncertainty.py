@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from bridgecp.core.works import STRATEGIES
 from bridgecp.errors import Infeasible, InputError, checked, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.distributions import Distribution
 from bridgecp.optimise.solving import solve
 from bridgecp.parallel.cores import chunks, mapper
-from bridgecp.results.works import STRATEGIES
 
 from . import safety
 from .risk_result import OUTCOMES, Risk, standard_error

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bridgecp.core.problem import Terms
+from bridgecp.core.works import STRATEGIES, Work, shares_closures
 from bridgecp.errors import InputError, warn
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.batches import to_batch, works_of
 from bridgecp.optimise.conflicts import conflicts_of
-from bridgecp.optimise.enumeration import Terms
 from bridgecp.results.schedule import Result
-from bridgecp.results.works import STRATEGIES, Work, shares_closures
 from bridgecp.search.engine import search_batch
 
 BATCH = 200

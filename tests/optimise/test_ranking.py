@@ -1,11 +1,15 @@
+import subprocess
+import sys
+from unittest import mock
+
 import pytest
 from constraint import Problem
 
 import bridgecp
-from bridgecp.optimise import ranking
+from bridgecp.optimise import accelerator, ranking, wanted
 from bridgecp.search.stopping import Stopped
 from tests import oracle
-from tests.conftest import EXPECTED, case
+from tests.conftest import EXPECTED, PAPER, case
 
 
 @pytest.mark.parametrize(
@@ -75,6 +79,7 @@ def test_a_stopped_ranking_says_so(paper, time_limit):
 
 def test_too_many_within_reach_is_incomplete(paper, monkeypatch):
     monkeypatch.setattr(ranking, "MAX_TOP", 5)
+    monkeypatch.setattr(wanted, "MAX_TOP", 5)
     ranked = bridgecp.rank(paper, within="10%")
     assert (len(ranked), ranked.complete) == (5, False)
 
@@ -106,15 +111,53 @@ def test_least_conditions_lateness_and_queues_against_brute_force(strategy):
 
 
 def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch):
-    rounds, original = [], ranking.CostBound
+    rounds, original = [], accelerator._list_under
 
     def stopped_in_the_second_round(*given):
         if rounds:
             raise Stopped
         rounds.append(original(*given))
-        return rounds[0]
 
-    monkeypatch.setattr(ranking, "CostBound", stopped_in_the_second_round)
+    monkeypatch.setattr(ranking, "_MOST_ELEMENTS", 0)
+    monkeypatch.setattr(accelerator, "_list_under", stopped_in_the_second_round)
     ranked = bridgecp.rank(paper, top=10)
     assert not ranked.complete and ranked.bound == 4_808_179
     assert [each.lcc for each in ranked] == EXPECTED["paper.yaml"]["top"][:4]
+
+
+def test_the_paper_is_ranked_without_the_search():
+    script = (
+        "import sys; from bridgecp.cli import main; main(['rank', sys.argv[1]]);"
+        "print([name for name in sys.modules if name.startswith(('numba', 'bridgecp.search'))])"
+    )
+    command = [sys.executable, "-c", script, str(PAPER)]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "4,808,179" in output and output.endswith("[]\n")
+
+
+def test_the_count_of_steps_hands_over_and_the_list_stays(paper, monkeypatch):
+    by_the_core = bridgecp.rank(paper)
+    monkeypatch.setattr(ranking, "_MOST_STEPS", 1000)
+    with mock.patch.object(accelerator, "_ranking", wraps=accelerator._ranking) as accelerated:
+        assert bridgecp.rank(paper) == by_the_core
+    assert accelerated.call_count == 1
+
+
+def test_ctrl_c_in_the_core_gives_a_bound(paper, monkeypatch):
+    monkeypatch.setattr(ranking, "_check_limits", mock.Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt) as caught:
+        bridgecp.rank(paper, top=10_000)
+    assert not caught.value.best.complete and caught.value.best.bound <= 4_808_179
+
+
+def test_more_ties_than_could_be_listed(paper):
+    """Every work is free, so the first schedule is the one that does each as late as it can."""
+    free = {
+        f"elements.{element.name}.treatments.{treatment.name}.{key}": 0
+        for element in paper.elements
+        for treatment in element.treatments
+        for key in ("cost", "days")
+    }
+    ranked = bridgecp.rank(paper.replace(free), top=3)
+    assert ranked.complete and [each.lcc for each in ranked] == [0, 0, 0]
+    assert ranked[0].works[0] == ("Pier foundation", 24, "I")

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.errors import InternalError
 from bridgecp.model.money import tolerance
 from bridgecp.network.accounts import misses_its_year
 from bridgecp.network.bridge_arrays import BridgeArrays
-from bridgecp.search.graph import TIE_DISCOUNT
 
 from .budget import Budget
 from .dual import PricedBound, raise_bound

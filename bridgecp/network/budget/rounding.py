@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgecp.compiling.compiler import QuietEntry, inlined
-from bridgecp.model.money import discount
+from bridgecp.core.costs import discount
 
 from .budget import Runs
 from .pool import Columns, Pool, Pricing

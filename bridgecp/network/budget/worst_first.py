@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bridgecp.model import money
+from bridgecp.core.costs import together
 from bridgecp.model.wear import condition_after
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.network.payments import payments
@@ -110,7 +110,7 @@ class _Agency:
         rules, (row, e) = self.rules, np.nonzero(wanted)
         b = needy[row]
         is_closed = (self.plans[needy, :, t] != NO_WORK).any(axis=1)  # by a committed work
-        setup = money.setup_costs(self.bridge, ~is_closed)
+        setup = np.where(is_closed, 0.0, self.bridge.setup_cost)
         users, new_latest = self._user_costs(b, e, t), t + rules.window[b, e, 1:, 1]
         gained = new_latest - np.maximum(self.latest[b, e], t)[:, None]
         scores = _per_year(rules.cost[b, e] + users, gained)
@@ -129,7 +129,7 @@ class _Agency:
         latest[row, e] = new_latest[worked, k]
         closure[row, e] = users[worked, k]
         cost = np.bincount(row, rules.cost[b, e, k], len(needy)) + setup
-        delay = money.together(closure.max(axis=1), closure.sum(axis=1), self.bridge.overlap)
+        delay = together(closure.max(axis=1), closure.sum(axis=1), self.bridge.overlap)
         score = _per_year(cost + delay, latest.min(axis=1) - self._due(needy, t))
         is_barred = cost > most
         if self.bridge.rules.whole_projects:

@@ -1,32 +1,10 @@
-"""Works, and the two strategies that place them."""
+"""A schedule's works on one line of text, and back."""
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from bridgecp.errors import InputError, shown, suggest
+from bridgecp.core.works import Work
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.parts import WHOLE_BRIDGE
-
-STRATEGIES = ("traditional", "concurrent")
-
-
-def shares_closures(strategy: str) -> bool:
-    if strategy not in STRATEGIES:
-        raise InputError(f"strategy is {shown(strategy)}; {suggest(strategy, STRATEGIES)}")
-    return strategy == "concurrent"
-
-
-class Work(NamedTuple):
-    """A treatment of an element in a year; year 1 is next year."""
-
-    element: str
-    year: int
-    treatment: str
-
-
-def is_replacement(bridge: Bridge, work: Work) -> bool:
-    return bridge.replacement is not None and work.element == WHOLE_BRIDGE
 
 
 def from_words(bridge: Bridge, words: str) -> list[Work]:

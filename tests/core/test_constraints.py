@@ -5,10 +5,11 @@ import functools
 import pytest
 
 import bridgecp
-from bridgecp.optimise import equations, rule_constraints
+from bridgecp.core import constraints, windows
+from bridgecp.core.extras import rules
 from tests import oracle
 
-CONSTRAINTS = [name for name in vars(equations.Windows) if name.startswith("not_")]
+RULES = [name for name in vars(windows) if name.startswith("not_")]
 
 
 def listed(data, strategy, most=400):
@@ -38,13 +39,13 @@ def test_the_library_lists_what_brute_force_does():
     assert all(listed(data, strategy) == every for data, strategy, every in small_bridges())
 
 
-@pytest.mark.parametrize("name", [*CONSTRAINTS, "_can_wait_for_replacement"])
+@pytest.mark.parametrize("name", RULES)
 def test_each_rule_of_the_windows_is_needed(name, monkeypatch):
-    monkeypatch.setattr(equations.Windows, name, lambda *_: True)
+    monkeypatch.setattr(windows, name, lambda *_: True)
     assert any(listed(data, strategy) != every for data, strategy, every in small_bridges())
 
 
-@pytest.mark.parametrize("kind", [equations.OneReplacement, rule_constraints.WholeProjects])
+@pytest.mark.parametrize("kind", [constraints.OneReplacement, rules.WholeProjects])
 def test_each_other_constraint_is_needed(kind, monkeypatch):
     monkeypatch.setattr(kind, "__call__", lambda *_: True)
     assert any(listed(data, strategy) != every for data, strategy, every in small_bridges())

@@ -1,0 +1,89 @@
+"""What ranking returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from bridgecp.core.problem import Terms
+from bridgecp.display import Tabular, frame, money
+
+from .schedule import Result, Schedule
+from .words import in_words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Ranking(Tabular):
+    """Schedules, cheapest first, and the number of all `feasible` ones.
+
+    They are not counted under rules or added constraints: `feasible` is then None. If the ranking
+    is not `complete`, the list is not the one asked for, and `note` says why.
+    """
+
+    schedules: tuple[Schedule, ...]
+    feasible: int | None
+    complete: bool
+    note: str = ""
+    bound: float | None = None  # no schedule costs less
+    terms: Terms | None = field(default=None, compare=False)  # what was ranked
+
+    def __len__(self) -> int:
+        return len(self.schedules)
+
+    def __iter__(self) -> Iterator[Schedule]:
+        return iter(self.schedules)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.schedules[index]
+
+    def first(self) -> Result:
+        """The best schedule, with its status and bound, as `solve` would give it."""
+        assert self.terms is not None
+        if not self.schedules:
+            status = "infeasible" if self.complete else "unknown"
+            return Result.of(Schedule.none(*self.terms[:2]), status, self.bound)
+        is_proven = self.bound == self[0].lcc
+        return Result.of(self[0], "optimal" if is_proven else "feasible", self.bound)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per schedule. `extra_cost` is its LCC less that of the first."""
+        rows = [
+            (n, s.lcc, s.lcc - self[0].lcc, s.agency_cost, s.user_cost, in_words(s.bridge, s.works))
+            for n, s in enumerate(self.schedules, 1)
+        ]
+        table = frame(rows, ["rank", "lcc", "extra_cost", "agency_cost", "user_cost", "works"])
+        if self.schedules and self[0].bridge.prices_overdue:
+            table["overdue_cost"] = [each.overdue_cost for each in self]
+        return table
+
+    def to_dict(self) -> dict[str, Any]:
+        schedules = [{"lcc": s.lcc, "works": [work._asdict() for work in s.works]} for s in self]
+        outcome = {"feasible": self.feasible, "complete": self.complete, "note": self.note}
+        return outcome | {"schedules": schedules, "bound": self.bound}
+
+    def display_frame(self) -> pd.DataFrame:
+        """The first schedule in full, and of the others only what differs from it."""
+        changes = [
+            in_words(s.bridge, s.works, self[0].works if n else ()) for n, s in enumerate(self)
+        ]
+        table = self.to_frame()[["rank", "lcc", "extra_cost"]]
+        return table.assign(**{"works, where they differ from rank 1": changes})
+
+    def headline(self) -> str:
+        if self.complete and not self.schedules:
+            return f"No schedule is feasible.\n{self.note}"
+        among = "schedules that keep the rules"
+        if self.feasible is not None:
+            number = f"{self.feasible:,}"
+            if self.feasible >= 1e18:
+                number = f"about {Decimal(self.feasible):.2e}"
+            among = f"of {number} feasible schedules"
+        if self.complete:
+            return f"The {len(self):,} cheapest {among}."
+        floor = f"None can cost less than {money(self.bound or 0)}."
+        return f"Incomplete: {self.note}\nListed: {len(self):,} {among}. {floor}"
