@@ -38,5 +38,5 @@ dependencies:
   - pip:
       # conda-forge has lacked builds of these two for some systems.
       - import-linter>=2.4
-      - python-constraint2>=2.4,!=2.6.0
+      - python-constraint2>=2.4,<2.10,!=2.6.0
       - --editable .

@@ -9,7 +9,7 @@ from IPython.core.interactiveshell import InteractiveShell
 
 import bridgecp
 from bridgecp import notebook
-from bridgecp.results.works import from_words, in_words
+from bridgecp.results.words import from_words, in_words
 from tests.conftest import CASES, PAPER, ROOT, drawn
 
 TRAFFIC = {"traffic.vehicles_per_day": 2 * 28_700}
