@@ -9,6 +9,9 @@ Three rules drop a node. The first two lose no better plan; the third is recorde
 1. Its lower bound is not below the cap, the cost of a plan already known.
 2. Another node dominates it (see `_dominates`).
 3. The year already holds `width` nodes with lower bounds.
+
+Where projects must be whole, each new node takes one more step, and so does the second rule. Both
+are in `whole.py`.
 """
 
 from typing import Any, NamedTuple
@@ -17,23 +20,13 @@ import numpy as np
 
 from bridgecp.compiling.compiler import compiled, inlined, lesser
 
-from .graph import Graph, last_year, sound_until, waiting
+from .graph import Graph, last_year, waiting
 from .paths import least
 from .prices import Prices
-from .rows import NOW, Past, clear, enter_steps, new_past, refill
+from .rows import Layer, clear, enter_steps, least_now, lower_to_zero, worst_loss
+from .whole import NOW, Past, end_waits, new_past, remember, still_dominates
 
 _FIRST: Any = np.int64(0)  # for a plain 0, Numba would compile a function twice
-
-
-class Layer(NamedTuple):
-    """The nodes before year t, in order of bound."""
-
-    size: np.ndarray  # [1] how many there are
-    bound: np.ndarray  # [node]
-    extra: np.ndarray  # [node, start[e, tier] + i] added to the bound by a next work in year t + i
-    mark: np.ndarray  # [node, word] a bit for each finite entry of `extra`
-    base: np.ndarray  # [node, e] what has been taken off the element's entries, to make the least 0
-    record: np.ndarray  # [node] its latest in the `Past`
 
 
 class Children(NamedTuple):
@@ -105,15 +98,6 @@ def _plant_root(graph: Graph, prices: Prices, start: np.ndarray, root: float, la
 
 
 @inlined
-def _least_now(start: np.ndarray, row: np.ndarray, e: int) -> float:
-    """The element's least entry for a work in the present year."""
-    now = np.inf
-    for tier in range(start.shape[1] - 1):
-        now = lesser(row[start[e, tier]], now)
-    return now
-
-
-@inlined
 def _tally_grades(
     graph: Graph, prices: Prices, start: np.ndarray, t: int, row: np.ndarray, tally: np.ndarray
 ) -> None:
@@ -128,7 +112,7 @@ def _tally_grades(
     for grade in range(tally.shape[1]):
         tally[0, grade], tally[1, grade], tally[2, grade] = 0.0, 0.0, np.inf if grade else 0.0
     for e in range(len(start)):
-        soonest = _least_now(start, row, e)
+        soonest = least_now(start, row, e)
         if soonest == np.inf:
             continue
         best = 0.0  # by waiting; the row's least entry is 0, so it is one for a later year
@@ -192,29 +176,24 @@ def _advance(
     grade: int,
     old: tuple[Layer, int],
     new: tuple[Layer, int],
-    past: Past,
 ) -> float:
     """Write the node that follows `old` after a closure in year t.
 
     Returns what the elements' share of the bound rises by.
     """
-    (layer, parent), (kept, node), ahead = old, new, prices.paths.ahead
-    before, row = layer.extra[parent], kept.extra[node]
-    record, remembers, risen = t * past.width + node, len(past.before) > 0, 0.0
+    layer, parent = old
+    kept, node = new
+    ahead = prices.paths.ahead
+    before = layer.extra[parent]
+    row = kept.extra[node]
     for i in range(len(row) - 1):
         row[i] = before[i + 1]
-    kept.record[node] = layer.record[parent]
-    if remembers:
-        past.before[record] = layer.record[parent]
-        for e in range(len(start)):
-            for k in range(past.reach.shape[2]):
-                past.reach[record, e, k] = np.inf
-    ends_waits = grade > 0 and graph.whole[t]
+    risen = 0.0
     for e in range(len(start)):
-        base = kept.base[node, e] = layer.base[parent, e]
+        kept.base[node, e] = layer.base[parent, e]
         for tier in range(1, start.shape[1]):
             row[start[e, tier] - 1] = np.inf
-        if _least_now(start, before, e) == np.inf and not ends_waits:
+        if least_now(start, before, e) == np.inf:
             continue
         for i in range(graph.choices[e, t]):
             k = graph.order[e, t, i]
@@ -222,18 +201,8 @@ def _advance(
             now = before[start[e, tier]]
             if graph.grade[e, t, k] <= grade and now + graph.cost[e, t, k] < np.inf:
                 cost = now - ahead[e, tier, t] + graph.cost[e, t, k]
-                if remembers:
-                    past.reach[record, e, k], kept.record[node] = base + cost, record
-                if not ends_waits:
-                    enter_steps(graph, ahead, start, (e, t, k), cost, row, t, 0)
-        if ends_waits:
-            refill(graph, ahead, start, past, record, e, base, row, t, t)
-        low, high = start[e, 0], start[e, -1]
-        best = least(row, low, high)
-        for i in range(low, high):
-            row[np.uint64(i)] -= best
-        kept.base[node, e] += best
-        risen += best
+                enter_steps(graph, ahead, start, (e, t, k), cost, row, t, 0)
+        risen += lower_to_zero(start, kept, node, e)
     return risen
 
 
@@ -251,15 +220,6 @@ def _strike_and_mark(row: np.ndarray, slack: float, mark: np.ndarray) -> None:
 
 
 @inlined
-def _worst_loss(start: np.ndarray, e: int, one: np.ndarray, other: np.ndarray) -> float:
-    worst = 0.0
-    for i in range(start[e, 0], start[e, -1]):
-        loss = one[np.uint64(i)] - other[np.uint64(i)]
-        worst = loss if loss > worst else worst
-    return worst
-
-
-@inlined
 def _dominates(start: np.ndarray, one: np.ndarray, other: np.ndarray, lead: float) -> bool:
     """Whether a node that is `lead` ahead can copy any future of the other at no more cost.
 
@@ -268,50 +228,10 @@ def _dominates(start: np.ndarray, one: np.ndarray, other: np.ndarray, lead: floa
     the same.
     """
     for e in range(len(start)):
-        lead -= _worst_loss(start, e, one, other)
+        lead -= worst_loss(start, e, one, other)
         if lead < 0:
             return False
     return True
-
-
-@compiled
-def _dominates_if_whole(
-    graph: Graph,
-    ahead: np.ndarray,
-    start: np.ndarray,
-    past: Past,
-    layer: Layer,
-    nodes: tuple[int, int],
-    t: int,
-    margins: tuple[float, float],
-) -> bool:
-    """The same, although later closures may end some waits.
-
-    For as long as one of the other's earlier works keeps its element sound, closures may come. So
-    that work's steps must be matched by steps that such closures leave.
-    """
-    (one, other), (lead, slack) = nodes, margins
-    mine, theirs = np.empty(start[-1, -1]), np.empty(start[-1, -1])
-    for e in range(len(start)):
-        worst = _worst_loss(start, e, layer.extra[one], layer.extra[other])
-        record, base = layer.record[other], layer.base[one, e]
-        while record >= NOW:
-            for k in range(past.reach.shape[2]):
-                work, cost = (e, record // past.width, k), past.reach[record, e, k]
-                sound = sound_until(graph, *work)
-                if cost == np.inf or sound <= t:
-                    continue
-                clear(start, e, theirs)
-                enter_steps(graph, ahead, start, work, cost - layer.base[other, e], theirs, t, 0)
-                refill(graph, ahead, start, past, layer.record[one], e, base, mine, t, sound)
-                for i in range(start[e, 0], start[e, -1]):
-                    if theirs[i] < slack:
-                        worst = max(worst, mine[i] - theirs[i])
-                if worst > lead:
-                    return False
-            record = past.before[record]
-        lead -= worst
-    return lead >= 0
 
 
 @inlined
@@ -327,6 +247,28 @@ def _next_dominating(start: np.ndarray, layer: Layer, node: int, first: int, noi
             if _dominates(start, layer.extra[rival], layer.extra[node], lead):
                 return rival
     return node
+
+
+@inlined
+def _is_dominated(
+    graph: Graph,
+    prices: Prices,
+    start: np.ndarray,
+    past: Past,
+    new: tuple[Layer, int],
+    t: int,
+    cap: float,
+    noise: float,
+) -> bool:
+    """Whether one of the nodes before the new one dominates it."""
+    kept, node = new
+    rival = _next_dominating(start, kept, node, _FIRST, noise)
+    while rival < node and len(past.before):
+        margins = kept.bound[node] - kept.bound[rival] + noise, cap - kept.bound[node]
+        if still_dominates(graph, prices.paths.ahead, start, past, kept, (rival, node), t, margins):
+            break
+        rival = _next_dominating(start, kept, node, rival + 1, noise)
+    return rival < node
 
 
 @compiled
@@ -348,7 +290,8 @@ def sweep(
     end, grades = graph.closure.shape
     start = _row_starts(graph, prices, cap - root)
     layer = _new_layer(width, start[-1, -1], len(start))
-    kept, past = _new_layer(width, start[-1, -1], len(start)), new_past(graph, width)
+    kept = _new_layer(width, start[-1, -1], len(start))
+    past = new_past(graph, width, start[-1, -1])
     indices = np.empty((3, width * grades), np.int64)
     children = Children(np.empty(width * grades), indices[0], indices[1], indices[2])
     history, tally = np.empty((end, width, 2), np.int64), np.empty((3, grades))
@@ -365,25 +308,23 @@ def sweep(
             child = children.heap[0]
             parent, grade = children.parent[child], children.grade[child]
             bound = children.bound[child]
-            risen = _advance(graph, prices, start, t, grade, (layer, parent), (kept, size), past)
-            risen += layer.bound[parent] - prices.remainder[t] + graph.closure[t, grade]
-            if grade and graph.whole[t] and risen > bound + noise:
-                children.bound[child] = risen  # ended waits cost more, so its turn comes later
-                _sift(children, 0, count)
-                continue
+            old, new = (layer, parent), (kept, size)
+            risen = _advance(graph, prices, start, t, grade, old, new)
+            if len(past.before):
+                remember(graph, prices.paths.ahead, start, past, (t, grade), old, new)
+            if grade and graph.whole[t]:
+                risen += end_waits(graph, prices.paths.ahead, start, past, t, kept, size)
+                risen += layer.bound[parent] - prices.remainder[t] + graph.closure[t, grade]
+                if risen > bound + noise:  # ended waits cost more, so its turn comes later
+                    children.bound[child] = risen
+                    _sift(children, 0, count)
+                    continue
             count -= 1
             children.heap[0] = children.heap[count]
             _sift(children, 0, count)
             kept.bound[size] = bound
             _strike_and_mark(kept.extra[size], cap - bound, kept.mark[size])
-            rival = _next_dominating(start, kept, size, _FIRST, noise)
-            while rival < size and len(past.before):
-                margins = bound - kept.bound[rival] + noise, cap - bound
-                ahead, nodes = prices.paths.ahead, (rival, size)
-                if _dominates_if_whole(graph, ahead, start, past, kept, nodes, t, margins):
-                    break
-                rival = _next_dominating(start, kept, size, rival + 1, noise)
-            if rival == size:
+            if not _is_dominated(graph, prices, start, past, new, t, cap, noise):
                 history[t, size, 0], history[t, size, 1] = parent, grade
                 size += 1
         if count > 0 and children.bound[children.heap[0]] < cap:

@@ -1,42 +1,24 @@
-"""The row of a node of the sweep: what each choice of an element's next work adds to its bound.
-
-Where projects must be whole, a closure ends the wait of every element that is below its window.
-A row does not show which earlier work an entry comes from, so each node then also remembers the
-works that its calendar allowed, and its row is made again from those.
-"""
+"""The row of a node of the sweep: what each choice of an element's next work adds to its bound."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import compiled, inlined, lesser
+from bridgecp.compiling.compiler import inlined, lesser
 
 from .graph import Graph, last_year, sound_until, waiting
-
-NOW = 0  # the record of the elements as they are now
-
-
-class Past(NamedTuple):
-    """Node n's record of year t has the number t × width + n."""
-
-    reach: np.ndarray  # [record, e, k] the least cost up to and with that work in the record's year
-    before: np.ndarray  # [record] the node's last earlier record with any work; none before NOW
-    width: int
+from .paths import least
 
 
-@compiled
-def new_past(graph: Graph, width: int) -> Past:
-    """It is empty unless some project must be whole."""
-    elements, end, treatments = graph.cost.shape
-    records = 0
-    for t in range(end):
-        records = end * width if graph.whole[t] else records
-    past = Past(np.empty((records, elements, treatments)), np.empty(records, np.int64), width)
-    for e in range(elements if records else 0):
-        past.before[NOW] = -1
-        for k in range(treatments):
-            past.reach[NOW, e, k] = np.inf if k else 0.0
-    return past
+class Layer(NamedTuple):
+    """The nodes before year t, in order of bound."""
+
+    size: np.ndarray  # [1] how many there are
+    bound: np.ndarray  # [node]
+    extra: np.ndarray  # [node, start[e, tier] + i] added to the bound by a next work in year t + i
+    mark: np.ndarray  # [node, word] a bit for each finite entry of `extra`
+    base: np.ndarray  # [node, e] what has been taken off the element's entries, to make the least 0
+    record: np.ndarray  # [node] for whole projects: its latest in the `Past`
 
 
 @inlined
@@ -73,23 +55,29 @@ def clear(start: np.ndarray, e: int, row: np.ndarray) -> None:
 
 
 @inlined
-def refill(
-    graph: Graph,
-    ahead: np.ndarray,
-    start: np.ndarray,
-    past: Past,
-    record: int,
-    e: int,
-    base: float,
-    row: np.ndarray,
-    now: int,
-    closed: int,
-) -> None:
-    """Make an element's entries again, less `base`, as a closure in year `closed` leaves them."""
-    clear(start, e, row)
-    while record >= NOW:
-        for k in range(past.reach.shape[2]):
-            if past.reach[record, e, k] < np.inf:
-                work, cost = (e, record // past.width, k), past.reach[record, e, k] - base
-                enter_steps(graph, ahead, start, work, cost, row, now, closed)
-        record = past.before[record]
+def least_now(start: np.ndarray, row: np.ndarray, e: int) -> float:
+    """The element's least entry for a work in the present year."""
+    now = np.inf
+    for tier in range(start.shape[1] - 1):
+        now = lesser(row[start[e, tier]], now)
+    return now
+
+
+@inlined
+def lower_to_zero(start: np.ndarray, layer: Layer, node: int, e: int) -> float:
+    """Take the least of an element's entries off them all, and return it."""
+    row = layer.extra[node]
+    best = least(row, start[e, 0], start[e, -1])
+    for i in range(start[e, 0], start[e, -1]):
+        row[np.uint64(i)] -= best
+    layer.base[node, e] += best
+    return best
+
+
+@inlined
+def worst_loss(start: np.ndarray, e: int, one: np.ndarray, other: np.ndarray) -> float:
+    worst = 0.0
+    for i in range(start[e, 0], start[e, -1]):
+        loss = one[np.uint64(i)] - other[np.uint64(i)]
+        worst = loss if loss > worst else worst
+    return worst
