@@ -101,7 +101,7 @@ class BridgeArrays:
     def to_batch(self) -> Batch:
         bridge = self.as_bridge()
         batch = to_batch([bridge], copies=len(self))
-        batch.limit[np.arange(bridge.horizon + 1) < self.columns["not_before"][:, None]] = -1
+        batch.is_open[np.arange(bridge.horizon + 1) < self.columns["not_before"][:, None]] = False
         batch.fix_by[:, WINDOW_FLOOR] = self.columns["fix_by"]
         if self.committed is not None:
             plans, prices = self.committed

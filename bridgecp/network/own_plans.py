@@ -56,7 +56,7 @@ def _explain_part(bridges: BridgeArrays, stop: np.ndarray) -> np.ndarray:
     batch = bridges.to_batch()
     reasons, known = [], dict[bytes, str]()
     for b, promised in enumerate(batch.committed):
-        own = batch.window, batch.usable, batch.limit, batch.fix_by, batch.lasts
+        own = batch.window, batch.usable, batch.is_open, batch.fix_by, batch.lasts
         key = b"".join(array[b].tobytes() for array in own) + promised.tobytes()
         if key not in known:
             bridge = bridges.one(b, "")

@@ -36,7 +36,7 @@ def list_works(
     earliest, latest = steps.since + steps.look_up(batch.window).T
     replaces = k == batch.replacement[b]
     usable = steps.look_up(batch.usable)[np.arange(len(b)), batch.tier[b, e, k]]
-    open_years_so_far = (batch.limit >= 0).cumsum(axis=1)
+    open_years_so_far = batch.is_open.cumsum(axis=1)
     open_years_to_latest = open_years_so_far[b, np.minimum(latest, bridges.policy.horizon)]
     own_first = (own_plans != NO_WORK).cumsum(axis=2)[b, e]  # [work, year] with no budget
     done_before = (plans != NO_WORK).cumsum(axis=2)[b, e, year - 1]

@@ -55,6 +55,7 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
         usable=np.zeros((*states, max(len(_tiers(element)) for element in parts)), np.int64),
         committed=np.full((*elements, end), NO_WORK, np.int8),
         surcharge=np.zeros((*elements, end)),
+        is_open=np.ones((count, end), bool),
         limit=np.full((count, end), np.inf),
         cost=np.full(works, np.inf),
         setup=np.zeros(count),
@@ -162,7 +163,7 @@ def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
     batch.usable[rows, :, :, 0] = bridge.horizon + 1
     batch.replace_in[rows, NEVER] = True
     for year in bridge.blackout_years:
-        batch.limit[rows, year] = -1
+        batch.is_open[rows, year] = False
     batch.day_price[rows, : len(kinds)] = day_prices(bridge)
     for e, element in enumerate(bridge.elements):
         _add_element(batch, (rows, e), bridge, element)

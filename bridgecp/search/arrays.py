@@ -31,7 +31,8 @@ class Batch(NamedTuple):
     usable: np.ndarray  # [element, state, tier] for how many years; tier 0 always is
     committed: np.ndarray  # [element, year] a plan of the promised works
     surcharge: np.ndarray  # [element, year] a promised work's own price, less its treatment's
-    limit: np.ndarray  # [year] the most that one work may cost; negative in a blackout year
+    is_open: np.ndarray  # [year] whether any work may fall in it
+    limit: np.ndarray  # [year] the most that one work may cost
     cost: np.ndarray  # [element, treatment] to the agency
     setup: np.ndarray  # [] to the agency, for each closure
     days: np.ndarray  # [element, treatment] of closure

@@ -56,14 +56,14 @@ def waiting(graph: Graph, e: int, t: int, k: int, year: int) -> float:
 
 @inlined
 def _next_years(
-    earliest: int, latest: int, promised: int, limit: np.ndarray, shared: bool, may_wait: bool
+    earliest: int, latest: int, promised: int, is_open: np.ndarray, shared: bool, may_wait: bool
 ) -> tuple[int, int]:
     """The years open to the next work, given its window and the next promised year (or T + 1)."""
     if promised <= latest:
         return promised, promised  # at T + 1, the element is finished (Eq. 9)
     if shared:
         return earliest, promised if may_wait else latest
-    while latest > earliest and limit[latest] < 0:
+    while latest > earliest and not is_open[latest]:
         latest -= 1
     return latest, latest
 
@@ -97,8 +97,10 @@ def residual_value(batch: Batch, b: int, e: int, t: int, k: int) -> float:
 
 
 @inlined
-def _is_too_dear(batch: Batch, b: int, e: int, t: int, k: int) -> bool:
-    """Whether the work passes the year's limit. A promised price may cover the set-up."""
+def _is_barred(batch: Batch, b: int, e: int, t: int, k: int) -> bool:
+    """Whether the year is closed, or the work passes its limit. A promise may cover the set-up."""
+    if not batch.is_open[b, t]:
+        return True
     setup = batch.setup[b]
     for other in range(batch.surcharge.shape[1]):
         setup = 0.0 if batch.surcharge[b, other, t] < 0 else setup
@@ -110,7 +112,7 @@ def _is_too_dear(batch: Batch, b: int, e: int, t: int, k: int) -> bool:
 def replacement_cost(batch: Batch, b: int, t: int) -> float:
     """With its closure and less its residual value; infinite in a year that it may not fall in."""
     k = batch.replacement[b]
-    if not batch.replace_in[b, t] or _is_too_dear(batch, b, 0, t, k):
+    if not batch.replace_in[b, t] or _is_barred(batch, b, 0, t, k):
         return np.inf
     for e in range(batch.committed.shape[1]):
         if batch.committed[b, e, t] != NO_WORK and batch.committed[b, e, t] != k:
@@ -134,7 +136,7 @@ def _link(
     state = k + 1 if t else 0
     earliest, latest = t + batch.window[b, e, state, 0], t + batch.window[b, e, state, 1]
     low, high = _next_years(
-        earliest, latest, promised, batch.limit[b], shared, batch.may_wait[b, e]
+        earliest, latest, promised, batch.is_open[b], shared, batch.may_wait[b, e]
     )
     for floor in range(batch.fix_by.shape[1] if shared else 0):
         year = batch.fix_by[b, floor]
@@ -184,7 +186,7 @@ def _add_element(graph: Graph, batch: Batch, b: int, e: int, shared: bool, repla
                 not opened[tier, t]
                 or displaced
                 or k == replacement
-                or _is_too_dear(batch, b, e, t, k)
+                or _is_barred(batch, b, e, t, k)
             ):
                 continue
             _link(graph, batch, b, (e, t, k), promised, shared, replaced, opened)

@@ -32,10 +32,10 @@ def _hold_back(first: np.ndarray, may_wait: np.ndarray, horizon: int, random: Ge
     first[chosen, _EARLIEST] = np.maximum(first[..., _EARLIEST], until)[chosen]
 
 
-def _with_years_closed(batch: Batch, random: Generator) -> np.ndarray:
-    """Limits under which works move to their next best years."""
+def _fewer_open_years(batch: Batch, random: Generator) -> np.ndarray:
+    """So that works move to their next best years."""
     is_closed = random.random(batch.limit.shape) < random.random((len(batch.limit), 1)) ** 2
-    return np.where(is_closed & (batch.committed == NO_WORK).all(axis=1), -1.0, batch.limit)
+    return batch.is_open & ~(is_closed & (batch.committed == NO_WORK).all(axis=1))
 
 
 def narrowed(batch: Batch, random: Generator) -> Batch:
@@ -46,4 +46,4 @@ def narrowed(batch: Batch, random: Generator) -> Batch:
     _open_later(window, random)
     _make_due_sooner(first, is_free, random)
     _hold_back(first, is_free & batch.may_wait, horizon, random)
-    return batch._replace(window=window, limit=_with_years_closed(batch, random))
+    return batch._replace(window=window, is_open=_fewer_open_years(batch, random))
