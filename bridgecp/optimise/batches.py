@@ -51,6 +51,7 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
     return Batch(
         window=np.full((*states, 2), end),
         may_wait=np.zeros(elements, bool),
+        longest_wait=np.full(states, end, np.int16),
         tier=np.zeros(works, np.int64),
         usable=np.zeros((*states, max(len(_tiers(element)) for element in parts)), np.int64),
         committed=np.full((*elements, end), NO_WORK, np.int8),

@@ -27,6 +27,7 @@ class Batch(NamedTuple):
 
     window: np.ndarray  # [element, state, 2] years to the earliest and the latest next work
     may_wait: np.ndarray  # [element] whether a work may come after its window
+    longest_wait: np.ndarray  # [element, state] the most years until the next work or year T
     tier: np.ndarray  # [element, treatment] treatments of one tier are usable equally long
     usable: np.ndarray  # [element, state, tier] for how many years; tier 0 always is
     committed: np.ndarray  # [element, year] a plan of the promised works

@@ -142,6 +142,9 @@ def _link(
         year = batch.fix_by[b, floor]
         if year and t <= year and t + batch.lasts[b, floor, e, state] < year:
             high = min(high, year)
+    deadline = t + batch.longest_wait[b, e, state]
+    if deadline < batch.limit.shape[1] - 1:
+        high = min(high, deadline)
     if t < replaced <= high:  # a replacement waits for no window, and no step passes over it
         low, high = min(low, replaced), replaced
     graph.earliest[e, t, k], graph.latest[e, t, k] = low, high

@@ -101,14 +101,8 @@ def hold_share(bridge: Bridge, works: Sequence[Work], lives: np.ndarray) -> floa
 
 
 def _within_rules(batch: Batch, deadlines: np.ndarray) -> Batch:
-    """The windows stay as they are, and no step may be longer than its deadline.
-
-    Treatments move up a tier, which leaves tier 0 to the step past the horizon. That step ends in
-    year T + 1, a year later than the element has to last.
-    """
-    most = deadlines[..., None]
-    usable = np.concatenate([most + 1, np.minimum(batch.usable, most)], axis=-1)
-    return batch._replace(tier=batch.tier + 1, usable=usable)
+    """The windows stay as they are, and no element waits longer than its deadline."""
+    return batch._replace(longest_wait=deadlines.clip(0, batch.longest_wait).astype(np.int16))
 
 
 def _relaxed(batch: Batch, deadlines: np.ndarray) -> Batch:
