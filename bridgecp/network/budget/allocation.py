@@ -116,16 +116,13 @@ class Allocator:
     def has_programme(self, budget: Budget) -> bool:
         return not budget.excess(self._best(budget).total)
 
-    def _unpriced(self, weight: float, budget: Budget) -> Pricing:
-        return Pricing(weight, np.zeros(len(budget.limits)), budget)
-
     def _fitting_prices(self, budget: Budget, each_work: Budget) -> PricedBound:
         """A lower bound on the multiple of the money that is needed, and prices that spread works.
 
         The bound holds where no single work is over the limits of `each_work`.
         """
         price_of_each_use = np.linalg.solve(budget.matrix, np.ones(len(budget.limits)))
-        start = Pricing(0.0, price_of_each_use, replace(budget, each_work=each_work.most))
+        start = Pricing.of_money(price_of_each_use, replace(budget, each_work=each_work.most))
         multiple, pricing = raise_bound(self.pool, start, *_FITTING)
         typical = (budget.matrix @ pricing.price)[: budget.years].mean() or 1
         return PricedBound(multiple, Pricing(_THRIFT, pricing.price / typical, budget))
@@ -154,7 +151,8 @@ class Allocator:
 
     def share_needed(self, budget: Budget) -> float:
         """For a few bridges, let HiGHS find the least share of a budget that works, and a bound."""
-        everyone, lowest = np.arange(self.pool.count), self._unpriced(0.0, budget)
+        everyone = np.arange(self.pool.count)
+        lowest = Pricing.of_money(0 * self.price, budget)
         exact, share = solve_exactly(self.pool, everyone, lowest, THOROUGH.proving)
         self.known += [exact] if exact else []
         return share
@@ -189,7 +187,7 @@ class Allocator:
                 return SmallestBudget(math.ceil(self.peak()), self.checked_floor(self.terms, bound))
         bound = self._lower_the_peak()
         enough = self.peak() * (1 + _MARGIN)
-        lowest = self._unpriced(0.0, self.terms.level(enough))
+        lowest = Pricing.of_money(0 * self.price, self.terms.level(enough))
         share = self.share_needed(lowest.budget)
         if share == -np.inf and self.peak() > _LOOSE * bound:
             largest = np.argsort(-pool.size, kind="stable")[:_LARGEST, None]
@@ -212,7 +210,7 @@ class Allocator:
 
         Returns a lower bound on the multiple of its money that they need; above 1, none can fit.
         """
-        least_spending = self.pool.add_best(Pricing(0.0, np.ones(len(budget.limits)), budget))
+        least_spending = self.pool.add_best(Pricing.of_money(np.ones(len(budget.limits)), budget))
         is_hopeless = bool(np.isposinf(least_spending.bounds).any())  # some bridge has no plan
         multiple = 0.0
         if budget.amounts.any() and (closest or not is_hopeless):
@@ -268,7 +266,7 @@ class Allocator:
         if not budget.excess(pool.own.total):
             return
         if effort.proving:
-            unpriced = self._unpriced(1.0, budget)
+            unpriced = Pricing(1.0, 0 * self.price, budget)
             exact = solve_exactly(pool, np.arange(pool.count), unpriced, effort.proving)
             self.known += [exact.plans] if exact.plans else []
             self.too_small += [budget] if exact.proves_infeasible else []

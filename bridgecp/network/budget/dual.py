@@ -28,7 +28,7 @@ _CLOSE = 0.002  # a bound this near to the one hoped for needs none
 
 
 class PricedBound(NamedTuple):
-    """A lower bound on the LCC or, at weight 0, on the multiple of the money that is needed."""
+    """A lower bound on the LCC or on the multiple of the money that is needed, as the aim is."""
 
     bound: float
     pricing: Pricing  # that gave it
@@ -38,7 +38,7 @@ def _bound(total: float, pricing: Pricing) -> float:
     """From the sum of the bridges' least priced costs."""
     budget = pricing.budget
     worth = np.multiply(pricing.price, budget.most, where=pricing.price > 0, out=0 * pricing.price)
-    if pricing.weight:
+    if pricing.aim == "least LCC":
         return total - float(worth.sum())
     money, total = float(worth[: budget.years].sum()), total - float(worth[budget.years :].sum())
     if money > 0:
@@ -50,8 +50,8 @@ def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
     """The best prices for the pool, near the last ones, and the bound that it promises for them.
 
     The variables are how far each bridge moves from its best plan at the last prices to each other
-    plan, the uses that result, and room that is bought or sold at the ends of the prices' range. At
-    weight 0, one more is the multiple of the money.
+    plan, the uses that result, and room that is bought or sold at the ends of the prices' range. If
+    the aim is the least money, one more is the multiple of the money.
     """
     budget, columns = last.budget, pool.within(last.budget)
     values = last.weight * columns.lcc + last.worth(columns)
@@ -64,7 +64,7 @@ def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
 
     rows = np.flatnonzero(budget.limits <= _AMPLE * (pool.size.sum() + columns.uses.sum()))
     counted, limits = budget.matrix[:, rows].T, budget.limits[rows] / pool.unit
-    scaled = np.where((rows < budget.years) & (not last.weight), limits, 0)
+    scaled = np.where((rows < budget.years) & (last.aim == "least money"), limits, 0)
     typical = (0.5 * last.weight + (budget.matrix @ last.price).mean()) / counted.sum(axis=0).max()
     low, high = _FALL * last.price[rows], _RISE * last.price[rows] + _STEP * typical
     room, each_use = sparse.eye_array(len(rows)), sparse.eye_array(len(budget.limits))
@@ -98,7 +98,8 @@ def _searched_bound(pool: Pool, pricing: Pricing, hoped: float) -> float:
     the bound is below what was `hoped` for, HiGHS plans the bridges that overspend on their own.
     """
     bounds, plans = pool.add_best(pricing)
-    if pricing.weight and _bound(float(bounds.sum()), pricing) < (1 - _CLOSE) * hoped:
+    falls_short = _bound(float(bounds.sum()), pricing) < (1 - _CLOSE) * hoped
+    if pricing.aim == "least LCC" and falls_short:
         loads = pricing.budget.load(plans.uses[:, : pricing.budget.years].toarray())
         over = (loads / np.maximum(pricing.budget.limits[: loads.shape[1]], 0.01)).max(axis=1)
         worst = np.argsort(-over, kind="stable")[:_MOST_ALONE]

@@ -80,7 +80,8 @@ def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: Pricing) -> None
     assert budget.target is not None
     year, lasts = budget.target.year, bridges.years_above(bridges.policy.poor_below)
     loads = bridges.area * budget.target.weight
-    poor = [model.column(pricing.weight and pricing.price[-1] * load) for load in loads.tolist()]
+    price = pricing.price[-1] if pricing.aim == "least LCC" else 0.0
+    poor = [model.column(price * load) for load in loads.tolist()]
     for (b, e), steps in model.steps.items():
         below = [
             (step.column, 1.0)
@@ -109,14 +110,15 @@ def _run(model: ArcFlow, seconds: float, scale: float) -> highspy.Highs | None:
 def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, seconds: float) -> Exact:
     """The best plans that HiGHS finds within the pricing's budget, and a lower bound.
 
-    The aim is the priced cost or, at weight 0, the share of the budget that is needed.
+    The bound is on the priced cost or, for the least money, on the share of the budget.
     """
     if len(bridges) > _MOST_BRIDGES or not pool.clock.allows_more():
         return _NOTHING_LEARNT
     some = pool.bridges.take(bridges)
     batch, model = some.to_batch(), ArcFlow()
-    budget, least_share = pricing.budget, not pricing.weight
-    # At weight 0 closures would be free, and vanish, with the set-up costs that hang on them.
+    budget = pricing.budget
+    least_share = pricing.aim == "least money"
+    # With no weight closures would be free, and vanish, with the set-up costs that hang on them.
     priced = pricing._replace(weight=1.0).applied_to(batch, some)
     for b in range(len(bridges)):
         graph = graph_of.soonest(priced.residual[b].size, priced, b, True, NEVER)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -45,11 +45,20 @@ class Columns(NamedTuple):
 
 
 class Pricing(NamedTuple):
-    """Minimise weight × LCC + Σ price × load, with no single work above the budget's limits."""
+    """Each bridge minimises weight × LCC + Σ price × load, with no work above the limits.
+
+    The `aim` says what prices and bounds are sought for: the least LCC of a programme within the
+    budget, or the least multiple of the budget's money that has a programme.
+    """
 
     weight: float
     price: np.ndarray  # [row]
     budget: Budget
+    aim: Literal["least LCC", "least money"] = "least LCC"
+
+    @classmethod
+    def of_money(cls, price: np.ndarray, budget: Budget) -> "Pricing":
+        return cls(0.0, price, budget, "least money")
 
     def applied_to(self, batch: Batch, bridges: BridgeArrays) -> Batch:
         return self.budget.priced(batch, bridges, self.weight, self.price)
