@@ -184,7 +184,8 @@ def _fit_to_budget(
     study, accounts = BudgetStudy(), own.accounts
     if voted or terms.target or funding.scenarios:
         budget, names = terms.voted(voted) if voted else None, ids.to_numpy(object)[by_id]
-        study = study_budgets(ordered, names, chosen, budget, terms, funding.scenarios, limits)
+        with limits.clock.part(1):
+            study = study_budgets(ordered, names, chosen, budget, terms, funding.scenarios, limits)
     if study.allocation:
         chosen = BoundedPlans(study.allocation.chosen.plans, study.allocation.bound or chosen.bound)
         accounts = accounts_of(bridges, chosen.plans[np.argsort(by_id)], limits.run, own.plans)

@@ -135,8 +135,8 @@ class Allocator:
         pool, price, found = self.pool, pricing.price, list[Columns]()
         if self.no_work:
             pool.add(self.no_work)
-        while len(found) < tries and (not found or self.clock.allows_more()):
-            if self.clock.allows_more():
+        while len(found) < tries and (not found or self.clock.has_time()):
+            if self.clock.has_time():
                 pool.add_variety(pricing._replace(price=price))
             chosen, price = choose(pool, pricing)
             found.append(chosen)
@@ -167,7 +167,7 @@ class Allocator:
             rounded = self._round(pricing._replace(budget=level(aim)))
             if self.terms.level_needed(rounded.total) > aim:
                 failed = aim
-            if self.peak() < _LOOSE * failed or not self.clock.allows_more():
+            if self.peak() < _LOOSE * failed or not self.clock.has_time():
                 break
             aim = (failed + self.peak()) / 2
         return bound
@@ -218,14 +218,14 @@ class Allocator:
             multiple, pricing = self._fitting_prices(budget, each_work)
             for _ in range(THOROUGH.roundings if closest or multiple <= 1 else 0):
                 self._round(pricing)
-                if self.has_programme(budget) or not self.clock.allows_more():
+                if self.has_programme(budget) or not self.clock.has_time():
                     break
         return np.inf if is_hopeless else multiple
 
     def _cannot_fit(self, budget: Budget) -> bool:
         if self.least_spending and budget.money_only.excess(self.least_spending.total):
             return True
-        return self.clock.allows_more() and self.try_to_fit(budget) > 1 + _MARGIN
+        return self.clock.has_time() and self.try_to_fit(budget) > 1 + _MARGIN
 
     def _exchange(self, pricing: Pricing, bound: float, effort: Effort) -> None:
         pool, lccs = self.pool, list[float]()
@@ -234,7 +234,7 @@ class Allocator:
             lccs.append(best.lcc.sum())
             before = lccs[-1 - _STALLED] if len(lccs) > _STALLED else np.inf
             has_stalled = before - lccs[-1] < _WORTH_IT * (lccs[-1] - bound)
-            if lccs[-1] <= effort.enough * bound or has_stalled or not self.clock.allows_more():
+            if lccs[-1] <= effort.enough * bound or has_stalled or not self.clock.has_time():
                 return
             pool.add_variety(pricing)
             turns = min(_TURNS * int(np.count_nonzero(pool.size)), _MOST_TURNS)
@@ -251,11 +251,11 @@ class Allocator:
             return bound
         self.price = pricing.price
         self._round(pricing)
-        if self._best(budget).lcc.sum() > effort.enough * bound and self.clock.allows_more():
+        if self._best(budget).lcc.sum() > effort.enough * bound and self.clock.has_time():
             # Near the smallest budget, rounding may fit only if it cares less about the LCC.
             for weight in _WEIGHTS:
                 found = self._round(pricing._replace(weight=weight), tries)
-                if not budget.excess(found.total) or not self.clock.allows_more():
+                if not budget.excess(found.total) or not self.clock.has_time():
                     break
             self._exchange(pricing, bound, effort)
         return bound

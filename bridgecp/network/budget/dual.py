@@ -115,11 +115,11 @@ def _from_sample(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> P
     """Prices from the sample, and then the bound and a few plans from every bridge."""
     assert pool.sample is not None
     pricing = raise_bound(pool.sample, start, tolerance / 2, 2 * rounds).pricing
-    if not pool.clock.allows_more():
+    if not pool.clock.has_time():
         return PricedBound(-np.inf, pricing)
     bound = _bound(float(pool.add_best(pricing).bounds.sum()), pricing)
     for noise in _SAMPLE_NOISES:
-        if pool.clock.allows_more():
+        if pool.clock.has_time():
             pool.add_good(pricing, noise)
     return PricedBound(bound, pricing)
 
@@ -135,7 +135,7 @@ def raise_bound(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> Pr
     stalls = 0  # searches that did not raise the bound; one may only have found missing plans
     began, left = time.monotonic(), pool.clock.left()
     for turn in range(rounds):
-        if not pool.clock.allows_more():
+        if not pool.clock.has_time():
             break
         hoped, pricing = _best_prices(pool, pricing)
         pool.prune(pricing)

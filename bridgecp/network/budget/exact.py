@@ -112,7 +112,7 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, seconds: fl
 
     The bound is on the priced cost or, for the least money, on the share of the budget.
     """
-    if len(bridges) > _MOST_BRIDGES or not pool.clock.allows_more():
+    if len(bridges) > _MOST_BRIDGES or not pool.clock.has_time():
         return _NOTHING_LEARNT
     some = pool.bridges.take(bridges)
     batch, model = some.to_batch(), ArcFlow()

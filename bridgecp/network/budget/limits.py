@@ -9,27 +9,26 @@ from bridgecp.parallel.cores import Mapper
 
 
 class Clock:
-    """The time that a budget run has left. `cut_short` says whether anything was given up."""
+    """The time that a budget run has left. `cut_short` says whether some part ran out of it."""
 
     def __init__(self, seconds: float) -> None:
-        self.deadline, self.cut_short = time.monotonic() + seconds, False
+        self.deadline = time.monotonic() + seconds
+        self.cut_short = False
 
     def left(self) -> float:
         return max(self.deadline - time.monotonic(), 0.0)
 
+    def has_time(self) -> bool:
+        return self.left() > 0
+
     @contextmanager
     def part(self, share: float) -> Iterator[None]:
         """Within this, only a share of the time that is left counts."""
-        deadline, self.deadline = self.deadline, time.monotonic() + share * self.left()
+        deadline = self.deadline
+        self.deadline = time.monotonic() + share * self.left()
         yield
+        self.cut_short |= not self.has_time()
         self.deadline = deadline
-
-    def allows_more(self) -> bool:
-        """Call it before a step that can be left out. A refusal is noted in `cut_short`."""
-        if self.left():
-            return True
-        self.cut_short = True
-        return False
 
 
 class Limits(NamedTuple):

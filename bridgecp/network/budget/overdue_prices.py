@@ -92,7 +92,7 @@ def other_overdue_prices(start: Start, limits: Limits) -> pd.DataFrame:
     for multiple in (0.5, 1.0, 2.0):
         repriced, planned = bridges.with_overdue_price(multiple), chosen
         if multiple != 1:
-            if not limits.clock.allows_more():
+            if not limits.clock.has_time():
                 continue
             planned = _plan_again(repriced, budget, price, chosen.plans, limits)
         accounts = accounts_of(repriced, planned.plans, limits.run)

@@ -57,7 +57,7 @@ class _Search:
 
     @property
     def is_open(self) -> bool:
-        return self.enough > _WITHIN * self.failed + 1 and self.allocator.clock.allows_more()
+        return self.enough > _WITHIN * self.failed + 1 and self.allocator.clock.has_time()
 
     def _learn(self, amount: float, multiple: float) -> None:
         """The multiple bounds what any budget up to that amount needs."""
