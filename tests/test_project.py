@@ -126,7 +126,7 @@ def test_the_examples_of_the_api_reference(cli, tmp_path, monkeypatch):
     assert outcome.failed == 0 and outcome.attempted > 30
 
 
-@pytest.mark.parametrize("module", ["", "plots", "network", "notebook"])
+@pytest.mark.parametrize("module", ["", "core", "plots", "network", "notebook"])
 def test_every_public_name_exists_and_is_in_the_reference(module):
     home, text = (
         getattr(bridgecp, module, bridgecp),

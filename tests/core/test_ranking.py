@@ -1,5 +1,10 @@
 """python-constraint alone ranks the schedules, and the accelerator agrees with it."""
 
+import re
+import shutil
+import subprocess
+import sys
+
 import pytest
 from hypothesis import given
 
@@ -10,7 +15,7 @@ from bridgecp.core.problem import Terms
 from bridgecp.optimise.accelerator import accelerated_ranking
 from bridgecp.optimise.wanted import Wanted
 from tests import edges, oracle
-from tests.conftest import EXPECTED, case
+from tests.conftest import EXPECTED, ROOT, case
 from tests.test_properties import examples
 
 PAPER_TOP = EXPECTED["paper.yaml"]["top"]
@@ -99,3 +104,19 @@ def test_the_core_and_the_accelerator_agree_with_queues_curves_and_replacement(m
     assert len(small) > 15
     for data in small:
         assert_both_agree(data, "concurrent", 12)
+
+
+def test_the_manuals_change_of_an_equation(tmp_path):
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    old, new = re.search(r"```diff\n-(.*)\n\+(.*)\n", page).groups()
+    shutil.copytree(ROOT / "bridgecp", tmp_path / "bridgecp")
+    shutil.copytree(ROOT / "params", tmp_path / "params")
+    source = tmp_path / "bridgecp" / "core" / "costs.py"
+    source.write_text(source.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    (tmp_path / "example.txt").write_text(re.search(r"```pycon\n(.*?)```", page, re.DOTALL)[1])
+    subprocess.run([sys.executable, "-m", "doctest", "example.txt"], cwd=tmp_path, check=True)
+
+
+def test_the_core_is_small():
+    files = list((ROOT / "bridgecp" / "core").glob("*.py"))
+    assert 0 < sum(len(path.read_bytes().splitlines()) for path in files) <= 1000
