@@ -9,7 +9,8 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
 
 from .constraints import Assignments, Constrained, OneReplacement, Variable, Windows
-from .extras.added import OpenProblem
+from .extras.added import Added
+from .extras.open_problem import OpenProblem
 from .extras.rules import rule_constraints, whole_projects
 from .works import Work, shares_closures
 
@@ -19,7 +20,7 @@ class Terms(NamedTuple):
 
     bridge: Bridge
     strategy: str
-    added: tuple[Constrained, ...] = ()
+    added: tuple[Added, ...] = ()
 
     @property
     def shared(self) -> bool:
@@ -33,7 +34,7 @@ class Terms(NamedTuple):
     def other_constraints(self) -> list[Constrained]:
         """Those that tie elements together, or that the user added."""
         of_rules = rule_constraints(self.bridge) if self.rules else []
-        return [*of_rules, *self.added]
+        return [*of_rules, *((each.constraint, each.variables) for each in self.added)]
 
 
 def domains_of(bridge: Bridge) -> dict[Variable, list[str | None]]:
@@ -69,9 +70,10 @@ class YearByYear(OptimizedBacktrackingSolver):
 class BridgeProblem(OpenProblem):
     """The library checks the constraints in the order in which they are added: windows first."""
 
-    def __init__(self, terms: Terms) -> None:
-        bridge = terms.bridge
-        self.strategy = terms.strategy
+    def __init__(self, bridge: Bridge, strategy: str, added: tuple[Added, ...] = ()) -> None:
+        terms = Terms(bridge, strategy)
+        self.bridge = bridge
+        self.strategy = strategy
         self.windows = [Windows(bridge, element, terms.shared) for element in bridge.elements]
         domains = domains_of(bridge)
         replacing = list(_replacement_domains(bridge))
@@ -83,7 +85,7 @@ class BridgeProblem(OpenProblem):
         if "whole_projects" in terms.rules:
             constraints += whole_projects(bridge, list(domains))
         constraints += terms.other_constraints()
-        super().__init__(bridge, YearByYear(bridge), domains, constraints)
+        super().__init__(YearByYear(bridge), domains, constraints, added)
 
 
 def problem(bridge: Bridge, strategy: str = "concurrent") -> BridgeProblem:
@@ -92,11 +94,7 @@ def problem(bridge: Bridge, strategy: str = "concurrent") -> BridgeProblem:
     There is a variable (element, year) for years 1 to T, whose value is a treatment's name or
     None. With a replacement there is also ("bridge", year), which is "replacement" or None.
     """
-    terms = terms_of(bridge, strategy)
-    made = BridgeProblem(terms._replace(added=()))
-    for constraint, variables in terms.added:
-        made.addConstraint(constraint, variables)
-    return made
+    return BridgeProblem(*terms_of(bridge, strategy))
 
 
 def terms_of(given: Bridge | BridgeProblem, strategy: str | None) -> Terms:

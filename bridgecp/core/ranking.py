@@ -77,7 +77,7 @@ def fill(shortlist: Shortlist, terms: Terms, on_steps: Callable[[int], None]) ->
 
     `on_steps` is called with the count of steps so far, and may raise an exception to stop.
     """
-    problem = BridgeProblem(terms)
+    problem = BridgeProblem(*terms)
     cap = CostCap(problem, on_steps)
     problem.addConstraint(cap)
     limit = -math.inf  # so the first round only learns the least that a schedule might cost

@@ -11,9 +11,10 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from constraint import Constraint, Domain, FunctionConstraint
+from constraint import Constraint
 
 from bridgecp.core.constraints import Assignments, Constrained, Variable
+from bridgecp.core.extras.added import prepared
 from bridgecp.core.extras.rules import MinYearsBetween
 from bridgecp.core.problem import Terms, domains_of
 from bridgecp.model.parts import WHOLE_BRIDGE
@@ -25,19 +26,6 @@ Box = dict[Variable, list[str | None]]
 _LARGEST_BOX = 256  # combinations that are tried, to be sure that all of them break a constraint
 
 
-def _prepared(constraints: list[Constrained], domains: dict[Variable, Any]) -> list[Constrained]:
-    """Some of the library's constraints only strike out values, before a search begins."""
-    own = {variable: Domain(values) for variable, values in domains.items()}
-    left, by_variable = list(constraints), {variable: list[Constrained]() for variable in domains}
-    for entry in constraints:
-        for variable in entry[1]:
-            by_variable[variable].append(entry)
-    for constraint, variables in constraints:
-        constraint.preProcess(variables, own, left, by_variable)
-    narrowed = [variable for variable in own if len(own[variable]) < len(domains[variable])]
-    return [(FunctionConstraint(own[each].__contains__), [each]) for each in narrowed] + left
-
-
 class Conflicts:
     """Call it with a plan and its year of replacement, as `search.branching` does."""
 
@@ -45,7 +33,7 @@ class Conflicts:
         self.bridge = terms.bridge
         self.domains = domains_of(terms.bridge)
         self.rows = {element.name: e for e, element in enumerate(self.bridge.elements)}
-        self.constraints = _prepared(constraints, self.domains)
+        self.constraints = prepared(constraints, self.domains)
         self.idle: dict[Variable, str | None] = dict.fromkeys(self.domains)
         # A constraint that no work touches is as it would be with no works at all.
         self.touching: dict[Variable, list[int]] = defaultdict(list)
@@ -70,7 +58,8 @@ class Conflicts:
             constraint, variables = self.constraints[n]
             if self._holds(constraint, variables, values):
                 continue
-            if isinstance(constraint, MinYearsBetween):
+            # The shortcut bans work of every element, and a subclass may mean something else.
+            if type(constraint) is MinYearsBetween and self.domains.keys() <= set(variables):
                 return _halves(constraint, variables, values, replaced)
             key = n, replaced, *(each for each in works.items() if n in self.touching[each[0]])
             if key not in self._known:

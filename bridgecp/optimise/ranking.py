@@ -1,12 +1,12 @@
 """The cheapest schedules in order: by the core where that is quick, and else by the accelerator."""
 
-import math
 import time
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 
-from bridgecp.core.constraints import NEVER, NOW, Choices, Stop
+from bridgecp.core.constraints import NEVER, Choices
 from bridgecp.core.costs import Prices
+from bridgecp.core.extras.open_problem import count_schedules
 from bridgecp.core.problem import BridgeProblem, Terms, terms_of, works_in
 from bridgecp.core.ranking import MAX_TOP, fill
 from bridgecp.errors import checked
@@ -32,7 +32,7 @@ def schedules(bridge: Bridge | BridgeProblem, strategy: str | None = None) -> It
     """Every feasible schedule of a bridge or a problem, one at a time, in no order of cost."""
     terms = terms_of(bridge, strategy)
     prices = Prices(terms.bridge, terms.shared)
-    solutions = BridgeProblem(terms).getSolutionIter()
+    solutions = BridgeProblem(*terms).getSolutionIter()
     every = (works_in(terms.bridge, solution) for solution in solutions)
     return (Schedule.priced(terms, works, prices.present_values(works)) for works in every)
 
@@ -43,17 +43,6 @@ def _suits_the_core(terms: Terms) -> bool:
         return False
     works = bridge.horizon * sum(len(element.treatments) for element in bridge.elements)
     return len(bridge.elements) <= _MOST_ELEMENTS and works <= _MOST_WORKS
-
-
-def _count_ways(choices: Choices) -> int:
-    @cache
-    def ways_on(last: Stop) -> int:
-        count = 0
-        for stop in choices.next_stops(last):
-            count += 1 if stop == choices.end else ways_on(stop)
-        return count
-
-    return ways_on(NOW)
 
 
 def _check_limits(deadline: float, steps: int) -> None:
@@ -69,8 +58,8 @@ def _by_the_core(terms: Terms, wanted: Wanted, deadline: float) -> Ranking:
     prices = Prices(bridge, terms.shared)
     every = [each.works for each in wanted.best]
     listed = [Schedule.priced(terms, works, prices.present_values(works)) for works in every]
-    ways = [_count_ways(Choices(bridge, each, terms.shared, NEVER)) for each in bridge.elements]
-    return wanted.ranking(terms, listed, math.prod(ways))
+    elements = [Choices(bridge, element, terms.shared, NEVER) for element in bridge.elements]
+    return wanted.ranking(terms, listed, count_schedules(elements))
 
 
 def _by_the_accelerator(terms: Terms, wanted: Wanted, time_limit: float) -> Ranking:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
+from bridgecp.core.extras.open_problem import check_is_bridge
 from bridgecp.core.problem import terms_of
 from bridgecp.core.windows import state_now
 from bridgecp.display import Tabular, money
@@ -101,6 +102,7 @@ def repair_or_replace(
     bridge: Bridge, strategy: str = "concurrent", time_limit: float = 60
 ) -> RepairOrReplace:
     """Solve both sides of the choice. A committed year of replacement is kept on its side."""
+    check_is_bridge(bridge, "repair_or_replace")
     if bridge.replacement is None:
         remedy = "add one, such as {cost: 2400000, days: 180, effect: 100, life_years: 75}"
         raise InputError(f"{bridge.name or 'bridge'}: replacement is missing; {remedy}.")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bridgecp.core.extras.open_problem import check_is_bridge
 from bridgecp.core.problem import Terms, domains_of
 from bridgecp.core.works import STRATEGIES
 from bridgecp.errors import InputError, checked, shown, warn
@@ -147,7 +148,7 @@ def ranked_rows(
     if terms is None or not terms.shared:
         raise InputError("the ranking is of the traditional strategy; rank the concurrent one.")
     known = domains_of(bridge)  # the point may have another horizon
-    added = tuple(each for each in terms.added if all(v in known for v in each[1]))
+    added = tuple(each for each in terms.added if all(v in known for v in each.variables))
     fixed = [Terms(bridge, "traditional"), Terms(bridge, "concurrent", added)]
     results = solve(variant, "traditional", time_limit), ranking.first()
     best = {result.strategy: Solved.of(result) for result in results}
@@ -187,6 +188,7 @@ def sweep(
     There is a row per point, strategy and basis: "fixed" prices the plans of the bridge as given,
     and "reoptimised" solves again. `time_limit` is in seconds for each point.
     """
+    check_is_bridge(bridge, "sweep")
     points = grid_points(bridge, grid)
     time_limit = checked("time_limit", values.seconds, time_limit)
     fixed = [solve(bridge, strategy, time_limit) for strategy in STRATEGIES]
@@ -254,6 +256,7 @@ def sensitivity(
 
     `time_limit` is in seconds for each of those solves.
     """
+    check_is_bridge(bridge, "sensitivity")
     time_limit = checked("time_limit", values.seconds, time_limit)
     inputs, variants = [], [bridge]
     for name, ends in ranges.items():

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from bridgecp.core.extras.open_problem import check_is_bridge
 from bridgecp.core.works import STRATEGIES
 from bridgecp.errors import Infeasible, InputError, checked, warn
 from bridgecp.model import values
@@ -79,6 +80,7 @@ def risk(
     scheduler: str | None = None,
 ) -> Risk:
     """Sample the bridge's `uncertainty` block, each input independently of the others."""
+    check_is_bridge(bridge, "risk")
     count = checked("samples", values.whole(1, MAX_SAMPLES), samples)
     seed = checked("seed", values.whole(0, 10**15), seed)
     level = checked("confidence", values.share, confidence)

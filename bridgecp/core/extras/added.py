@@ -1,72 +1,114 @@
-"""The constraints that a user adds to a problem, and the checks of what they give."""
+"""A constraint that a user adds: its checks, its name, and whether a schedule keeps it."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from constraint import Constraint, FunctionConstraint, Problem, Solver
+import constraint as library
+from constraint import Constraint, Domain, FunctionConstraint
 
-from bridgecp.core.constraints import Constrained, Variable
-from bridgecp.errors import InputError, shown, suggest
-from bridgecp.model.bridge import Bridge
+from bridgecp.core.constraints import Assignments, Constrained, Variable
+from bridgecp.display import counted
+from bridgecp.errors import InputError, shown, suggest, warn
+
+_OF_SETS = (
+    library.InSetConstraint,
+    library.NotInSetConstraint,
+    library.SomeInSetConstraint,
+    library.SomeNotInSetConstraint,
+)
+_OF_NUMBERS = tuple(
+    kind
+    for name, kind in vars(library).items()
+    if name.endswith(("SumConstraint", "ProdConstraint"))
+)
+_MANY_VARIABLES = 12
 
 
-class OpenProblem(Problem):
-    """A `Problem` that keeps what a user adds apart from the model's own."""
+class Added(NamedTuple):
+    constraint: Constraint
+    variables: list[Variable]
+    name: str | None
 
-    def __init__(
-        self,
-        bridge: Bridge,
-        solver: Solver,
-        domains: dict[Variable, list[str | None]],
-        constraints: list[Constrained],
-    ) -> None:
-        super().__init__(solver)
-        self.bridge = bridge
-        self.variables = domains.keys()
-        self.own_variables: list[Any] = []
-        self.added: list[Constrained] = []
-        for variable, values in domains.items():
-            super().addVariable(variable, values)
-        for constraint, variables in constraints:
-            super().addConstraint(constraint, list(variables))
+    @property
+    def is_slow(self) -> bool:
+        """Whether it is a function of many variables that judges only whole schedules."""
+        is_plain = type(self.constraint) is FunctionConstraint and self.constraint._assigned
+        return is_plain and len(self.variables) > _MANY_VARIABLES
 
-    def addVariable(self, variable: Any, domain: Any) -> None:
-        super().addVariable(variable, domain)
-        self.own_variables.append(variable)
 
-    def addConstraint(self, constraint: Any, variables: Any = None) -> None:
-        """As in the library, but a variable that the problem lacks is named at once."""
-        if not callable(constraint):
-            remedy = "give a function or a Constraint, since text cannot name these variables"
-            raise InputError(f"the constraint is {shown(constraint)}; {remedy}.")
-        named = list([*self.variables, *self.own_variables] if variables is None else variables)
-        faults = [self._unknown(each) for each in named if not self._has(each)]
-        if faults or not named:
-            raise InputError(*faults or ["the constraint has no variables; list at least one."])
-        if not isinstance(constraint, Constraint):
-            constraint = FunctionConstraint(constraint)
-        super().addConstraint(constraint, list(named))
-        self.added.append((constraint, named))
+class Names(NamedTuple):
+    """What a result says about its added constraints. Constraints of one name count as one."""
 
-    def _has(self, variable: Any) -> bool:
-        try:
-            return variable in self.variables or variable in self.own_variables
-        except TypeError:  # a list, say, where a tuple belongs
-            return False
+    named: tuple[str, ...] = ()
+    unnamed: int = 0
 
-    def _unknown(self, variable: Any) -> str:
-        bridge = self.bridge
-        names = list(bridge.treatments)
-        if not isinstance(variable, tuple) or len(variable) != 2:
-            remedy = f'give a list of (element, year) pairs, such as [("{names[0]}", 1)].'
-        elif variable[0] not in names:
-            remedy = f'"{variable[0]}" is no element; {suggest(variable[0], names)}'
-        else:
-            remedy = f"years are whole numbers from 1 (next year) to {bridge.horizon}."
-        return f"{bridge.name or 'bridge'}: the problem has no variable {variable!r}; {remedy}"
+    @classmethod
+    def of(cls, added: Sequence[Added]) -> "Names":
+        named = dict.fromkeys(each.name for each in added if each.name)
+        return cls(tuple(named), sum(each.name is None for each in added))
 
-    def refuse_own_variables(self) -> None:
-        """The library can list their values, but they are no part of a schedule or its cost."""
-        if self.own_variables:
-            extra = self.own_variables[0]
-            remedy = "work its value out inside your constraint's function"
-            raise InputError(f"the problem has the variable {extra!r}, which is no work; {remedy}.")
+    def listed(self) -> str:
+        """Such as: "apart", "few closures" and 3 unnamed constraints. Empty if there are none."""
+        parts = [f'"{name}"' for name in self.named]
+        if self.unnamed:
+            parts.append(counted(self.unnamed, "unnamed constraint"))
+        return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+    def lines(self) -> list[str]:
+        return [f"Added: {self.listed()}."] if self.listed() else []
+
+    def to_dict(self) -> dict[str, Any]:
+        if not self.listed():
+            return {}
+        return {"constraints": list(self.named), "unnamed_constraints": self.unnamed}
+
+
+def as_constraint(given: Any, values_of_works: list[str | None]) -> Constraint:
+    """A function or a `Constraint`, if it can judge variables that have these values."""
+    if isinstance(given, type) and issubclass(given, Constraint):
+        name = given.__name__
+        raise InputError(f"the constraint is the class {name}; call it, as in {name}(...).")
+    if not callable(given) or isinstance(given, library.CompilableFunctionConstraint):
+        remedy = "give a function or a Constraint, since text cannot name these variables"
+        raise InputError(
+            f"the constraint is {'text' if callable(given) else shown(given)}; {remedy}."
+        )
+    if not isinstance(given, Constraint):
+        return FunctionConstraint(given)
+    if values_of_works and isinstance(given, _OF_NUMBERS):
+        raise InputError(
+            f"{type(given).__name__} needs numbers, but these values are treatments' names or "
+            "None; use a function, or SomeInSetConstraint([None], n) for n years without a work."
+        )
+    if values_of_works and isinstance(given, _OF_SETS):
+        _check_set(type(given).__name__, given._set, values_of_works)
+    return given
+
+
+def _check_set(kind: str, members: Any, values: list[str | None]) -> None:
+    if isinstance(members, str) or not isinstance(members, Iterable):
+        raise InputError(f"the set of {kind} is {shown(members)}; give a list, such as [None].")
+    for member in members:
+        if member not in values:
+            remedy = suggest(member, filter(None, values))
+            warn(f"{kind} lists {member!r}, which none of its variables has as a value; {remedy}")
+
+
+def prepared(constraints: list[Constrained], domains: Mapping[Variable, Any]) -> list[Constrained]:
+    """Constraints that can all be called. Some of the library's only strike out values."""
+    own = {variable: Domain(values) for variable, values in domains.items()}
+    left = list(constraints)
+    by_variable = {variable: list[Constrained]() for variable in domains}
+    for entry in constraints:
+        for variable in entry[1]:
+            by_variable[variable].append(entry)
+    for constraint, variables in constraints:
+        constraint.preProcess(variables, own, left, by_variable)
+    narrowed = [variable for variable in own if len(own[variable]) < len(domains[variable])]
+    return [(FunctionConstraint(own[each].__contains__), [each]) for each in narrowed] + left
+
+
+def is_kept(added: Added, schedule: Assignments) -> bool:
+    domains = {variable: [schedule[variable]] for variable in added.variables}
+    parts = prepared([(added.constraint, added.variables)], domains)
+    return all(constraint(variables, domains, schedule, False) for constraint, variables in parts)

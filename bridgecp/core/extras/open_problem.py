@@ -1,0 +1,149 @@
+"""What makes a bridge's problem behave like python-constraint's own."""
+
+import math
+from functools import cache
+from typing import Any
+
+from constraint import MinConflictsSolver, ParallelSolver, Problem, Solver
+
+from bridgecp.core.constraints import NEVER, NOW, Choices, Constrained, Stop, Variable, Windows
+from bridgecp.errors import InputError, checked, shown, suggest
+from bridgecp.model import values
+from bridgecp.model.bridge import Bridge
+
+from .added import Added, as_constraint
+
+_MOST_LISTED = 10_000_000  # schedules; more would not fit in memory
+
+
+class OpenProblem(Problem):
+    """A `Problem` that keeps what a user adds apart from the model's own."""
+
+    bridge: Bridge
+    strategy: str
+    windows: list[Windows]
+
+    def __init__(
+        self,
+        solver: Solver,
+        domains: dict[Variable, list[str | None]],
+        constraints: list[Constrained],
+        added: tuple[Added, ...],
+    ) -> None:
+        super().__init__(solver)
+        self.domains = domains
+        self.variables = {variable: variable for variable in domains}
+        self.own_domains: dict[Any, Any] = {}
+        self.added: list[Added] = []
+        for variable, domain in domains.items():
+            super().addVariable(variable, domain)
+        for constraint, variables in constraints:
+            super().addConstraint(constraint, list(variables))
+        for each in added:
+            self._add(each)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is built anew from the bridge, so that it shares no list with this problem."""
+        state = self.own_domains, self.added, self.getSolver()
+        return type(self), (self.bridge, self.strategy), state
+
+    def __setstate__(self, state: tuple[dict[Any, Any], list[Added], Solver]) -> None:
+        own_domains, added, solver = state
+        for variable, domain in own_domains.items():
+            self.addVariable(variable, domain)
+        for each in added:
+            self._add(each)
+        self.setSolver(solver)
+
+    def reset(self) -> None:
+        remedy = "call bridgecp.problem(bridge) for a new problem"
+        raise InputError(f"reset() would remove the bridge's variables and windows; {remedy}.")
+
+    def setSolver(self, solver: Solver) -> None:
+        if not isinstance(solver, Solver) or isinstance(
+            solver, MinConflictsSolver | ParallelSolver
+        ):
+            raise InputError(
+                f"the solver is {type(solver).__name__}, which cannot follow windows year by year; "
+                "give a backtracking solver, such as BacktrackingSolver(), or use bridgecp.solve."
+            )
+        super().setSolver(solver)
+
+    def getSolutions(self) -> list[dict[Any, Any]]:
+        if not (self.added or self.bridge.rules.names or self.bridge.replacement):
+            count = count_schedules([windows.choices(NEVER) for windows in self.windows])
+            if count > _MOST_LISTED:
+                remedy = "take them one by one from getSolutionIter(), or use bridgecp.rank"
+                raise InputError(f"the problem has {count:,} solutions; {remedy}.")
+        return super().getSolutions()
+
+    def addVariable(self, variable: Any, domain: Any) -> None:
+        domain = list(domain)
+        super().addVariable(variable, domain)
+        self.variables[variable] = variable
+        self.own_domains[variable] = domain
+
+    def addConstraint(
+        self, constraint: Any, variables: Any = None, name: str | None = None
+    ) -> None:
+        """As in the library. Results list the `name`, and constraints of one name count as one."""
+        name = None if name is None else checked("name", values.name, name)
+        given = list(self.variables if variables is None else variables)
+        faults = [self._unknown(each) for each in given if not self._has(each)]
+        if faults or not given:
+            raise InputError(*faults or ["the constraint has no variables; list at least one."])
+        # The problem's own pair takes the place of an equal one, such as ("Girder", 20.0).
+        own = [self.variables[each] for each in given]
+        treatments = dict.fromkeys(value for each in own for value in self.domains.get(each, ()))
+        self._add(Added(as_constraint(constraint, list(treatments)), own, name))
+
+    def _add(self, added: Added) -> None:
+        super().addConstraint(added.constraint, list(added.variables))
+        self.added.append(added)
+
+    def _has(self, variable: Any) -> bool:
+        try:
+            return variable in self.variables
+        except TypeError:  # a list, say, where a tuple belongs
+            return False
+
+    def _unknown(self, variable: Any) -> str:
+        bridge = self.bridge
+        names = list(bridge.treatments)
+        if not isinstance(variable, tuple) or len(variable) != 2:
+            remedy = f'give a list of (element, year) pairs, such as [("{names[0]}", 1)].'
+        elif variable[0] not in names:
+            remedy = f'"{variable[0]}" is no element; {suggest(variable[0], names)}'
+        else:
+            remedy = f"years are whole numbers from 1 (next year) to {bridge.horizon}."
+        return f"{bridge.name or 'bridge'}: the problem has no variable {variable!r}; {remedy}"
+
+    def refuse_own_variables(self) -> None:
+        """The library can list their values, but they are no part of a schedule or its cost."""
+        for extra in self.own_domains:
+            remedy = "work its value out inside your constraint's function"
+            raise InputError(f"the problem has the variable {extra!r}, which is no work; {remedy}.")
+
+
+def count_schedules(elements: list[Choices]) -> int:
+    """If nothing but their windows binds the elements."""
+
+    @cache
+    def ways_on(choices: Choices, last: Stop) -> int:
+        count = 0
+        for stop in choices.next_stops(last):
+            count += 1 if stop == choices.end else ways_on(choices, stop)
+        return count
+
+    return math.prod(ways_on(choices, NOW) for choices in elements)
+
+
+def check_is_bridge(given: Any, task: str) -> None:
+    """For a task that changes the bridge, under which a problem's constraints may not hold."""
+    if isinstance(given, OpenProblem):
+        raise InputError(
+            f"{task} takes a bridge, not a problem; to vary inputs under your own constraints, add "
+            "them in notebooks/02-scenario.ipynb and run the papermill sweep, `bridgecp sweep`."
+        )
+    if not isinstance(given, Bridge):
+        raise InputError(f"the bridge is {shown(given)}; give what bridgecp.load returns.")
