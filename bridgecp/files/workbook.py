@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from bridgecp.display import frame
 from bridgecp.errors import InputError, shown, suggest
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.rules import merged_needs
 from bridgecp.model.schema import Origin, Place, model_in
 
 from .decimals import Decimals
@@ -46,16 +47,23 @@ def _is_large(field: Any) -> bool:
     return field.title.startswith(("money", "vehicles"))
 
 
+class _RuleLoader(yaml.BaseLoader):
+    """An element that is named twice keeps both its lists."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        return merged_needs(self.construct_pairs(node, deep=True))
+
+
 def _read_rule(cell: Any) -> Any:
     """Groups of elements, as "A, B; C, D" or "A: B, C; D: E", or in brackets as in YAML."""
     text = str(cell)
     if not text.startswith(("[", "{")):
         groups = [group.partition(":") for group in text.split(";") if group.strip()]
         if all(colon for _, colon, _ in groups):
-            return {first: others.split(",") for first, _, others in groups}
+            return merged_needs((first, others.split(",")) for first, _, others in groups)
         return ["".join(group).split(",") for group in groups]
     try:
-        return yaml.load(text, yaml.BaseLoader)
+        return yaml.load(text, _RuleLoader)
     except (yaml.YAMLError, RecursionError):
         raise ValueError(f"is {shown(text)}; check its brackets and quotes") from None
 

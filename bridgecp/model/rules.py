@@ -1,11 +1,12 @@
 """A bridge's own rules: the usual constraints on its schedules, as the file states them."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
 from .schema import Section, cell
-from .values import Amount, Name, Switch, Year
+from .values import Amount, Name, Switch, Year, text
 
 
 def _groups(value: Any) -> Any:
@@ -14,8 +15,19 @@ def _groups(value: Any) -> Any:
     return [value] if is_flat and value else value
 
 
-def _names(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
+def merged_needs(pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    """Each element's needs as one list, however often and with whatever spaces it is named."""
+    merged: dict[Any, Any] = {}
+    for first, others in pairs:
+        key = text(str(first))
+        others = [others] if isinstance(others, str) else others
+        is_repeated = isinstance(others, list | tuple) and isinstance(merged.get(key), list | tuple)
+        merged[key] = [*merged[key], *others] if is_repeated else others
+    return merged
+
+
+def _needs(value: Any) -> Any:
+    return merged_needs(value.items()) if isinstance(value, dict) else value
 
 
 class Rules(Section):
@@ -24,7 +36,7 @@ class Rules(Section):
     apart: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_groups)] = cell(
         "elements", "Optional: never in one year, such as Girder, Deck; Joints, Deck.", default=()
     )
-    needs: dict[Name, Annotated[tuple[Name, ...], BeforeValidator(_names)]] = cell(
+    needs: Annotated[dict[Name, tuple[Name, ...]], BeforeValidator(_needs)] = cell(
         "elements", "Optional: done in the same year, such as Deck: Joints, Rails.", default={}
     )
     min_years_between: Year | None = cell(
