@@ -130,7 +130,7 @@ def report(given: Namespace) -> int:
     given.out = given.out or given.file.parent / f"{given.file.stem}.html"
     both = _or_best(lambda: bridgecp.compare(_load(given), given.time_limit))
     said = writing(given.out)
-    write_report(both, given.out, given.time_limit)
+    write_report(both.concurrent.bridge, both, given.out, given.time_limit)
     print(said)
     return _status(given, both.concurrent, both.traditional)
 

@@ -34,27 +34,27 @@ def _read_record(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
     """The files and the facts of the last run. A record that cannot be read claims no file."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
-        files, about = dict(record["files"]), dict(record["about"])
+        files, facts = dict(record["files"]), dict(record["about"])
         inside = [n for n in files if (folder / n).resolve().is_relative_to(folder.resolve())]
     except (OSError, ValueError, KeyError, TypeError):
         return {}, {}
-    return {name: files[name] for name in inside}, about
+    return {name: files[name] for name in inside}, facts
 
 
-def write_record(folder: Path, about: dict[str, Any]) -> dict[str, str | None]:
+def write_record(folder: Path, facts: dict[str, Any]) -> dict[str, str | None]:
     """Record all of a new folder's files as ours."""
     paths = [path for path in folder.rglob("*") if path.is_file() and path.name != RECORD]
     files = {path.relative_to(folder).as_posix(): _digest(path) for path in paths}
-    text = json.dumps({"about": about, "files": files}, indent=2, sort_keys=True)
+    text = json.dumps({"about": facts, "files": files}, indent=2, sort_keys=True)
     write_text(folder / RECORD, text + "\n")
     return files
 
 
 def recorded(folder: Path, *names: str) -> dict[str, Any] | None:
     """What the last run said about itself, if these files of it are as it left them."""
-    files, about = _read_record(folder)
+    files, facts = _read_record(folder)
     intact = all(name in files and _digest(folder / name) == files[name] for name in names)
-    return about if intact else None
+    return facts if intact else None
 
 
 def _spare_name(path: Path) -> Path:
@@ -104,7 +104,7 @@ def _replace_set(folder: Path, new: Path, old: Path, files: dict[str, str | None
 
 
 @contextmanager
-def result_set(folder: Path, about: dict[str, Any] | None = None) -> Iterator[Path]:
+def result_set(folder: Path, facts: dict[str, Any] | None = None) -> Iterator[Path]:
     """An empty folder to write to. If all goes well, its files replace the last run's."""
     make_folder(folder)
     for stale in folder.glob(f"{_DRAFT}*"):  # of a run that was killed
@@ -116,7 +116,7 @@ def result_set(folder: Path, about: dict[str, Any] | None = None) -> Iterator[Pa
     try:
         make_folder(new)
         yield new
-        _replace_set(folder, new, scratch / "old", write_record(new, about or {}))
+        _replace_set(folder, new, scratch / "old", write_record(new, facts or {}))
     except InputError as error:
         faults = (fault.replace(str(new), str(folder)) for fault in error.faults)
         raise type(error)(*faults) from None

@@ -19,6 +19,7 @@ from bridgecp.whatif.sweep_table import input_of, ordered, swept_inputs
 from bridgecp.whatif.sweeps import ranked_rows, sweep
 
 RUNS_TABLE = "sweep-details.csv"
+_ADDED = "constraints"  # the last column of a run that has any
 PathLike = str | os.PathLike[str]
 
 
@@ -73,8 +74,10 @@ def save_run(
     """
     point = changes or {"discount_rate": bridge.discount_rate}
     rows = ranked_rows(bridge, point, ranking, time_limit)
+    if ranking.added.listed():
+        rows[_ADDED] = ranking.added.listed()
     if folder is not None:
-        with result_set(Path(str(folder)), identity(bridge)) as drafts:
+        with result_set(Path(str(folder)), identity(bridge) | ranking.added.to_dict()) as drafts:
             write_csv(drafts / "ranking.csv", ranking.to_frame())
             write_csv(drafts / RUNS_TABLE, rows)
     return rows
@@ -100,8 +103,12 @@ def _is_of(bridge: Bridge, table: pd.DataFrame) -> bool:
 def _read_table(path: Path, bridge: Bridge) -> pd.DataFrame | None:
     """The table of a sweep or of one run; None if it is of another bridge."""
     try:
-        table, about = pd.read_csv(path), recorded(path.parent, RUNS_TABLE) or {}
-        is_own = about == identity(bridge) if "bridge_digest" in about else _is_of(bridge, table)
+        table = pd.read_csv(path)
+        record = recorded(path.parent, RUNS_TABLE) or {}
+        if "bridge_digest" in record:
+            is_own = identity(bridge).items() <= record.items()
+        else:
+            is_own = _is_of(bridge, table)
     except ValueError as error:
         problem = f"is not the table of a sweep ({str(error).strip()})"
         raise InputError(f"{path}: {problem}; run it again.") from None

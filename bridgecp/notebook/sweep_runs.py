@@ -112,19 +112,21 @@ def _run_point(
     parameters |= point if list(point) == ["discount_rate"] else {"changes": point}
     if "draw" in _read_notebook(notebook)[1]:  # a copy of an earlier release's has no such switch
         parameters["draw"] = False
-    about = {"done": False}
-    with result_set(folder, about) as drafts:
+    facts: dict[str, Any] = {"done": False}
+    with result_set(folder, facts) as drafts:
         save(bridge, drafts / "bridge.yaml")
         problem = run_notebook(notebook, drafts / SCENARIO, parameters, stop)
         if problem is None and not (drafts / RUNS_TABLE).exists():
             problem = f"it wrote no {RUNS_TABLE}"
-        about["done"] = problem is None
+        own = recorded(drafts) or {}  # what the notebook recorded
+        facts |= {key: own[key] for key in ("constraints", "unnamed_constraints") if key in own}
+        facts["done"] = problem is None
     inputs = ", ".join(f"{name} = {value}" for name, value in point.items())
     return problem and f"The run with {inputs} failed: {problem}\n  See {folder / SCENARIO}"
 
 
 def _is_done(folder: Path) -> bool:
-    return recorded(folder, RUNS_TABLE, SCENARIO) == {"done": True}
+    return (recorded(folder, RUNS_TABLE, SCENARIO) or {}).get("done") is True
 
 
 def _run_points(

@@ -26,8 +26,9 @@ from bridgecp.search.graph import count_plans
 from bridgecp.search.stopping import Stopped, stoppable
 
 from .batches import plan_of, to_batch, works_of
+from .causes import none_found
 from .conflicts import conflicts_of
-from .solving import NONE_FOUND, why_no_schedule
+from .solving import why_no_schedule
 from .wanted import STOPPED, Wanted
 
 _FIRST_SLACK = 0.004  # the first cap lies this share above the optimum
@@ -121,7 +122,7 @@ def _ranking(terms: Terms, wanted: Wanted, stop: np.ndarray) -> Ranking:
         return Ranking((), feasible, True, "\n".join(why_no_schedule(terms, stop)), None, terms)
     floor = region.bound - float(tie_margin(batch)[0])
     if best is None or best.plan is None:
-        return Ranking((), feasible, False, NONE_FOUND, floor, terms)
+        return Ranking((), feasible, False, none_found(terms), floor, terms)
     [first] = _priced(terms, batch, [best.plan])
     if region.bound < best.bound:
         return Ranking((first,), feasible, False, STOPPED, min(floor, first.lcc or 0), terms)

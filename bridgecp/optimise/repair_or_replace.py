@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bridgecp.core.extras.open_problem import check_is_bridge
-from bridgecp.core.problem import terms_of
+from bridgecp.core.problem import Terms, terms_of
 from bridgecp.core.windows import state_now
 from bridgecp.display import Tabular, money
 from bridgecp.errors import InputError
@@ -106,7 +106,12 @@ def repair_or_replace(
     if bridge.replacement is None:
         remedy = "add one, such as {cost: 2400000, days: 180, effect: 100, life_years: 75}"
         raise InputError(f"{bridge.name or 'bridge'}: replacement is missing; {remedy}.")
-    terms = terms_of(bridge, strategy)
+    return both_sides(terms_of(bridge, strategy), time_limit)
+
+
+def both_sides(terms: Terms, time_limit: float) -> RepairOrReplace:
+    bridge = terms.bridge
+    assert bridge.replacement is not None
     sides: list[Callable[[Batch], Batch]] = [_never, _surely]
     due = min(state_now(bridge, element).latest for element in bridge.elements)
     if due <= bridge.horizon and bridge.replacement.year is None:

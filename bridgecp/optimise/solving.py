@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import BridgeProblem, Terms, terms_of
 from bridgecp.core.works import STRATEGIES
 from bridgecp.display import Tabular, money
@@ -16,20 +17,19 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import tolerance
 from bridgecp.model.values import seconds
 from bridgecp.results.evaluation import evaluate
-from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.results.schedule import Result, summary_table
 from bridgecp.search.arrays import Batch
 from bridgecp.search.engine import Found, search_batch
 from bridgecp.search.stopping import new_stop, stoppable
 
 from .batches import to_batch, works_of
+from .causes import causes, none_found
 from .conflicts import conflicts_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-NONE_FOUND = "The search was stopped before any schedule kept the rules; allow it more time."
 _SMALL = 2500  # works; on such a graph the first rounds end within a few hundredths of a second
 
 
@@ -43,25 +43,7 @@ def _search(terms: Terms, adjust: Adjust | None, stop: np.ndarray, seconds: floa
 
 
 def why_no_schedule(terms: Terms, stop: np.ndarray, adjust: Adjust | None = None) -> list[str]:
-    """The rules without which there would be a schedule or, if none, the windows at fault."""
-    labels = {name: f"rules.{name}" for name in terms.rules}
-    labels |= {"added": "the added constraints"} if terms.added else {}
-
-    def is_possible_without(*names: str) -> bool:
-        rules = terms.bridge.rules.without(*(name for name in names if name != "added"))
-        bridge = terms.bridge.model_copy(update={"rules": rules})
-        fewer = Terms(bridge, terms.strategy, () if "added" in names else terms.added)
-        return _search(fewer, adjust, stop, np.inf).has_plan[0]
-
-    if not labels or not is_possible_without(*labels):
-        return list(why_infeasible(terms.bridge, terms.strategy))
-    alone = [label for name, label in labels.items() if is_possible_without(name)]
-    needed = list(labels)
-    for name in [] if alone else labels:
-        if is_possible_without(*(other for other in needed if other != name)):
-            needed.remove(name)
-    dropped = ", or without ".join(alone) or " and ".join(labels[name] for name in needed)
-    return [f"No schedule keeps all the rules. There is one without {dropped}."]
+    return causes(terms, lambda fewer: _search(fewer, adjust, stop, np.inf).has_plan[0])
 
 
 def _result(terms: Terms, adjust: Adjust | None, stop: np.ndarray, seconds: float) -> Result:
@@ -70,7 +52,7 @@ def _result(terms: Terms, adjust: Adjust | None, stop: np.ndarray, seconds: floa
     if status == "infeasible":
         reasons = why_no_schedule(terms, stop, adjust)
     elif status == "unknown":
-        reasons = [NONE_FOUND]
+        reasons = [none_found(terms)]
     has_plan = found.has_plan[0]
     agency, user, residual, overdue = (float(a[0]) if has_plan else None for a in found.costs[:4])
     return Result(
@@ -81,6 +63,7 @@ def _result(terms: Terms, adjust: Adjust | None, stop: np.ndarray, seconds: floa
         user_cost=user,
         residual_value=residual,
         overdue_cost=overdue,
+        added=Names.of(terms.added),
         status=status,
         bound=None if status == "infeasible" else float(found.bound[0]),
         reasons=tuple(reasons),
@@ -180,7 +163,7 @@ class Comparison(Tabular):
         doubt = ""
         if self.concurrent.status == "feasible":
             doubt = "\nThe concurrent plan is not proven optimal, so more may be saved."
-        return f"{self._outcome()}\n{ratio}{doubt}"
+        return "\n".join([self._outcome(), f"{ratio}{doubt}", *self.concurrent.added.lines()])
 
     def _outcome(self) -> str:
         saving, currency = self.saving or 0, self.concurrent.bridge.currency

@@ -67,7 +67,7 @@ class Frontier(Tabular):
                 f"saves road users {money(first.user - last.user, currency)}."
             )
         doubt = "Incomplete: a search was stopped, so corners may be missing or not the best.\n"
-        return line if self.complete else doubt + line
+        return "\n".join([line if self.complete else doubt + line, *first.schedule.added.lines()])
 
 
 def _weighted(agency: float, user: float, batch: Batch) -> Batch:
@@ -113,7 +113,7 @@ def frontier(bridge: Bridge | BridgeProblem, time_limit: float = 60) -> Frontier
         if result.lcc is None and not statuses:
             raise Infeasible(*result.reasons)
         statuses.add(result.status)
-        return [] if result.lcc is None else [_Point.of(evaluate(terms.bridge, result.works))]
+        return [] if result.lcc is None else [_Point.of(evaluate(bridge, result.works))]
 
     points = best(1, 0) + best(0, 1)
     noise = TIE_DISCOUNT * terms.bridge.horizon * max(abs(p.agency) + p.user for p in points)

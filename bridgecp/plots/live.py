@@ -1,5 +1,6 @@
 """The condition figure, redrawn fast enough for a slider."""
 
+from bridgecp.core.problem import Terms
 from bridgecp.model.bridge import Bridge
 from bridgecp.results.schedule import Schedule
 
@@ -11,7 +12,7 @@ class LiveFigure:
     """Laid out once for a bridge; after that only its lines and bands move."""
 
     def __init__(self, bridge: Bridge) -> None:
-        self.figure = condition(Schedule.none(bridge, "concurrent"))
+        self.figure = condition(Schedule.none(Terms(bridge, "concurrent")))
         png(self.figure)
         self.figure.set_layout_engine(None)
 

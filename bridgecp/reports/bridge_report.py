@@ -7,10 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from bridgecp.core.costs import discount
+from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.ranking import rank
-from bridgecp.optimise.repair_or_replace import repair_or_replace
+from bridgecp.optimise.repair_or_replace import both_sides
 from bridgecp.optimise.solving import Comparison, compare
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule, bound_in_words
@@ -26,6 +27,7 @@ def _warnings(plan: Result) -> Iterator[str]:
     if plan.bridge.overdue:
         yield f"Already overdue for work: {', '.join(plan.bridge.overdue)}."
     yield from plan.slips()
+    yield from plan.added.lines()
 
 
 def _in_calendar_years(table: pd.DataFrame, bridge: Bridge) -> pd.DataFrame:
@@ -64,11 +66,13 @@ def _runners_up(ranking: Ranking, bridge: Bridge) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["rank", "lcc", "extra_cost", "closures", "works"])
 
 
-def write_report(comparison: Comparison, path: Path, time_limit: float) -> None:
+def write_report(
+    given: Bridge | BridgeProblem, comparison: Comparison, path: Path, time_limit: float
+) -> None:
     plan = comparison.concurrent
     bridge, dearest = plan.bridge, plan.to_frame().nlargest(1, "user_cost") if plan.works else None
     years, baseline = plan.by_year().query("agency_cost + closure_days > 0"), comparison.traditional
-    ranking = rank(bridge, 5, time_limit=time_limit) if plan.status == "optimal" else None
+    ranking = rank(given, 5, time_limit=time_limit) if plan.status == "optimal" else None
     page = render(
         "bridgecp.reports",
         "bridge.html",
@@ -85,15 +89,17 @@ def write_report(comparison: Comparison, path: Path, time_limit: float) -> None:
         years=_totalled(years, years, plan),
         ranking=ranking,
         runners_up=_runners_up(ranking, bridge) if ranking else None,
-        choice=repair_or_replace(bridge, time_limit=time_limit) if bridge.replacement else None,
+        choice=both_sides(terms_of(given, None), time_limit) if bridge.replacement else None,
         settings=settings_table(bridge),
         dearest=None if dearest is None else dearest.iloc[0].to_dict(),
     )
     write_text(path, page)
 
 
-def report(bridge: Bridge, path: str | os.PathLike[str], time_limit: float = 60) -> Comparison:
+def report(
+    bridge: Bridge | BridgeProblem, path: str | os.PathLike[str], time_limit: float = 60
+) -> Comparison:
     """Write one printable HTML page on the bridge's best plan, and return the comparison in it."""
     comparison = compare(bridge, time_limit)
-    write_report(comparison, Path(path), time_limit)
+    write_report(bridge, comparison, Path(path), time_limit)
     return comparison

@@ -1,9 +1,11 @@
-"""Which of a bridge's own `rules` a schedule breaks, in sentences."""
+"""Which of a bridge's own `rules`, and which added constraints, a schedule breaks."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from bridgecp.core.costs import Prices, by_year
+from bridgecp.core.extras.added import is_kept
+from bridgecp.core.problem import Terms, domains_of
 from bridgecp.core.windows import sound_until, steps_of
 from bridgecp.core.works import Work
 from bridgecp.display import money
@@ -63,3 +65,21 @@ def _broken_in_year(prices: Prices, when: str, works: list[Work]) -> Iterator[st
             f"rules.max_yearly_cost: the works of {when} cost {money(cost)}, which is more than "
             f"{money(rules.max_yearly_cost)}."
         )
+
+
+def broken_constraints(terms: Terms, works: Sequence[Work]) -> Iterator[str]:
+    """A sentence for each name, and for each constraint that has none."""
+    if not terms.added:
+        return
+    bridge = terms.bridge
+    schedule: dict[tuple[str, int], str | None] = dict.fromkeys(domains_of(bridge))
+    schedule |= {(element, year): treatment for element, year, treatment in works}
+    years: dict[str, set[int]] = {}
+    for number, added in enumerate(terms.added, 1):
+        if not is_kept(added, schedule):
+            label = f'the constraint "{added.name}"' if added.name else f"added constraint {number}"
+            own = years.setdefault(label, set())
+            own.update(year for element, year in added.variables if schedule[element, year])
+    for label, own in years.items():
+        when = ", ".join(map(bridge.year_name, sorted(own)))
+        yield f"{label} is broken{f' by the works of {when}' if own else ''}."

@@ -5,24 +5,28 @@ from typing import Any
 
 from bridgecp.core import windows
 from bridgecp.core.costs import Prices
+from bridgecp.core.extras.added import Names
+from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.core.windows import Step
-from bridgecp.core.works import Work, is_replacement, shares_closures
+from bridgecp.core.works import Work, is_replacement
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Element
 
-from .broken_rules import broken_rules
+from .broken_rules import broken_constraints, broken_rules
 from .given_works import as_works
 from .infeasibility import window_in_words
 from .schedule import Evaluation
 
 
-def evaluate(bridge: Bridge, works: Any, strategy: str = "concurrent") -> Evaluation:
-    """Price a schedule (Eq. 16) and list each rule that it breaks.
+def evaluate(bridge: Bridge | BridgeProblem, works: Any, strategy: str | None = None) -> Evaluation:
+    """Price a schedule (Eq. 16) and list each rule, or added constraint, that it breaks.
 
     `works` holds (element, year, treatment) as tuples, mappings or rows of a DataFrame.
     Works outside the horizon break a rule and are not priced.
     """
-    shared = shares_closures(strategy)
+    terms = terms_of(bridge, strategy)
+    bridge = terms.bridge
+    shared = terms.shared
     rows = works.to_dict("records") if hasattr(works, "columns") else works
     given = as_works(bridge, ((f"work {n}", row) for n, row in enumerate(rows, 1)))
     inside = tuple(work for work in given if 1 <= work.year <= bridge.horizon)
@@ -38,15 +42,17 @@ def evaluate(bridge: Bridge, works: Any, strategy: str = "concurrent") -> Evalua
         violations += [f"{element.name}: {sentence}" for sentence in sentences]
     if shared:
         violations += broken_rules(bridge, inside)
+    violations += broken_constraints(terms, inside)
     costs = Prices(bridge, shared).present_values(inside)
     return Evaluation(
         bridge=bridge,
-        strategy=strategy,
+        strategy=terms.strategy,
         works=inside,
         agency_cost=costs.agency,
         user_cost=costs.user,
         residual_value=costs.residual,
         overdue_cost=costs.overdue,
+        added=Names.of(terms.added),
         violations=tuple(violations),
     )
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import Terms
 from bridgecp.display import Tabular, frame, money
 
@@ -46,7 +47,7 @@ class Ranking(Tabular):
         assert self.terms is not None
         if not self.schedules:
             status = "infeasible" if self.complete else "unknown"
-            return Result.of(Schedule.none(*self.terms[:2]), status, self.bound)
+            return Result.of(Schedule.none(self.terms), status, self.bound)
         is_proven = self.bound == self[0].lcc
         return Result.of(self[0], "optimal" if is_proven else "feasible", self.bound)
 
@@ -64,7 +65,7 @@ class Ranking(Tabular):
     def to_dict(self) -> dict[str, Any]:
         schedules = [{"lcc": s.lcc, "works": [work._asdict() for work in s.works]} for s in self]
         outcome = {"feasible": self.feasible, "complete": self.complete, "note": self.note}
-        return outcome | {"schedules": schedules, "bound": self.bound}
+        return outcome | {"schedules": schedules, "bound": self.bound} | self.added.to_dict()
 
     def display_frame(self) -> pd.DataFrame:
         """The first schedule in full, and of the others only what differs from it."""
@@ -74,7 +75,14 @@ class Ranking(Tabular):
         table = self.to_frame()[["rank", "lcc", "extra_cost"]]
         return table.assign(**{"works, where they differ from rank 1": changes})
 
+    @property
+    def added(self) -> Names:
+        return Names.of(self.terms.added if self.terms else ())
+
     def headline(self) -> str:
+        return "\n".join([self._verdict(), *self.added.lines()])
+
+    def _verdict(self) -> str:
         if self.complete and not self.schedules:
             return f"No schedule is feasible.\n{self.note}"
         among = "schedules that keep the rules"
@@ -84,6 +92,6 @@ class Ranking(Tabular):
                 number = f"about {Decimal(self.feasible):.2e}"
             among = f"of {number} feasible schedules"
         if self.complete:
-            return f"The {len(self):,} cheapest {among}."
+            return f"The {len(self):,} cheapest {among}. This is proven."
         floor = f"None can cost less than {money(self.bound or 0)}."
         return f"Incomplete: {self.note}\nListed: {len(self):,} {among}. {floor}"

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 from bridgecp.core.costs import Costs, discount, life_cycle_cost
+from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import Terms
 from bridgecp.core.windows import may_be_late, not_after_window, steps_of
 from bridgecp.core.works import Work, shares_closures
@@ -31,11 +32,15 @@ class Schedule(Tabular):
     user_cost: float | None
     residual_value: float | None
     overdue_cost: float | None = 0.0
+    added: Names = field(default_factory=Names)  # of the constraints that a user added
 
     @classmethod
-    def none(cls, bridge: Bridge, strategy: str) -> Schedule:
+    def none(cls, terms: Terms) -> Schedule:
         costs = dict.fromkeys(("agency_cost", "user_cost", "residual_value", "overdue_cost"))
-        return Schedule(bridge=bridge, strategy=strategy, works=(), **costs)
+        added = Names.of(terms.added)
+        return Schedule(
+            bridge=terms.bridge, strategy=terms.strategy, works=(), added=added, **costs
+        )
 
     @classmethod
     def priced(cls, terms: Terms, works: tuple[Work, ...], costs: Costs) -> Schedule:
@@ -47,6 +52,7 @@ class Schedule(Tabular):
             user_cost=costs.user,
             residual_value=costs.residual,
             overdue_cost=costs.overdue,
+            added=Names.of(terms.added),
         )
 
     @property
@@ -112,7 +118,12 @@ class Schedule(Tabular):
         works = [work._asdict() for work in self.works]
         late = [work._asdict() | {"years_late": years} for work, years in self.late.items()]
         slips = {"overdue_cost": self.overdue_cost, "late": late, "undone": self.undone}
-        return {key: getattr(self, key) for key in keys} | {"works": works} | slips
+        return (
+            {key: getattr(self, key) for key in keys}
+            | {"works": works}
+            | slips
+            | self.added.to_dict()
+        )
 
     def display_frame(self) -> pd.DataFrame:
         return tables.for_people(self.to_frame())
@@ -126,7 +137,7 @@ class Schedule(Tabular):
             f"Works: {len(self.works)}. Closures: {self.closures}, {self.closure_days:,.6g} days "
             f"in all. Equivalent uniform annual cost: {money(self.euac or 0)}.",
         ]
-        return "\n".join(lines + self.slips())
+        return "\n".join(lines + self.slips() + self.added.lines())
 
     def slips(self) -> list[str]:
         """What is late or left undone at an overdue price, in sentences."""
@@ -169,7 +180,7 @@ class Result(Schedule):
 
     @classmethod
     def of(cls, schedule: Schedule, status: str, bound: float | None) -> Result:
-        own = {field.name: getattr(schedule, field.name) for field in fields(Schedule)}
+        own = {each.name: getattr(schedule, each.name) for each in fields(Schedule)}
         return cls(**own, status=status, bound=bound)
 
     @property
@@ -191,10 +202,12 @@ class Result(Schedule):
     def headline(self) -> str:
         title = f"{self.strategy.capitalize()} strategy"
         if self.status == "infeasible":
-            return "\n".join([f"{title}: infeasible.", *self.reasons])
+            return "\n".join([f"{title}: infeasible.", *self.reasons, *self.added.lines()])
         if self.status == "unknown":
             floor = f"No schedule can cost less than {money(self.bound or 0)}."
-            return "\n".join([f"{title}: no schedule was found.", *self.reasons, floor])
+            return "\n".join(
+                [f"{title}: no schedule was found.", *self.reasons, floor, *self.added.lines()]
+            )
         verdict = "proven optimal"
         if self.status == "feasible":
             verdict = f"not proven optimal; {bound_in_words(self.lcc or 0, self.bound or 0)}"
