@@ -105,8 +105,10 @@ def not_once_finished(step: Step) -> bool:
 
 def not_early(step: Step) -> bool:
     """The traditional strategy takes the last year of the window that is not a blackout year."""
-    later_years = range(step.year + 1, step.before.latest + 1)
-    return all(year in step.bridge.blackout_years for year in later_years)
+    next_open_year = step.year + 1
+    while next_open_year in step.bridge.blackout_years:
+        next_open_year += 1
+    return next_open_year > step.before.latest
 
 
 Rule = Callable[[Step], bool]

@@ -1,0 +1,13 @@
+"""Uncertain wear: the best way to act after each inspection.
+
+settings.py    what is asked for, and its limits
+chance.py      how many years of ordinary wear a year brings
+element.py     one element: its states, its costs, and what it may do in each state
+chain.py       those states from year to year, with those that behave alike as one
+groups.py      backward induction over the joint state of several elements
+strategies.py  what each strategy does in a year
+simulation.py  the strategies on paths of true wear
+planning.py    `adapt`, which puts these together
+study.py       its result
+advice.py      what to do after one inspection
+"""

@@ -1,0 +1,58 @@
+"""In each year an element takes N years of its ordinary wear. N is whole, and its mean is 1.
+
+Up to a variance of 1, N is Poisson(1) with a chance equal to the variance, and otherwise 1. Above
+that it is negative binomial, the whole-number kin of a gamma process.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+
+def variance_of(spread: float) -> float:
+    """Of N. The spread is the standard deviation of ten years' wear, as a share of its mean."""
+    return 10 * spread**2
+
+
+def draw(random: np.random.Generator, variance: float, count: int) -> np.ndarray:
+    if variance > 1 + 1e-9:
+        return random.negative_binomial(1 / (variance - 1), 1 / variance, count)
+    return np.where(random.random(count) < variance, random.poisson(1, count), 1)
+
+
+def most_wear(variance: float, years: int) -> int:
+    """The years of wear that so many years are very unlikely to bring more than."""
+    return years + math.ceil(4 * math.sqrt(variance * years) + 2 * variance)
+
+
+def _one_year(variance: float, size: int) -> np.ndarray:
+    """The chance that N is 0, 1, and so on."""
+    n = np.arange(1, size)
+    if variance > 1 + 1e-9:
+        shape = 1 / (variance - 1)
+        ratios = (n - 1 + shape) / n * (1 - 1 / variance)
+        return np.cumprod(np.r_[variance**-shape, ratios])
+    chances = variance * np.cumprod(np.r_[math.exp(-1), 1 / n])
+    chances[1] += 1 - variance
+    return chances
+
+
+@lru_cache(maxsize=32)
+def true_wear(variance: float, size: int, years_unseen: int) -> np.ndarray:
+    """[wear as reckoned in one year, true wear in the next] the chance of each.
+
+    The element was inspected `years_unseen` before the next year, unless it has had a work since.
+    The last state holds the tail of the distribution.
+    """
+    one_year = _one_year(variance, size)
+    sums = [one_year]  # of 1, 2, ... years
+    while len(sums) < min(years_unseen, size):
+        sums.append(np.convolve(sums[-1], one_year)[:size])
+    chances = np.zeros((size, size))
+    for reckoned in range(size):
+        unknown_years = min(reckoned + 1, years_unseen)
+        known_wear = reckoned + 1 - unknown_years
+        chances[reckoned, known_wear:] = sums[unknown_years - 1][: size - known_wear]
+    chances[:, -1] += 1 - chances.sum(axis=1)
+    return chances
