@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .adaptive.planning import adapt
     from .core.problem import problem
     from .core.works import Work
     from .errors import Infeasible, InputError, InputWarning
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from .whatif.uncertainty import risk
 
 _MODULES = {
+    "adaptive.planning": ["adapt"],
     "core.problem": ["problem"],
     "core.works": ["Work"],
     "errors": ["Infeasible", "InputError", "InputWarning"],
@@ -54,7 +56,7 @@ _MODULES = {
 
 __all__ = [
     "Bridge", "Comparison", "Evaluation", "Infeasible", "InputError", "InputWarning", "Ranking",
-    "Result", "Risk", "Schedule", "Work", "__version__", "compare", "evaluate", "export",
+    "Result", "Risk", "Schedule", "Work", "__version__", "adapt", "compare", "evaluate", "export",
     "frontier", "load", "load_plan", "problem", "rank", "repair_or_replace", "report", "risk",
     "save", "savings", "schedules", "sensitivity", "solve", "sweep",
 ]  # fmt: skip

@@ -78,6 +78,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--samples", default=1000, metavar="N", help="default 1000")
     add("--seed", default=0, metavar="S", help="default 0")
     add("--confidence", default=0.95, metavar="P", help="for the cautious plan (default 0.95)")
+    add = command("adapt", "the best way to act when wear is uncertain", bridge, "--json")
+    add("--spread", required=True, metavar="X%", help="of ten years' wear, such as 30%%")
+    add("--inspect-every", default=1, metavar="N", help="years between inspections (default 1)")
+    add("--margin", default=0, metavar="N", help="works are due so many years sooner (default 0)")
+    add("--paths", default=5000, metavar="N", help="of wear, to simulate (default 5000)")
+    add("--seed", default=0, metavar="S", help="default 0")
     inventory = "NBI, SNBI, InfoBridge, GeoJSON or any table; also zipped, or a folder of tables"
     rules = ("--policy", "--mapping")
     command("check", "show what an inventory is read as", inventory, *rules, "--json")

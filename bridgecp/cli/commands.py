@@ -166,3 +166,13 @@ def risk(given: Namespace) -> int:
             )
         show(*parts)
     return 0
+
+
+def adapt(given: Namespace) -> int:
+    keys = ("spread", "inspect_every", "margin", "paths", "seed")
+    study = bridgecp.adapt(_load(given), **{key: getattr(given, key) for key in keys})
+    if given.json:
+        show_json(study.to_dict())
+    else:
+        show(study)
+    return 0
