@@ -72,12 +72,11 @@ def advise(rule: LookAhead, year: Any, conditions: Any, last: Any) -> dict[str, 
         raise InputError(f"year is {year}; give one from {bridge.year_name(1)} to {last_year}.")
     conditions = by_element(bridge, "conditions", conditions)
     last = by_element(bridge, "last", {} if last is None else last, needs_all=False)
-    chains = {chain.worn: chain for group in rule.groups for chain in group.chains}
     names = [worn.element.name for worn in elements]
     states = []
     for name, worn in zip(names, elements, strict=True):
         condition = checked(f"the condition of {name}", values.measure, conditions[name])
-        states.append(_states(chains[worn], now, condition, last))
+        states.append(_states(rule.chains[worn], now, condition, last))
 
     counts = [len(own) for own in states]
     if math.prod(counts) > _MOST_HISTORIES:

@@ -23,7 +23,8 @@ def draw(random: np.random.Generator, variance: float, count: int) -> np.ndarray
 
 def most_wear(variance: float, years: int) -> int:
     """The years of wear that so many years are very unlikely to bring more than."""
-    return years + math.ceil(4 * math.sqrt(variance * years) + 2 * variance)
+    rare_jumps = 10 + 2 * variance if variance else 0  # the tail is longer than a bell curve's
+    return years + math.ceil(4 * math.sqrt(variance * years) + rare_jumps)
 
 
 def _one_year(variance: float, size: int) -> np.ndarray:

@@ -140,7 +140,9 @@ class WornElement:
             can_finish = allowed[year].any(axis=-1)
             for start, state in enumerate(states):
                 has_slipped = ~can_finish[start]
-                allowed[year, start, has_slipped] = self._after_slipping(year, state)[has_slipped]
+                if has_slipped.any():
+                    forced = self._after_slipping(year, state)
+                    allowed[year, start, has_slipped] = forced[has_slipped]
         return allowed
 
     def committed_choice(self, year: int) -> int | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from bridgecp.core.works import Work
 from bridgecp.errors import InputError, shown
@@ -36,24 +37,33 @@ class LookAhead:
     def __init__(self, elements: list[WornElement], groups: Sequence[Group]) -> None:
         self.groups = groups
         self.column = {worn: n for n, worn in enumerate(elements)}
+        self.chains = {chain.worn: chain for group in groups for chain in group.chains}
         self.tie = _TIE * max(sum(abs(group.lcc) for group in groups), 1e-3)
 
     def __call__(self, year: int, start: np.ndarray, wear: np.ndarray) -> np.ndarray:
-        every = [chain.worn for group in self.groups for chain in group.chains]
-        costs = {worn: WorkCosts.of(worn, year) for worn in every}
-        closures = np.unique(np.concatenate([each.closure for each in costs.values()]))
-        options = [
-            self._options(group, year, start, wear, costs, closures) for group in self.groups
-        ]
+        kinds = np.zeros(start.shape, np.int64)
+        alike = np.zeros(len(start), np.int64)  # paths with the same kinds are decided once
+        for worn, chain in self.chains.items():
+            n = self.column[worn]
+            kinds[:, n] = chain.kinds_of(year, start[:, n], wear[:, n])
+            alike, _ = pd.factorize(alike * len(chain.allowed[year]) + kinds[:, n])
+        distinct = np.zeros((alike.max() + 1, kinds.shape[1]), np.int64)
+        distinct[alike] = kinds
+        return self._best(year, distinct)[alike]
 
-        least = np.full((len(options), len(closures), len(start)), np.inf)
+    def _best(self, year: int, kinds: np.ndarray) -> np.ndarray:
+        costs = {worn: WorkCosts.of(worn, year) for worn in self.chains}
+        closures = np.unique(np.concatenate([each.closure for each in costs.values()]))
+        options = [self._options(group, year, kinds, costs, closures) for group in self.groups]
+
+        least = np.full((len(options), len(closures), len(kinds)), np.inf)
         for own_least, own in zip(least, options, strict=True):
             np.minimum.at(own_least, (own.level, own.path), own.cost)
         for level in range(1, len(closures)):  # a dearer closure has room for the same works
             least[:, level] = np.minimum(least[:, level], least[:, level - 1])
         level_of_path = (least.sum(axis=0) + closures[:, None]).argmin(axis=0)
 
-        chosen = np.zeros(start.shape, np.int64)
+        chosen = np.zeros(kinds.shape, np.int64)
         for group, own_least, own in zip(self.groups, least, options, strict=True):
             levels = level_of_path[own.path]
             best = np.flatnonzero((own.level <= levels) & (own.cost == own_least[levels, own.path]))
@@ -65,19 +75,17 @@ class LookAhead:
         self,
         group: Group,
         year: int,
-        start: np.ndarray,
-        wear: np.ndarray,
+        kinds: np.ndarray,
         costs: dict[WornElement, WorkCosts],
         closures: np.ndarray,
     ) -> _Options:
-        path = np.arange(len(start))
+        path = np.arange(len(kinds))
         choices = np.zeros((len(path), 0), np.int8)
         place = np.zeros(len(path), np.int64)  # in the flattened table of costs to come
         level = np.zeros(len(path), np.int64)
         cost = np.zeros(len(path))
         for chain in group.chains:  # each option so far branches into this element's choices
-            column = self.column[chain.worn]
-            kind = chain.kinds_of(year, start[:, column], wear[:, column])[path]
+            kind = kinds[path, self.column[chain.worn]]
             parent, choice = np.nonzero(chain.allowed[year][kind])
             own, closure = costs[chain.worn]
             path = path[parent]
