@@ -47,7 +47,7 @@ class LookAhead:
             n = self.column[worn]
             kinds[:, n] = chain.kinds_of(year, start[:, n], wear[:, n])
             alike, _ = pd.factorize(alike * len(chain.allowed[year]) + kinds[:, n])
-        distinct = np.zeros((alike.max() + 1, kinds.shape[1]), np.int64)
+        distinct = np.zeros((alike.max() + 1, len(self.column)), np.int64)
         distinct[alike] = kinds
         return self._best(year, distinct)[alike]
 

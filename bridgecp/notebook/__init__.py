@@ -14,13 +14,18 @@ from .helpers import check_parameters, find, read_runs, save_run
 if TYPE_CHECKING:
     from .explorer import Explorer
     from .paper_outputs import sensitivity_figures
+    from .wear_questions import WearQuestions
 
 __all__ = [
-    "Explorer", "Table", "check_parameters", "crossing", "find", "read_runs", "save_run",
-    "sensitivity_figures",
+    "Explorer", "Table", "WearQuestions", "check_parameters", "crossing", "find", "read_runs",
+    "save_run", "sensitivity_figures",
 ]  # fmt: skip
 
-_MODULES = {"Explorer": "explorer", "sensitivity_figures": "paper_outputs"}
+_MODULES = {
+    "Explorer": "explorer",
+    "sensitivity_figures": "paper_outputs",
+    "WearQuestions": "wear_questions",
+}
 
 
 def __getattr__(name: str) -> Any:
