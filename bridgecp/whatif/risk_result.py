@@ -163,5 +163,10 @@ class Risk(Tabular):
 
     def headline(self) -> str:
         samples = counted(len(self.samples), "sample")
+        foresight = (
+            f"The costs below assume that each sample is foreseen for all "
+            f"{self.nominal.bridge.horizon} years. For an agency that learns of wear only by "
+            "inspecting, see `bridgecp adapt`."
+        )
         costs = f"Costs in {samples} (seed {self.seed}), each optimised again:"
-        return "\n".join([*self._danger(), self._safety(), *self.caveats(), costs])
+        return "\n".join([*self._danger(), self._safety(), *self.caveats(), foresight, costs])

@@ -106,8 +106,9 @@ def _within_rules(batch: Batch, deadlines: np.ndarray) -> Batch:
 
 
 def _relaxed(batch: Batch, deadlines: np.ndarray) -> Batch:
-    """Windows move forward as far as the deadlines need."""
+    """A work may come in any year up to its deadline."""
     window = np.minimum(batch.window, deadlines[..., None])
+    window[..., 0] = 1
     return batch._replace(window=window, may_wait=np.zeros_like(batch.may_wait))
 
 

@@ -147,3 +147,11 @@ def test_the_new_keys_can_be_uncertain():
     risk = bridgecp.risk(case("small-02.yaml").replace({"uncertainty": law}), 30)
     assert risk.samples["concurrent_lcc"].nunique() > 10
     assert json.loads(json.dumps(risk.to_dict(), allow_nan=False))["invalid"] == 0
+
+
+def test_a_cautious_plan_that_must_break_windows_opens_them_fully(paper):
+    """A plan for a wear of 1.4, with `upper` at 94, costs 6,972,812 and holds in 95.5%."""
+    wear = {f"elements.{each.name}.wear": {"lognormal": [1, 0.2]} for each in paper.elements}
+    found = bridgecp.risk(paper.replace({"uncertainty": wear}), 300, seed=1)
+    assert found.cautious.lcc < 1.1 * 6_972_812 and found.cautious_hold_probability > 0.955
+    assert "foreseen for all 50 years" in found.headline() and "adapt" in found.headline()
