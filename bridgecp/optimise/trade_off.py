@@ -51,6 +51,16 @@ class Frontier(Tabular):
         ]
         return frame(rows, ["agency_cost", "user_cost", "lcc", "benefit_cost", "works"])
 
+    @property
+    def agency_side(self) -> str:
+        """What `agency_cost` holds, for these schedules."""
+        overdue = " + overdue cost" * any(each.overdue_cost for each in self.schedules)
+        residual = " - residual value" * any(each.residual_value for each in self.schedules)
+        return f"agency cost{overdue}{residual}"
+
+    def display_frame(self) -> pd.DataFrame:
+        return self.to_frame().rename(columns={"agency_cost": self.agency_side.replace(" ", "_")})
+
     def to_dict(self) -> dict[str, Any]:
         rows = zip(records(self.to_frame()), self.schedules, strict=True)
         schedules = [row | {"works": [work._asdict() for work in s.works]} for row, s in rows]
@@ -62,8 +72,9 @@ class Frontier(Tabular):
         line = "One schedule is best for both the agency and road users."
         if len(self.schedules) > 1:
             line = (
-                f"{counted(len(self.schedules), 'schedule')} trade agency cost against user cost. "
-                f"From the first to the last, {money(last.agency - first.agency, currency)} more "
+                f"{counted(len(self.schedules), 'schedule')} trade {self.agency_side} against user "
+                "cost. From the first to the last, "
+                f"{money(last.agency - first.agency, currency)} more "
                 f"saves road users {money(first.user - last.user, currency)}."
             )
         doubt = "Incomplete: a search was stopped, so corners may be missing or not the best.\n"

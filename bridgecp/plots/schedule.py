@@ -190,7 +190,7 @@ def frontier(corners: Frontier, *, ax: Axes | None = None) -> Any:
     return style.finish(
         ax,
         title="User cost saved by each extra unit" + ("" if corners.complete else " (not proven)"),
-        xlabel=style.in_money("Agency cost", bridge.currency),
+        xlabel=style.in_money(corners.agency_side.capitalize(), bridge.currency),
         ylabel=style.in_money("User cost", bridge.currency),
     )
 

@@ -51,3 +51,10 @@ def test_against_brute_force():
 def test_an_infeasible_bridge_has_no_frontier(paper):
     with pytest.raises(bridgecp.Infeasible, match="min_years_between"):
         bridgecp.frontier(paper.replace({"rules.min_years_between": 25}))
+
+
+def test_the_label_says_what_is_on_the_agencys_side(paper):
+    corners = bridgecp.frontier(bridgecp.load(PAPER.with_name("night-work.yaml")))
+    label = "Agency cost + overdue cost - residual value"
+    assert label in str(corners) and label in bridgecp.plots.frontier(corners).axes[0].get_xlabel()
+    assert "overdue" not in str(bridgecp.frontier(paper))
