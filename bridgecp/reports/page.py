@@ -18,6 +18,27 @@ from bridgecp.plots.style import input_label, input_value, png
 from bridgecp.version import __version__
 
 _UNLISTED = ("format", "name", "description", "example", "treatments", "uncertainty")
+_NEUTRAL = {  # values that change nothing
+    "whole_projects": False,
+    "residual_value": False,
+    "traffic_growth": 0,
+    "setup_cost": 0,
+    "grace_years": 1,
+    "overlap": 1,
+}
+_IN_WORDS = {
+    "blackout_years": "Years with no work",
+    "grace_years": "No first work is due before",
+    "residual_value": "Life left at the horizon is credited",
+    "replacement.year": "Replacement is committed to",
+    "rules.apart": "Never worked on in one year",
+    "rules.needs": "A work on the first needs one on the others",
+    "rules.min_years_between": "Least years between closures",
+    "rules.max_yearly_cost": "Most that a year's works may cost",
+    "rules.whole_projects": "A closure leaves no element below its window",
+    "rules.fix_by": "No element is below its window after",
+    "start_year": "Today's year",
+}
 
 
 def _figure(figure: Any, description: str) -> Markup:
@@ -33,7 +54,7 @@ def _table(table: pd.DataFrame) -> Markup:
 
 def _prose(currency: str, text: str) -> Markup:
     """With calendar years alone where those are known, and each sum kept on one line."""
-    text = str(escape(re.sub(r"\byear \d+ \((\d{4})\)", r"\1", text)))
+    text = str(escape(re.sub(r"\byears? [\d-]+ \((\d{4}(-\d{4})?)\)", r"\1", text)))
     sums = rf"{re.escape(escape(currency))} -?\d[\d,.]*\b( [mbtr]+illion)?"
     return Markup(re.sub(sums, r'<span class="sum">\g<0></span>', text) if currency else text)
 
@@ -51,19 +72,25 @@ def render(package: str, template: str, currency: str, **context: Any) -> str:
     return pages.get_template(template).render(version=__version__, plots=plots, **context)
 
 
-def _settings(part: BaseModel, above: str = "") -> Iterator[tuple[str, str]]:
+def _year(start_year: int | None, year: int) -> str:
+    return str(start_year + year) if start_year else f"year {year}"
+
+
+def _settings(
+    part: BaseModel, start_year: int | None, above: str = ""
+) -> Iterator[tuple[str, str]]:
     for key, value in part:
         name = above + key
-        if key in _UNLISTED or value in (None, (), "", {}):
+        if key in _UNLISTED or value in (None, (), "", {}) or _NEUTRAL.get(key) == value:
             continue
         if key == "elements":
             for element in value:
-                yield from _settings(element, f"elements.{element.name}.")
+                yield from _settings(element, start_year, f"elements.{element.name}.")
         elif isinstance(value, Curve):
             points = zip(value.conditions, value.ages, strict=True)
             yield name, ", ".join(f"{condition:g} at age {age:g}" for condition, age in points)
         elif isinstance(value, BaseModel):
-            yield from _settings(value, f"{name}.")
+            yield from _settings(value, start_year, f"{name}.")
         elif key == "pay_years":
             yield name, ", ".join(f"{step.years} from {step.from_m2:,g} m²" for step in value)
         elif key == "apart":
@@ -73,7 +100,14 @@ def _settings(part: BaseModel, above: str = "") -> Iterator[tuple[str, str]]:
         elif key == "committed":
             prices = ["" if work.cost is None else f" at {money(work.cost)}" for work in value]
             pairs = zip(value, prices, strict=True)
-            yield name, ", ".join(f"{w.treatment} in year {w.year}{price}" for w, price in pairs)
+            yield (
+                name,
+                ", ".join(f"{w.treatment} in {_year(start_year, w.year)}{own}" for w, own in pairs),
+            )
+        elif key == "blackout_years":
+            yield name, ", ".join(_year(start_year, year) for year in value)
+        elif key in ("grace_years", "fix_by", "year"):
+            yield name, _year(start_year, value)
         elif isinstance(value, tuple | bool) or key == "start_year":
             yield name, {"True": "yes", "False": "no"}.get(str(value), str(value).strip("(,)"))
         elif key != "condition":
@@ -81,6 +115,7 @@ def _settings(part: BaseModel, above: str = "") -> Iterator[tuple[str, str]]:
 
 
 def settings_table(document: BaseModel) -> pd.DataFrame:
-    """Every input of a bridge or a policy, apart from its treatments."""
-    rows = [(input_label(name), value) for name, value in _settings(document)]
+    """The inputs of a bridge or a policy that matter, apart from its treatments."""
+    settings = _settings(document, getattr(document, "start_year", None))
+    rows = [(_IN_WORDS.get(name) or input_label(name), value) for name, value in settings]
     return pd.DataFrame(rows, columns=["input", "value"])

@@ -84,13 +84,13 @@ def _broken_by_element(
         commitment = step.before.commitment
         is_named_above = commitment and commitment.year <= step.before.latest
         if not step.treatment and windows.not_after_window in broken and not is_named_above:
-            yield f"a work is missing: one is due in {window_in_words(step.before)}."
+            yield f"a work is missing: one is due in {window_in_words(step.bridge, step.before)}."
 
 
 def _faults_of_work(step: Step, broken: list[windows.Rule]) -> Iterator[str]:
     """The broken rules in words. Of those about the window, only the first is worth saying."""
     assert step.treatment is not None
-    window = window_in_words(step.before)
+    window = window_in_words(step.bridge, step.before)
     condition = step.before.condition_in(step.element, step.year)
     if windows.not_in_blackout in broken:
         yield "falls in a blackout year"

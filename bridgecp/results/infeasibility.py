@@ -7,10 +7,12 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.rules import Rules
 
 
-def window_in_words(now: State) -> str:
+def window_in_words(bridge: Bridge, now: State) -> str:
     if now.earliest == now.latest:
-        return f"year {now.latest}"
-    return f"years {now.earliest}-{now.latest}"
+        return bridge.year_name(now.latest)
+    start = bridge.start_year
+    dated = f" ({start + now.earliest}-{start + now.latest})" if start else ""
+    return f"years {now.earliest}-{now.latest}{dated}"
 
 
 def _dead_ends(choices: Choices) -> list[State]:
@@ -51,7 +53,7 @@ def why_infeasible(bridge: Bridge, strategy: str) -> tuple[str, ...]:
         if choices.last_chance(NOW):
             continue
         stuck = _dead_ends(choices)
-        names = list(dict.fromkeys(map(window_in_words, stuck)))
+        names = list(dict.fromkeys(window_in_words(bridge, state) for state in stuck))
         windows = " or ".join(names[-3:]) + (" (or an earlier window)" if len(names) > 3 else "")
         reasons.append(f"{element.name} needs a work in {windows}, and {_cause(bridge, stuck)}.")
     if reasons and bridge.replacement and not bridge.replacement.year:

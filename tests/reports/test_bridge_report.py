@@ -8,6 +8,7 @@ import pytest
 
 import bridgecp
 from bridgecp import network
+from bridgecp.reports.page import settings_table
 from tests.conftest import NAMES, ROOT, case
 
 
@@ -60,9 +61,9 @@ def test_the_report_lists_the_optional_keys(tmp_path):
     bridgecp.report(bridgecp.load(ROOT / "params" / "river-crossing.xlsx"), tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     for words in (
-        "replace in year 2",
+        "replace in 2028",
         "76 at age 28",
-        "Blackout years",
+        "Years with no work",
         "overdue for work: Expansion joints",
     ):
         assert words in page
@@ -108,3 +109,11 @@ def test_an_exported_bridge_says_what_it_is(tmp_path):
     programme = network.plan(pd.DataFrame([row | {"length_m": 9, "deck": 4}]))
     page = page_of(programme.bridge("A"), tmp_path)
     assert "Ash Rd over Mill Race. Built in 1950. Ratings as inspected: deck 4. Its start" in page
+
+
+def test_the_inputs_are_in_words_and_in_one_kind_of_year(paper):
+    changes = {"start_year": 2020, "blackout_years": [8, 9], "rules.fix_by": 12}
+    rows = dict(settings_table(paper.replace(changes)).to_numpy())
+    assert rows["Years with no work"] == "2028, 2029"
+    assert rows["No element is below its window after"] == "2032"
+    assert not {"no", "0", "100%"} & set(rows.values())

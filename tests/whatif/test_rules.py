@@ -25,7 +25,7 @@ def test_the_explorer_and_the_report_keep_the_rules(paper, tmp_path):
     assert "4,945,723" in Explorer(tmp_path / "b.yaml").plan.value
     bridgecp.report(bridge, tmp_path / "b.html")
     page = (tmp_path / "b.html").read_text(encoding="utf-8")
-    assert "4,945,723" in page and "4,808,179" not in page and "min years between" in page
+    assert "4,945,723" in page and "4,808,179" not in page and "years between closures" in page
 
 
 def test_a_negative_saving_is_called_a_cost(paper, tmp_path):
