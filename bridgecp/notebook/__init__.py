@@ -9,22 +9,25 @@ from typing import TYPE_CHECKING, Any
 from bridgecp.display import Table
 from bridgecp.whatif.sweeps import crossing
 
+from . import conclusions
 from .helpers import check_parameters, find, read_runs, save_run
 
 if TYPE_CHECKING:
     from .explorer import Explorer
+    from .overlap_questions import OverlapQuestions
     from .paper_outputs import sensitivity_figures
     from .wear_questions import WearQuestions
 
 __all__ = [
-    "Explorer", "Table", "WearQuestions", "check_parameters", "crossing", "find", "read_runs",
-    "save_run", "sensitivity_figures",
+    "Explorer", "OverlapQuestions", "Table", "WearQuestions", "check_parameters", "conclusions",
+    "crossing", "find", "read_runs", "save_run", "sensitivity_figures",
 ]  # fmt: skip
 
 _MODULES = {
     "Explorer": "explorer",
-    "sensitivity_figures": "paper_outputs",
+    "OverlapQuestions": "overlap_questions",
     "WearQuestions": "wear_questions",
+    "sensitivity_figures": "paper_outputs",
 }
 
 

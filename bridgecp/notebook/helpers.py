@@ -15,11 +15,11 @@ from bridgecp.files.output import write_csv
 from bridgecp.files.result_set import recorded, result_set
 from bridgecp.model.bridge import Bridge
 from bridgecp.results.ranking import Ranking
-from bridgecp.whatif.sweep_table import input_of, ordered, swept_inputs
-from bridgecp.whatif.sweeps import ranked_rows, sweep
+from bridgecp.whatif.sweep_table import input_of, ordered, sortable, swept_inputs
+from bridgecp.whatif.sweeps import as_read, ranked_rows, sweep
 
 RUNS_TABLE = "sweep-details.csv"
-_ADDED = "constraints"  # the last column of a run that has any
+ADDED_COLUMN = "constraints"  # the last column of a run that has any
 PathLike = str | os.PathLike[str]
 
 
@@ -75,7 +75,7 @@ def save_run(
     point = changes or {"discount_rate": bridge.discount_rate}
     rows = ranked_rows(bridge, point, ranking, time_limit)
     if ranking.added.listed():
-        rows[_ADDED] = ranking.added.listed()
+        rows[ADDED_COLUMN] = ranking.added.listed()
     if folder is not None:
         with result_set(Path(str(folder)), identity(bridge) | ranking.added.to_dict()) as drafts:
             write_csv(drafts / "ranking.csv", ranking.to_frame())
@@ -100,10 +100,15 @@ def _is_of(bridge: Bridge, table: pd.DataFrame) -> bool:
     return np.allclose(both["lcc_x"], both["lcc_y"], rtol=1e-9, equal_nan=True)
 
 
+def read_rows(path: Path) -> pd.DataFrame:
+    """Only an empty cell is missing. "None" is the value of an input that was switched off."""
+    return pd.read_csv(path, keep_default_na=False, na_values=[""])
+
+
 def _read_table(path: Path, bridge: Bridge) -> pd.DataFrame | None:
     """The table of a sweep or of one run; None if it is of another bridge."""
     try:
-        table = pd.read_csv(path)
+        table = read_rows(path)
         record = recorded(path.parent, RUNS_TABLE) or {}
         if "bridge_digest" in record:
             is_own = identity(bridge).items() <= record.items()
@@ -123,12 +128,20 @@ def _gathered(paths: list[Path], bridge: Bridge) -> pd.DataFrame:
             remedy = "name its bridge_file, or move that run out of the folder"
             raise InputError(f'{path}: is not a run of "{bridge.name or "this bridge"}"; {remedy}.')
         tables.append(table)
+    added = [table[ADDED_COLUMN][0] if ADDED_COLUMN in table else "nothing" for table in tables]
+    for path, own in zip(paths, added, strict=True):
+        if own != added[0]:
+            raise InputError(
+                f"{path}: this run adds {own} to the problem, but {paths[0]} adds {added[0]}; keep "
+                "runs with different constraints in different folders."
+            )
     inputs = list(dict.fromkeys(name for table in tables for name in swept_inputs(table)))
+    own_values = {name: as_read(bridge, name, bridge.value(input_of(name))) for name in inputs}
     filled = [
-        table.assign(**{name: bridge.value(input_of(name)) for name in inputs if name not in table})
+        table.assign(**{name: own_values[name] for name in inputs if name not in table})
         for table in tables
     ]
-    runs = pd.concat(filled).sort_values(inputs, kind="stable", ignore_index=True)
+    runs = pd.concat(filled).sort_values(inputs, kind="stable", ignore_index=True, key=sortable)
     return runs[[*inputs, *runs.columns.drop(inputs)]]
 
 

@@ -37,7 +37,7 @@ from bridgecp.whatif.sweep_table import (
 from bridgecp.whatif.sweeps import as_read, check_values, grid_points
 from bridgecp.whatif.variants import vary
 
-from .helpers import RUNS_TABLE, declared_parameters, identity
+from .helpers import RUNS_TABLE, declared_parameters, identity, read_rows
 from .papermill_runs import run_notebook
 
 SCENARIO, SUMMARY = "02-scenario.ipynb", "03-sensitivity.ipynb"
@@ -67,6 +67,11 @@ def _project_file(name: str) -> Path:
     return Path(name) if Path(name).is_file() else examples.ROOT / name
 
 
+def _plain(variant: Bridge, name: str, value: Any) -> Any:
+    """As papermill can pass it: a number for "3%", and a list or None as it is."""
+    return as_read(variant, name, value) if np.isscalar(value) else json.loads(json.dumps(value))
+
+
 def _points(bridge: Bridge, path: Path) -> list[dict[str, Any]]:
     grid = Grid.from_dict(*read_yaml(path)).grid
     try:
@@ -76,7 +81,7 @@ def _points(bridge: Bridge, path: Path) -> list[dict[str, Any]]:
     except InputError as error:
         raise InputError(*(f"{path}: {fault}" for fault in error.faults)) from None
     return [
-        {name: as_read(variant, name, value) for name, value in point.items()}
+        {name: _plain(variant, name, value) for name, value in point.items()}
         for point, variant in zip(points, variants, strict=True)
         if isinstance(variant, Bridge)
     ]
@@ -197,7 +202,7 @@ def run_sweep(bridge: Bridge, out: Path, grid: Path | None, workers: int | None)
     make_folder(out)
     with mapper(workers) as run:
         folders = _run_points(bridge, points, out / "runs", run)
-        table = pd.concat([pd.read_csv(each / RUNS_TABLE) for each in folders], ignore_index=True)
+        table = pd.concat([read_rows(each / RUNS_TABLE) for each in folders], ignore_index=True)
         inputs = swept_inputs(table)
         brief = table[inputs + COLUMNS].round(dict.fromkeys(COLUMNS[2:], 2))
         if statuses(table).isin(DOUBTS).any():

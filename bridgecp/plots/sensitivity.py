@@ -58,6 +58,8 @@ def _mark_doubts(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
 
 def _lines(ax: Axes, rows: pd.DataFrame, x: str, y: str, name: str, colour: Any) -> None:
     """A line for each basis, or one for both where they coincide."""
+    if not pd.api.types.is_numeric_dtype(rows[x]):  # such as 15 beside "None"
+        rows = rows.astype({x: str})
     bases = {basis: rows[rows["basis"] == basis] for basis in _BASES}
     fixed, again = (own[y].to_numpy(float) for own in bases.values())
     if len(fixed) == len(again) and np.allclose(fixed, again, rtol=1e-9, equal_nan=True):
@@ -135,7 +137,8 @@ def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
     ratios = savings(table)
     _lines(ax, ratios, name, "benefit_cost", "B/C", BLUE)
     if ratios["benefit_cost"].isna().all():
-        ax.text(0.5, 0.5, "Undefined: no agency cost is added", ha="center", transform=ax.transAxes)
+        cause = "no agency cost is added" if ratios["saving"].notna().any() else "there is no plan"
+        ax.text(0.5, 0.5, f"Undefined: {cause}", ha="center", transform=ax.transAxes)
     title = "Benefit-cost ratio of concurrent maintenance"
     return _finish(ax, table, title, "User cost saved / agency cost added")
 
@@ -155,6 +158,17 @@ def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None
         sns.scatterplot(changed, x=name, y="lcc", ax=ax, **look)
         _mark_doubts(ax, every, name, "lcc")
     return _finish(ax, table, "Least life-cycle cost", style.in_money("LCC", currency), None)
+
+
+@styled
+def saving_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Any:
+    """What the concurrent strategy saves: with its plan held fixed, and solved again."""
+    ax = style.axes(ax)
+    [name] = _inputs(table, 1)
+    _lines(ax, savings(table), name, "saving", "Saving", BLUE)
+    ax.axhline(0, color=GREY, linewidth=1)
+    title = "Saving against the traditional strategy"
+    return _finish(ax, table, title, style.in_money("Saving", currency))
 
 
 @styled
@@ -242,7 +256,7 @@ def risk(result: Risk) -> Any:
     sns.histplot(result.samples["saving"], color=GREEN, bins=30, ax=saved, **look)
     unproven = int((result.samples["status"] == "feasible").sum())
     doubt = f"; {unproven:,} not proven" if unproven else ""
-    both.set_title(f"{len(result.samples):,} samples, each optimised again{doubt}")
+    both.set_title(f"{len(result.samples):,} samples, each optimised again with foresight{doubt}")
     for ax, what in ((both, "LCC"), (saved, "Saving")):
         ax.set(xlabel=style.in_money(what, currency), ylabel="Share of samples")
         ax.yaxis.set_major_formatter(ticker.PercentFormatter(1, 0))

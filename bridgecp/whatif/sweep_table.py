@@ -77,6 +77,11 @@ def _described(row: pd.Series) -> str:
     return ", ".join(f"{name} = {value}" for name, value in row.items())
 
 
+def sortable(column: pd.Series) -> pd.Series:
+    """An input's values may be numbers beside words."""
+    return column.astype(str) if column.dtype == object else column
+
+
 def ordered(table: pd.DataFrame, *needed: str) -> pd.DataFrame:
     """One row for each point, strategy and basis, in the order of the grid, with `statuses`."""
     keys = [*swept_inputs(table), "strategy", "basis"]
@@ -92,7 +97,7 @@ def ordered(table: pd.DataFrame, *needed: str) -> pd.DataFrame:
         given = table.attrs.get("grid", {}).get(column.name)
         if given:
             return column.map({value: at for at, value in enumerate(given)})
-        return column.astype(str) if column.dtype == object else column
+        return sortable(column)
 
     return rows.sort_values(keys, key=places, ignore_index=True)
 

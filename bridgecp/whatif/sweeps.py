@@ -221,7 +221,8 @@ def crossing(bridge: Bridge, table: pd.DataFrame) -> tuple[float, float] | None:
         raise InputError(
             f"the sweep also varies {others[0]}; a crossing needs a sweep of one input."
         )
-    if not isinstance(bridge.value(input_of(name)), float):
+    is_number = pd.api.types.is_numeric_dtype(table[name])
+    if not is_number or not isinstance(bridge.value(input_of(name)), float):
         return None
     rows = ordered(table, "agency_cost", "user_cost").sort_values(name)
     rows = rows.query("strategy == 'concurrent' and basis == 'fixed'")

@@ -1,6 +1,8 @@
 """A researcher's own batch of runs, and the notebooks on other inputs than their own."""
 
+import json
 import shutil
+from pathlib import Path
 
 import nbformat
 import pandas as pd
@@ -13,7 +15,6 @@ from bridgecp.results.words import from_words, in_words
 from tests.conftest import CASES, PAPER, ROOT, drawn
 
 TRAFFIC = {"traffic.vehicles_per_day": 2 * 28_700}
-EXAMPLES = ["paper.yaml", "night-work.yaml", "repair-or-replace.yaml", "river-crossing.xlsx"]
 
 
 @pytest.fixture
@@ -24,11 +25,12 @@ def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "notebooks")
     monkeypatch.setattr(InteractiveShell, "_instance", None)
 
-    def cells_of(number, **parameters):
+    def cells_of(number, repeats=1, **parameters):
         [path], names = ROOT.glob(f"notebooks/{number}-*.ipynb"), {}
         for cell in nbformat.read(path, 4).cells:
             if cell.cell_type == "code":
-                exec(cell.source, names)
+                for _ in range(repeats):
+                    exec(cell.source, names)
                 names |= parameters if "parameters" in cell.metadata.get("tags", ()) else {}
         return names
 
@@ -50,24 +52,41 @@ def test_runs_by_hand_reach_the_figures(run, tmp_path):
         run("03", results_dir="params")
 
 
+def test_a_cell_can_be_run_again(run):
+    assert run("02", repeats=2, discount_rate=0.1, draw=False)["bridge"].discount_rate == 0.1
+
+
+def test_changes_reach_the_report_that_is_linked(run, tmp_path):
+    names = run("04", bridge_file="params/paper.yaml", plan_file=None, changes={"setup_cost": 7})
+    assert "4,808,200" in Path(names["link"], "report.html").read_text(encoding="utf-8")
+
+
+def test_a_grid_may_switch_a_rule_off_and_hold_lists(cli, tmp_path, paper):
+    grid = {"rules.min_years_between": [None, 15], "blackout_years": [[2, 3]]}
+    (tmp_path / "grid.yaml").write_text(json.dumps({"grid": grid}))
+    assert cli("sweep", PAPER, "--grid", tmp_path / "grid.yaml", "--out", tmp_path / "out")[0] == 0
+    found = notebook.read_runs(tmp_path / "out", paper)
+    expected = bridgecp.sweep(paper, grid)
+    assert found["lcc"].tolist() == expected["lcc"].tolist()
+    assert found["lcc"].tolist()[3::4] == [4_808_179, 4_945_723]
+    assert found["rules.min_years_between"].unique().tolist() == ["None", "15"]
+
+
 def test_two_discount_rates_are_refused(run):
     with pytest.raises(bridgecp.InputError, match="give one of the two"):
         run("02", discount_rate=0.05, changes={"discount_rate": 0.09})
 
 
-@pytest.mark.parametrize("name", [*EXAMPLES, "infeasible.yaml"])
-def test_the_notebooks_run_on_any_bridge(run, name, paper, tmp_path, capsys):
+@pytest.mark.parametrize("name", ["repair-or-replace.yaml", "infeasible.yaml"])
+def test_the_notebooks_run_on_a_bridge_with_nothing_to_show(run, name, paper, tmp_path, capsys):
+    """`test_conclusions.py` has their sentences for every bridge."""
     stuck = paper.replace({"blackout_years": list(range(1, 9))})
     bridgecp.save(stuck, tmp_path / "params" / "infeasible.yaml")
-    rows = run("02", bridge_file=f"params/{name}", top_k=2, draw=False)["rows"].fillna(0)
-    parts = rows["agency_cost"] + rows["user_cost"] + rows.get("overdue_cost", 0)
-    assert (parts - rows["residual_value"]).tolist() == pytest.approx(rows["lcc"].tolist())
-    run("03", bridge_file=f"params/{name}")
-    plan = run("04", bridge_file=f"params/{name}")["plan"]
+    for number in ("11", "12", "02", "03", "04"):
+        run(number, bridge_file=f"params/{name}", top_k=2, draw=False)
     assert (tmp_path / "output" / "report.html").exists()
     last = capsys.readouterr().out.splitlines()[-1]
-    endings = {"repair-or-replace.yaml": "saves nothing", "infeasible.yaml": "no plan to adopt"}
-    assert endings.get(name, f"Closures: {plan.closures},") in last
+    assert ("no plan to adopt" if name == "infeasible.yaml" else "saves nothing") in last
 
 
 def test_a_constraint_in_the_notebook_reaches_every_figure(cli, tmp_path, monkeypatch):

@@ -1,0 +1,132 @@
+"""The sentences with which notebooks end. Each is true for any bridge, or says why it has none."""
+
+import pandas as pd
+
+from bridgecp.display import counted, money
+from bridgecp.model.bridge import Bridge
+from bridgecp.model.money import exceeds
+from bridgecp.optimise.solving import Comparison, solve
+from bridgecp.results.ranking import Ranking
+from bridgecp.results.words import from_words
+from bridgecp.whatif.sweep_table import savings, varying_inputs
+from bridgecp.whatif.sweeps import crossing
+
+from .helpers import ADDED_COLUMN
+
+_NO_SAVING = ("invalid", "infeasible", "unknown", "breaks rules")
+
+
+def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) -> str:
+    """What the added constraints cost, and whether the scenario changes the best plan."""
+    if not ranking:
+        return f"There is no schedule to take. {ranking.note}"
+    best = ranking[0]
+    lines = []
+    plan = "the best plan of the unchanged file"
+    if added := ranking.added.listed():
+        plan += ", under the same constraints"
+        free = solve(best.bridge, time_limit=time_limit)
+        extra = money(best.lcc - (free.lcc or 0), best.bridge.currency)
+        cost = f"costs {extra}" if exceeds(best.lcc, free.lcc) else "costs nothing"
+        change = "stays the same" if free.works == best.works else "changes"
+        lines.append(f"Adding {added} {cost}, and the best plan {change}.")
+    fixed = rows.query("strategy == 'concurrent' and basis == 'fixed'").iloc[0]
+    if fixed["status"] != "feasible":
+        lines.append(f"Take rank 1. In this scenario it is not possible to keep {plan}.")
+    elif exceeds(fixed["lcc"], best.lcc):
+        gain = money(fixed["lcc"] - best.lcc, best.bridge.currency)
+        lines.append(f"Take rank 1: it costs {gain} less than {plan}.")
+    elif lines:
+        lines.append("Take rank 1. Without this scenario's changes, it would cost the least too.")
+    else:
+        lines.append(f"This scenario gives no reason to change {plan}.")
+    if ranking.first().status != "optimal":
+        lines.append("The search was stopped, so a cheaper schedule may exist.")
+    return "\n".join(lines)
+
+
+def comparable(bridge: Bridge, runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs without their `fixed` rows, if those are not of one plan. It says so."""
+    if ADDED_COLUMN not in runs:
+        return runs
+    fixed = runs.query("strategy == 'concurrent' and basis == 'fixed' and status != 'invalid'")
+    horizon = min(bridge.horizon, fixed["horizon"].min()) if "horizon" in fixed else bridge.horizon
+    plans = set()
+    for _, row in fixed.fillna({"works": ""}).iterrows():
+        dated = bridge.model_copy(update={"start_year": row.get("start_year", bridge.start_year)})
+        plans.add(tuple(work for work in from_words(dated, row["works"]) if work.year <= horizon))
+    if len(plans) <= 1:
+        return runs
+    print(
+        "An added constraint depends on the scenario, so the fixed plan differs from run to run. "
+        "Only the reoptimised plans are shown."
+    )
+    return runs.query("basis == 'reoptimised'").reset_index(drop=True)
+
+
+def of_crossing(bridge: Bridge, runs: pd.DataFrame) -> str:
+    """Where the fixed concurrent plan's agency and user cost meet."""
+    fixed = runs.query("strategy == 'concurrent' and basis == 'fixed'")
+    if fixed["lcc"].isna().all():
+        return "There is no fixed concurrent plan, so its costs have no crossing."
+    if found := crossing(bridge, runs):
+        return "The costs cross at {:.4g} on straight lines, and at {:.4g} exactly.".format(*found)
+    return "No crossing of the fixed concurrent plan's agency and user cost was found."
+
+
+def of_sensitivity(runs: pd.DataFrame) -> str:
+    """How far each cost moves from the first point to the last. It prefers the fixed plans."""
+    priced = runs.dropna(subset="lcc")
+    basis = "fixed" if (priced["basis"] == "fixed").any() else "reoptimised"
+    lines = []
+    for strategy, rows in priced[priced["basis"] == basis].groupby("strategy"):
+        costs = rows[["agency_cost", "user_cost"]].rename(columns=lambda c: c.replace("_", " "))
+        moved = costs.iloc[-1] - costs.iloc[0]
+        share = (moved / costs.iloc[0].where(costs.iloc[0] > 0)).fillna(0)
+        for cost in costs:
+            in_percent = f" ({share[cost]:+.1%})" if share[cost] else ""
+            lines.append(f"{strategy}, {basis}, {cost}: {moved[cost]:+,.0f}{in_percent}")
+        if share.any():
+            by_money, by_share = moved.abs().idxmax(), share.abs().idxmax()
+            lines.append(f"  The more sensitive is {by_money} in money, and {by_share} as a share.")
+    return "\n".join(lines) or "No point has a schedule, so there are no costs to compare."
+
+
+def of_savings(runs: pd.DataFrame) -> str:
+    """At how many points the concurrent strategy saves, and how its B/C moves."""
+    [name, *_] = varying_inputs(runs)
+    lines = []
+    for basis, rows in savings(runs).groupby("basis"):
+        usable = rows[~rows["status"].isin(_NO_SAVING)]
+        saves = exceeds(usable["traditional_lcc"], usable["concurrent_lcc"]).sum()
+        points = counted(len(rows), "point")
+        lines.append(f"{basis}: the concurrent strategy saves at {saves} of {points}.")
+        if len(usable) < len(rows):
+            lines.append(
+                f"  At {len(rows) - len(usable)}, a strategy has no plan within the rules."
+            )
+        ratios = usable.dropna(subset="benefit_cost")
+        if len(ratios):
+            first, last = ratios.iloc[0], ratios.iloc[-1]
+            lines.append(
+                f"  B/C is {first['benefit_cost']:,.2f} at a {name} of {first[name]}, and "
+                f"{last['benefit_cost']:,.2f} at {last[name]}."
+            )
+    return "\n".join(lines)
+
+
+def of_comparison(comparison: Comparison) -> str:
+    """Which strategy to adopt."""
+    plan = comparison.concurrent
+    baseline = comparison.traditional
+    if plan.lcc is None:
+        return " ".join(["There is no plan to adopt.", *plan.reasons])
+    if baseline.lcc is None:
+        return "Adopt the concurrent plan: the traditional strategy has none."
+    if not exceeds(baseline.lcc, plan.lcc):
+        return f"The concurrent plan saves nothing here. {comparison.headline().splitlines()[0]}"
+    saving = money(baseline.lcc - plan.lcc, plan.bridge.currency)
+    return (
+        f"Adopt the concurrent plan: it saves {saving}. Closures: {plan.closures}, against the "
+        f"traditional plan's {baseline.closures}."
+    )

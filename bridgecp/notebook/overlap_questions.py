@@ -1,0 +1,115 @@
+"""The questions of `11-overlap.ipynb`, for any bridge."""
+
+import numpy as np
+import pandas as pd
+
+from bridgecp import plots
+from bridgecp.display import Table, money
+from bridgecp.model.bridge import Bridge
+from bridgecp.model.money import exceeds
+from bridgecp.optimise.solving import compare
+from bridgecp.optimise.trade_off import frontier
+from bridgecp.plots.sensitivity import saving_curve
+from bridgecp.whatif.sweep_table import savings
+from bridgecp.whatif.sweeps import sweep
+
+from .answer import Answer
+
+
+class OverlapQuestions:
+    """It solves the bridge at each overlap from 0 to 1, in so many `steps`."""
+
+    def __init__(self, bridge: Bridge, steps: int = 100) -> None:
+        self.bridge = bridge
+        self.currency = bridge.currency
+        full = bridge.varied({"overlap": 1})
+        self.full = compare(full)
+        self.no_plan = ""
+        if self.full.concurrent.lcc is None:
+            reasons = self.full.concurrent.reasons
+            self.no_plan = " ".join(["There is nothing to show: the bridge has no plan.", *reasons])
+        overlaps = np.union1d(np.linspace(0, 1, steps + 1).round(4), [0.25, 0.5, 0.75])
+        self.table = sweep(full, {"overlap": overlaps[:1] if self.no_plan else overlaps})
+
+    def _savings(self, basis: str) -> pd.DataFrame:
+        rows = savings(self.table)
+        return rows[rows["basis"] == basis].set_index("overlap")
+
+    def _why_no_saving(self) -> str:
+        if self.no_plan:
+            return self.no_plan
+        if self.full.traditional.lcc is None:
+            return "The traditional strategy has no plan, so there is no saving to measure."
+        if not exceeds(self.full.traditional.lcc, self.full.concurrent.lcc):
+            return "The concurrent strategy saves nothing even at full overlap."
+        return ""
+
+    def saving(self) -> Answer:
+        """How much of the saving survives?"""
+        if reason := self._why_no_saving():
+            return Answer(reason)
+        rows = self._savings("reoptimised")
+        rows["surviving_share"] = rows["saving"] / rows["saving"][1]
+        quarters = rows.loc[
+            [1, 0.75, 0.5, 0.25, 0], ["concurrent_lcc", "saving", "surviving_share"]
+        ]
+        return Answer(saving_curve(self.table, self.currency), Table(quarters.reset_index()))
+
+    def _plans(self) -> pd.DataFrame:
+        """Each run of overlaps with one best plan, from full overlap down."""
+        best = self.table.query("strategy == 'concurrent' and basis == 'reoptimised'")[::-1]
+        runs = best.groupby((best["works"] != best["works"].shift()).cumsum())
+        ends = {"from_overlap": ("overlap", "min"), "to_overlap": ("overlap", "max")}
+        return runs.agg(**ends, works=("works", "first")).replace({"works": {"": "no work"}})
+
+    def plans(self) -> Answer:
+        """At which overlap does the plan change?"""
+        if self.no_plan:
+            return Answer(self.no_plan)
+        table = Table(self._plans(), "The best plan at each overlap:")
+        return Answer(plots.lcc_curve(self.table, self.currency), table)
+
+    def trade_off(self) -> Answer:
+        """What does each extra unit of money buy, at the file's own overlap?"""
+        if self.no_plan:
+            return Answer(self.no_plan)
+        corners = frontier(self.bridge)
+        return Answer(corners, plots.frontier(corners) if len(corners.schedules) > 1 else None)
+
+    def _of_saving(self) -> list[str]:
+        if reason := self._why_no_saving():
+            return [reason]
+        again = self._savings("reoptimised")["saving"]
+        full, half = (money(again[overlap], self.currency) for overlap in (1, 0.5))
+        share = again[0.5] / again[1]
+        lines = [f"Full overlap saves {full}. At half overlap the saving is {half} ({share:.0%})."]
+        held = self._savings("fixed")
+        losses = held[exceeds(held["concurrent_lcc"], held["traditional_lcc"])]["saving"]
+        if len(losses):
+            lines.append(
+                f"At an overlap of {losses.index.max():.0%} or less, the plan for full overlap "
+                f"loses against the traditional one: up to {money(-losses.min(), self.currency)}."
+            )
+        return lines
+
+    def _of_margin(self) -> str:
+        steps = frontier(self.bridge).to_frame()
+        last_step = steps["benefit_cost"][steps["lcc"].idxmin()]
+        if np.isnan(last_step):
+            return "The plan of least LCC is also the cheapest on the agency's side."
+        unit = money(1, self.currency)
+        line = (
+            f"In the last step to the plan of least LCC, each extra {unit} on the agency's side "
+            f"saves road users {money(last_step, self.currency)}."
+        )
+        if average := compare(self.bridge).benefit_cost:
+            line += f" Against the traditional plan, each saves {money(average, self.currency)}."
+        return line
+
+    def conclusion(self) -> Answer:
+        if self.no_plan:
+            return Answer(self.no_plan)
+        lowest = self._plans()["from_overlap"].iloc[0]
+        reach = f"down to an overlap of {lowest:.0%}" if lowest else "at every overlap"
+        stays = f"The best plan for full overlap is still the best {reach}."
+        return Answer("\n".join([*self._of_saving(), stays, self._of_margin()]))

@@ -1,0 +1,124 @@
+"""The notebooks' sentences, on every shipped bridge and on ones with nothing to show."""
+
+import re
+
+import pandas as pd
+import pytest
+
+import bridgecp
+from bridgecp import notebook
+from bridgecp.notebook import conclusions
+from tests.conftest import PAPER, drawn
+
+SHIPPED = ["paper.yaml", "night-work.yaml", "repair-or-replace.yaml", "river-crossing.xlsx"]
+CHANGED = {"infeasible": {"blackout_years": list(range(1, 9))}, "idle": {"horizon": 5}}
+SAVES = ("paper.yaml", "night-work.yaml", "river-crossing.xlsx")
+
+
+@pytest.fixture(params=[*SHIPPED, *CHANGED])
+def name(request):
+    return request.param
+
+
+@pytest.fixture
+def bridge(name, paper):
+    return paper.replace(CHANGED[name]) if name in CHANGED else bridgecp.load(PAPER.with_name(name))
+
+
+def checked(*answers):
+    """Their text. No sentence has a number that is none, and no figure is empty."""
+    parts = [part for each in answers for part in getattr(each, "parts", [each])]
+    for ax in (ax for part in parts for ax in getattr(part, "axes", [])):
+        assert ax.has_data() and ax.get_title()
+    text = "\n".join(map(str, parts))
+    assert all(map(str, parts)) and not re.search(r"\b(nan|inf)\b", text)
+    return text
+
+
+def test_a_scenario(bridge, name):
+    ranking = bridgecp.rank(bridge, 1)
+    rows = notebook.save_run(bridge, {}, ranking, None)
+    expected = "no schedule to take" if name == "infeasible" else "no reason to change"
+    assert expected in checked(conclusions.of_scenario(ranking, rows))
+    rows = rows.fillna(0)
+    parts = rows["agency_cost"] + rows["user_cost"] + rows.get("overdue_cost", 0)
+    assert (parts - rows["residual_value"]).tolist() == pytest.approx(rows["lcc"].tolist())
+
+
+def test_a_sweep_and_a_comparison(bridge, name):
+    runs = bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]})
+    text = checked(
+        conclusions.of_crossing(bridge, runs),
+        conclusions.of_sensitivity(runs),
+        conclusions.of_savings(runs),
+        conclusions.of_comparison(bridgecp.compare(bridge)),
+    )
+    assert f"fixed: the concurrent strategy saves at {2 * (name in SAVES)} of 2" in text
+    assert ("Adopt" in text) == (name in SAVES)
+    assert ("0.03098 exactly" in text) == (name == "paper.yaml")
+
+
+def test_overlap(bridge, name):
+    asked = notebook.OverlapQuestions(bridge, steps=4)
+    text = checked(asked.saving(), asked.plans(), asked.trade_off(), asked.conclusion())
+    assert ("At half overlap" in text) == (name in SAVES)
+    assert ("nothing to show" in text) == (name == "infeasible")
+    if name == "paper.yaml":  # its plan has 7 works, whose own closures add 2,272,179
+        assert "up to NT$ 446,404" in text and "NT$ 3.37" in text
+
+
+def test_uncertain_wear(bridge, name):
+    short = bridge.replace({"horizon": min(bridge.horizon, 9)})
+    asked = notebook.WearQuestions(short, spread=0.3, paths=20)
+    text = checked(
+        asked.overview(),
+        asked.by_spread([0, 0.3]),
+        asked.advice(4),
+        asked.by_care([1], [2]),
+        asked.by_horizon([-20, 0]),
+        asked.own({"idle": lambda *_: {}}),
+    )
+    refusal = {"infeasible": "no schedule even with", "repair-or-replace.yaml": "cannot take"}
+    assert refusal.get(name, "element-years below the limit") in text
+    assert ("nothing to show" in text) == (name in refusal)
+
+
+def run_of(paper, rate, folder=None, constraint=None):
+    problem = bridgecp.problem(paper.replace({"discount_rate": rate}))
+    if constraint:
+        problem.addConstraint(
+            lambda girder: girder is None, [("Girder", constraint)], name="not then"
+        )
+    ranking = bridgecp.rank(problem, 1)
+    return ranking, notebook.save_run(paper, {"discount_rate": rate}, ranking, folder)
+
+
+def test_a_scenario_says_what_its_constraint_costs(paper):
+    """At 3%, the closure of year 20 comes a year sooner."""
+    ranking, rows = run_of(paper, 0.03, constraint=20)
+    extra = ranking[0].lcc - 2_517_418.01
+    text = conclusions.of_scenario(ranking, rows)
+    assert f'Adding "not then" costs NT$ {extra:,.0f}, and the best plan changes.' in text
+    assert "no reason to change" not in text
+
+
+def test_fixed_plans_that_differ_are_not_drawn_as_one(paper, capsys):
+    same = pd.concat([run_of(paper, rate, constraint=20)[1] for rate in (0, 0.1)])
+    assert conclusions.comparable(paper, same) is same
+    runs = pd.concat([run_of(paper, 0, constraint=20)[1], run_of(paper, 0.1, constraint=39)[1]])
+    shown = conclusions.comparable(paper, runs)
+    assert "the fixed plan differs from run to run" in capsys.readouterr().out
+    lines = drawn(notebook.sensitivity_figures(shown)[8])
+    assert list(lines) == ["Traditional, reoptimised", "Concurrent, reoptimised"]
+    assert "no fixed concurrent plan" in conclusions.of_crossing(paper, shown)
+
+
+def test_runs_under_different_constraints_are_not_joined(paper, tmp_path):
+    run_of(paper, 0, tmp_path / "a", constraint=20)
+    run_of(paper, 0.1, tmp_path / "b", constraint=20)
+    assert len(notebook.read_runs(tmp_path, paper)) == 8
+    run_of(paper, 0.05, tmp_path / "c")
+    with pytest.raises(
+        bridgecp.InputError, match=r'adds nothing to the problem, but .* "not then"'
+    ):
+        notebook.read_runs(tmp_path, paper)
