@@ -6,7 +6,7 @@ from pathlib import Path
 from bridgecp import network as inventories
 from bridgecp import plots
 from bridgecp.errors import InputError
-from bridgecp.files.bridge_file import suffix_among
+from bridgecp.files.bridge_file import is_bridge_file, load, suffix_among
 from bridgecp.files.output import make_folder
 from bridgecp.network.budget.amounts import names_a_file
 from bridgecp.network.inventory.choosing_rows import Filters
@@ -21,6 +21,13 @@ from .console import keep_inputs, show, show_json, tell, writing
 
 
 def check(given: Namespace) -> int:
+    if is_bridge_file(given.file):
+        bridge = load(given.file)
+        if given.json:
+            show_json({"bridge": bridge.name, "valid": True})
+        else:
+            show(f"{given.file}: is a valid bridge file.", bridge)
+        return 0
     result = inventories.check(given.file, given.policy, mapping=given.mapping)
     if given.json:
         show_json(result.to_dict())

@@ -1,6 +1,7 @@
 """Loading and saving bridges."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from .yaml_file import dump_json, dump_yaml, read_yaml
 
 PathLike = str | os.PathLike[str]
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_LARGER_THAN_A_BRIDGE = 1_000_000  # bytes
 YAML_ENDINGS = (".yaml", ".yml", ".json")
 
 
@@ -71,3 +73,17 @@ def save(bridge: Bridge, path: PathLike, elements_csv: str | None = None) -> Non
 
 def _as_text(cell: Any) -> Any:
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell
+
+
+def is_bridge_file(path: Path) -> bool:
+    """Whether it has the form of one, valid or not, and so is no inventory."""
+    if not path.is_file() or path.stat().st_size > _LARGER_THAN_A_BRIDGE:
+        return False
+    with suppress(InputError):
+        if path.suffix.lower() in _WORKBOOKS:
+            return {"Bridge", "Elements"} <= set(Source.read(path).sheets)
+        if path.suffix.lower() in YAML_ENDINGS:
+            data = read_yaml(path)[0]
+            keys = set(data) if isinstance(data, dict) else set()
+            return {"elements", "horizon"} <= keys and "poor_below" not in keys  # as a policy has
+    return False

@@ -15,17 +15,21 @@ def _listed(parts: list[np.ndarray]) -> list[str]:
 
 
 def described(records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
-    """Each row's `ratings` as inspected, its `year_built` and its `concerns`."""
+    """Each row's `place`, as "road over river", its `ratings`, `year_built` and `concerns`."""
     ratings = []
     for element in policy.elements:
         rows, values = pd.factorize(records[inspected_column(element.name)])  # -1 for none
         texts = [f"{element.name} {value:g}; " for value in values]
         ratings.append(np.array([*texts, ""], object)[rows])
+    flags = records[["closed", *CONCERNS]] == 1
+    flags["needs_posting"] &= ~(flags["posted"] | flags["closed"])
     concerns = [
-        np.array(["", f"{name.replace('_', ' ')}; "], object)[(records[name] == 1).astype(int)]
-        for name in ("closed", *CONCERNS)
+        np.array(["", f"{name.replace('_', ' ')}; "], object)[flags[name].astype(int)]
+        for name in flags
     ]
+    road = records["name"].where(records["name"] != "", records["bridge_id"])
     columns = {
+        "place": road + (" over " + records["crosses"]).where(records["crosses"] != "", ""),
         "ratings": _listed(ratings),
         "year_built": records["year_built"].astype("Int64"),
         "concerns": _listed(concerns),
@@ -35,9 +39,8 @@ def described(records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
 
 def in_sentences(record: Any, policy: Policy) -> str:
     """Of one `described` row, for a bridge that leaves its inventory."""
-    place = " over ".join(filter(None, (record["name"], record["crosses"])))
     sentences = [
-        place,
+        record["place"] != record["bridge_id"] and record["place"],
         pd.notna(record["year_built"]) and f"Built in {record['year_built']}",
         f"Ratings as inspected: {record['ratings']}",
         record["concerns"] and f"Concerns: {record['concerns']}",

@@ -15,7 +15,16 @@ from bridgecp.files.table import Table
 from bridgecp.model import values
 
 from . import codes, dates
-from .headings import FLAGS, MEASURE_OF, MEASURES, YEARS, nbi_column, numbered_column, snbi_tag
+from .headings import (
+    FLAGS,
+    MEASURE_OF,
+    MEASURES,
+    OF_ITEM_41,
+    YEARS,
+    nbi_column,
+    numbered_column,
+    snbi_tag,
+)
 from .mapping import FileMapping, loosely
 
 _NO_VALUE = ("", "n", "na", "n/a", "nan", "null", "-", "–")
@@ -75,12 +84,10 @@ class Cells:
         """Whether the column is in the NBI's coding, under its own heading or by a mapping."""
         heading = self.table.headings[name]
         item = nbi_column(heading) or numbered_column(heading) or ""
-        if name == "posted" and self.table.headings.get("closed") == heading:
-            return self.is_coded("closed")  # item 41 says both
-        if self.mapping.is_item(name) or (name, item) in (
-            ("year", "inspected"),
-            ("posted", "closed"),
-        ):
+        if name in OF_ITEM_41:  # one column of codes says all three
+            alike = [each for each in OF_ITEM_41 if self.table.headings.get(each) == heading]
+            return item == "closed" or any(map(self.mapping.is_item, alike))
+        if self.mapping.is_item(name) or (name, item) == ("year", "inspected"):
             return True
         return MEASURE_OF.get(item, item) == MEASURE_OF.get(name, name.removeprefix("rating of "))
 
@@ -234,6 +241,11 @@ class Cells:
             warn(
                 f'{self.table.file}: "{self.table.headings[name]}" has values above 1, so it was '
                 "read as a percentage. If it counts trucks, map it to trucks_per_day."
+            )
+        elif percent and 0 < np.nanmax(bare, initial=0) <= 1:
+            warn(
+                f'{self.table.file}: "{self.table.headings[name]}" is read as a percentage, but '
+                "no value is above 1. If 0.05 means 5%, multiply the column by 100."
             )
         self.notes[name] = "%" if percent else "fraction"
 

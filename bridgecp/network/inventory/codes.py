@@ -39,10 +39,11 @@ _WORDS = {
         "pedestrian bicycle|other",
     ),
     "posted": Forms(
-        "posted|posted for load|restricted|"
+        "posted|posted for load|restricted",
+        "open|not posted|unposted|closed|open no restriction|bridge closed to all traffic|"
         "open would be posted or closed except for temporary shoring",
-        "open|not posted|unposted|closed|open no restriction|bridge closed to all traffic",
     ),
+    "needs_posting": Forms("needs posting|posting recommended", "open|posted|closed"),
     "scour_critical": Forms(
         "scour critical|critical",
         "not scour critical|not critical|stable|foundations stable|"
@@ -57,7 +58,8 @@ _CODES = {
     "urban": Forms("11|12|14|16|17|19", "1|2|6|7|8|9"),  # item 26
     "nhs": Forms("1", "0"),  # item 104
     "closed": Forms("k", "a|b|d|e|g|p|r"),  # item 41
-    "posted": Forms("b|d|p|r", "a|e|g|k"),  # item 41
+    "posted": Forms("p|r", "a|b|d|e|g|k"),  # item 41; D is shored, and has no limit
+    "needs_posting": Forms("b", "a|d|e|g|k|p|r"),  # item 41
     "highway": Forms("1|4|5|6|7|8", "0|2|3|9"),  # item 42A
     "scour_critical": Forms("0|1|2|3", "4|5|6|7|8|9|n|t|u"),  # item 113
     "narrow": Forms("0|1|2|3", "4|5|6|7|8|9|n"),  # item 68

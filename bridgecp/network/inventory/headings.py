@@ -20,7 +20,8 @@ MEASURES = {
     "approach_width_m": {"approach_width_m": "m", "approach_width_ft": "ft"},
     "vehicles_per_day": {"vehicles_per_day": ""},
 }
-CONCERNS = ("posted", "scour_critical", "narrow", "border")
+OF_ITEM_41 = ("closed", "posted", "needs_posting")
+CONCERNS = ("posted", "needs_posting", "scour_critical", "narrow", "border")
 FLAGS = ("urban", "nhs", "closed", "highway", *CONCERNS)
 # A row is planned even if one of these cannot be read.
 EXTRAS = ("lanes", "directions", "truck_share", "trucks_per_day", *DEGREES, *FLAGS)

@@ -2,11 +2,13 @@
 
 import re
 import textwrap
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from bridgecp.errors import InputError, shown, warn
+from bridgecp.files.bridge_file import is_bridge_file
 from bridgecp.files.table import Table
 from bridgecp.model import values
 from bridgecp.network.policy import Policy
@@ -19,6 +21,7 @@ from .headings import (
     EXTRAS,
     MEASURE_OF,
     MEASURES,
+    OF_ITEM_41,
     POSITION,
     TEXT,
     YEARS,
@@ -114,12 +117,20 @@ def _add_dates(cells: Cells, records: pd.DataFrame) -> None:
 
 def _add_extras(cells: Cells, records: pd.DataFrame) -> None:
     table = cells.table
-    if "closed" in table.columns and "posted" not in table.columns and cells.is_coded("closed"):
-        table.columns["posted"] = table.columns["closed"]
-        table.headings["posted"] = table.headings["closed"]
-    for name in (*EXTRAS, *POSITION):
-        is_given = name in table.columns
-        records[name] = _or_unknown(table, name, cells.extra(name)) if is_given else np.nan
+    coded = [name for name in OF_ITEM_41 if name in table.columns and cells.is_coded(name)]
+    derived = [name for name in OF_ITEM_41[1:] if coded and name not in table.columns]
+    for name in derived:
+        table.columns[name] = table.columns[coded[0]]
+        table.headings[name] = table.headings[coded[0]]
+    for name in (*POSITION, *EXTRAS):
+        records[name] = np.nan
+        if name in table.columns:
+            read, faults = cells.extra(name)
+            if name in DEGREES:  # where the geometry gives a position, none is unknown
+                faults = faults[np.isnan(_positions(records[list(POSITION)]))[faults.index, 0]]
+            records[name] = (
+                read if name in derived else _or_unknown(table, name, Column(read, faults))
+            )
     counted = records.pop("trucks_per_day") / records["vehicles_per_day"]
     records["truck_share"] = records["truck_share"].fillna(counted.where(counted <= 1))
     signs = codes.hemispheres(records["state"].to_numpy())
@@ -200,6 +211,8 @@ def read_inventory(
     given: InventoryLike, policy: Policy, mapping: FileMapping, sized: bool = True
 ) -> Inventory:
     """Read an inventory with all its years."""
+    if not isinstance(given, pd.DataFrame) and is_bridge_file(Path(given)):
+        raise InputError(f"{given}: is a bridge file, not an inventory; use `bridgecp solve`.")
     name, sources = open_sources(given)
     tables = find_tables(name, sources, policy, mapping, sized)
     del sources  # a nation's text is large

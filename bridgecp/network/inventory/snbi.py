@@ -30,7 +30,8 @@ _READ = {*_ROADS, *_RATINGS.values(), "BIE01", "BIE02", "BPS01", "BPS02"}
 _READ |= {"BLR07", "BAP03", "BL08"}
 _READ |= {tag for tags in _PRIMARY.values() for tag in tags}
 _SAID = {True: "yes", False: "no"}
-_NOT_POSTED = ("N", "PO", "TO", "SO", "C")  # B.PS.01: new, open without limits, or closed
+_NEEDS_POSTING = ("PA", "TA", "SA")  # B.PS.01: open, and needs action
+_NOT_POSTED = ("N", "PO", "TO", "SO", "C", *_NEEDS_POSTING)  # new, open without limits, or closed
 _COUNTS = {"BH08": "lanes", "BH09": "vehicles_per_day", "BH10": "trucks_per_day"}
 _WAYS = {"NB": "out", "EB": "out", "SB": "back", "WB": "back", "NS": "both", "EW": "both"}
 _WAYS |= {"1": "out", "2": "both", "3": "both"}  # item 102, carried over as temporary codes
@@ -197,8 +198,8 @@ def _add_concerns(join: _Join) -> None:
                 pairs = zip(before, join.table.columns[name], strict=True)
                 join.table.columns[name] = [max(pair) for pair in pairs]
 
-    add("posted", "BLR07", lambda factors: pd.to_numeric(factors, errors="coerce") < 1)
-    add("scour_critical", "BAP03", lambda codes: codes.isin(["C", "D"]))
+    add("needs_posting", "BLR07", lambda factors: pd.to_numeric(factors, errors="coerce") < 1)
+    add("scour_critical", "BAP03", lambda codes: codes.isin(["C", "D", "CD"]))
     add("border", "BL08", lambda states: ~states.isin(["0", "N"]))
 
 
@@ -223,9 +224,8 @@ def joined(primary: Table, tables: list[Table], policy: Policy) -> Table:
         join.add_latest("inspected", inspections, "BIE02", "BIE02", routine, dates)
     if postings := join.having("BPS01"):
         status = _codes(postings, "BPS01")
-        closed = (status == "C").map(_SAID)
-        join.add_latest("closed", postings, "BPS01", "BPS02", status != "", closed)
-        is_posted = ~status.isin(_NOT_POSTED)
-        join.add_latest("posted", postings, "BPS01", "BPS02", status != "", is_posted.map(_SAID))
+        flags = {"closed": status == "C", "posted": ~status.isin(_NOT_POSTED)}
+        for name, is_so in (flags | {"needs_posting": status.isin(_NEEDS_POSTING)}).items():
+            join.add_latest(name, postings, "BPS01", "BPS02", status != "", is_so.map(_SAID))
     _add_concerns(join)
     return join.table
