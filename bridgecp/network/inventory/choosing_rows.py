@@ -13,7 +13,7 @@ from bridgecp.network.policy import Policy
 
 from .codes import code_or_name
 from .doubts import warn_of_scale
-from .histories import latest_rows
+from .histories import latest_rows, warn_of_old_ratings
 from .overview import columns_read
 from .placing import placed
 from .ranges import warn_of_ranges
@@ -104,6 +104,7 @@ def choose_bridges(inventory: Inventory, policy: Policy, filters: Filters) -> In
     problem = "it has neither length_m (item 49) nor deck_area_m2"
     inventory = require_bridges(inventory.without(because(Cause.NO_SIZE, problem, sizeless)))
     warn_of_scale(inventory, policy)
-    warn_of_ranges(inventory)
     inventory = require_bridges(_filtered(inventory, filters))
+    warn_of_old_ratings(inventory)
+    warn_of_ranges(inventory)
     return replace(inventory, columns_read=columns_read(inventory), filters=filters.in_words())

@@ -1,5 +1,6 @@
 """From all the rows of a bridge to one: its latest ratings, with gaps filled from earlier rows."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -17,6 +18,8 @@ from .rows import Cause, Inventory, because, fault_column, lacks_column
 _RECENT = 6  # years
 _HISTORY_SHARE = 0.1  # of bridges with several dates, above which a file is a history
 _STRAY_SHARE = 0.1  # of a history's bridges, below which its last dates are slips
+_SIZES = ["length_m", "width_m"]
+_SAME_SIZE = 0.02  # the share by which rounding, or another unit, may change a size
 _INHERITED = [
     name
     for name in (*TEXT[1:], "owner_in_words", *MEASURES, *YEARS, *EXTRAS)
@@ -25,21 +28,46 @@ _INHERITED = [
 
 
 def _one_spelling(table: pd.DataFrame, states: pd.Series, file: str) -> pd.Series:
-    """0042 and 42, or b-1 and B-1, are one bridge, unless both have a row in some year."""
-    ids, keys = table["bridge_id"], states + "|" + id_keys(table["bridge_id"])
-    spellings = pd.DataFrame({"key": keys, "id": ids, "year": np.floor(table["time"])})
-    spellings = spellings[keys.duplicated(keep=False)].drop_duplicates()
-    clashes = spellings[spellings.duplicated(["key", "year"], keep=False)]
+    """0042 and 42, or b-1 and B-1, are one bridge, unless they differ in size or share a year."""
+    ids = table["bridge_id"]
+    keys = states + "|" + id_keys(ids)
+    spellings = table[_SIZES].assign(key=keys, id=ids, year=np.floor(table["time"]))
+    spellings = spellings[keys.duplicated(keep=False)].sort_values(["year", *_SIZES])
+    sizes = spellings.groupby(["key", "id"])[_SIZES].last().groupby("key")
+    is_resized = (sizes.max() > (1 + _SAME_SIZE) * sizes.min()).any(axis=1)
+    spellings = spellings.drop_duplicates(["key", "id", "year"])
+    shares_a_year = spellings.duplicated(["key", "year"], keep=False)
+    clashes = spellings[shares_a_year | spellings["key"].isin(is_resized.index[is_resized])]
     if len(clashes):
         first, second = clashes.loc[clashes["key"] == clashes["key"].iloc[0], "id"].unique()[:2]
         warn(
-            f'{file}: IDs such as "{first}" and "{second}" differ only in zeros, case or spaces, '
-            "but have rows of one year, so they are planned as two bridges. If they are one, "
-            "spell them alike."
+            f'{file}: IDs such as "{first}" and "{second}" differ only in zeros, case or spaces. '
+            "But they have rows of one year, or differ in size, so they are planned as two "
+            "bridges. If they are one, spell them alike."
         )
     merged = spellings[~spellings["key"].isin(clashes["key"])].sort_values("id")
     first_spelling = merged.drop_duplicates("key").set_index("key")["id"]
     return states + "|" + keys.map(first_spelling).astype(object).fillna(ids)
+
+
+def _with_rounded_ids_apart(table: pd.DataFrame, file: str) -> pd.DataFrame:
+    """A spreadsheet turns long IDs into 1.00E+14. Rows of different sizes then get a number."""
+    is_rounded = [
+        re.fullmatch(r"\d([.,]\d+)?[Ee]\+\d+", each) is not None for each in table["bridge_id"]
+    ]
+    rows = table[np.array(is_rounded, bool)]
+    size = rows.groupby(["bridge_id", *_SIZES], dropna=False).ngroup().groupby(rows["bridge_id"])
+    numbers = size.rank(method="dense")[size.transform("nunique") > 1].astype(int)
+    if numbers.empty:
+        return table
+    warn(
+        f'{file}: IDs such as "{rows["bridge_id"][numbers.index[0]]}" were rounded by a '
+        "spreadsheet. Rows of different sizes are planned as different bridges, with a number "
+        "after the ID. Export the IDs as text."
+    )
+    table = table.copy()
+    table.loc[numbers.index, "bridge_id"] += " (" + numbers.astype(str) + ")"
+    return table
 
 
 def bridge_keys(table: pd.DataFrame, file: str) -> pd.Series:
@@ -191,16 +219,21 @@ def _still_there(inventory: Inventory, is_history: bool) -> Inventory:
         seen = "it was last seen in " + years[is_gone].astype(int).astype(str)
         reason = seen + f", and not in the {_RECENT} years to {last}"
         return inventory.without(because(Cause.GONE, reason))
-    if is_old.any():
-        warn(
-            f"{inventory.file}: for {counted(int(is_old.sum()), 'bridge')} the last inspection is "
-            f"old, {_RECENT} or more years before {last}. Those ratings are taken as today's."
-        )
     return inventory
+
+
+def warn_of_old_ratings(inventory: Inventory) -> None:
+    last = inventory.last_year
+    if count := int((np.floor(inventory.table["time"]) <= (last or 0) - _RECENT).sum()):
+        warn(
+            f"{inventory.file}: for {counted(count, 'bridge')} the last inspection is old, "
+            f"{_RECENT} or more years before {last}. Those ratings are taken as today's."
+        )
 
 
 def latest_rows(inventory: Inventory, rating_columns: list[str]) -> Inventory:
     """One row for each bridge that is still there."""
+    inventory = replace(inventory, table=_with_rounded_ids_apart(inventory.table, inventory.file))
     keys = bridge_keys(inventory.table, inventory.file)
     inventory = without_stray_dates(inventory, keys)
     table, with_several_dates = inventory.table, 0

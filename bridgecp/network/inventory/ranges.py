@@ -19,6 +19,7 @@ class Range(NamedTuple):
     low: float
     high: float
     cause: str  # the likely one, of a value outside
+    fewest: int = _MANY // 2  # values, for their middle to be judged
 
 
 # All assumed, and wide enough for the National Bridge Inventory's real bridges.
@@ -35,6 +36,7 @@ _RANGES = {
     "degrees from the other bridges": Range(0, 4, "a lost sign or digit, or swapped columns"),
 }
 _MIDDLES = {
+    "length_m": Range(5, 40_000, "a count of spans, or the length of one span", fewest=3),
     "width_m": Range(2.5, 24, "feet that are read as metres, or the reverse"),
     "vehicles_per_day": Range(15, 150_000, "counts in thousands, or for a longer time"),
 }
@@ -58,7 +60,7 @@ def _compared(table: pd.DataFrame) -> dict[str, pd.Series]:
 
 def warn_of_ranges(inventory: Inventory) -> None:
     table = inventory.table.assign(**_compared(inventory.table))
-    for name, (low, high, cause) in _RANGES.items():
+    for name, (low, high, cause, _) in _RANGES.items():
         odd = table[(table[name] < low) | (table[name] > high)]
         if len(odd):
             first = odd.iloc[0]
@@ -67,9 +69,9 @@ def warn_of_ranges(inventory: Inventory) -> None:
                 f"to {high:g}. First, {first['bridge_id']} at line {first['line']}: "
                 f"{first[name]:g}. The likely cause is {cause}."
             )
-    for name, (low, high, cause) in _MIDDLES.items():
+    for name, (low, high, cause, fewest) in _MIDDLES.items():
         given = table[name].dropna()
-        if len(given) >= _MANY // 2 and not low <= given.median() <= high:
+        if len(given) >= fewest and not low <= given.median() <= high:
             warn(
                 f"{inventory.file}: the middle value of {name} is {given.median():g}, outside "
                 f"{low:g} to {high:g}. The likely cause is {cause}."
