@@ -20,6 +20,8 @@ _ELEMENTS = {
     "culvert": "culv|culvert",
 }
 _OTHER_RATING = r"suff|operating|inventory|load|eval|appr|channel|scour|^state (code|name)$"
+_SPAN_COUNT = r"\b(no|nr|num\w*|count)\b.*\bspan|\bspans\b|\bspan (count|no)\b"
+_ONE_SPAN = r"^(?!.*\b(total|overall)\b).*\bspan\b"
 _ID = r"\b(id\w*|no|nr|num\w*|ref\w*|bin|key|code|asset|structure|site)\b|id$|番号"
 _ROW_NUMBER = r"^(object ?id|[fo]id|row|index|global ?id)\b"  # unique, but not the agency's own
 
@@ -78,7 +80,7 @@ _HINTS: dict[str, tuple[str, Check]] = {
 }
 _NOT_THESE = {
     "year": r"next|due|freq|interval|cycle",
-    "length_m": r"detour|bypass|max|number|count|appr",
+    "length_m": r"detour|bypass|max|number|count|appr|\b(no|nr|num|of)\b.*\bspan",
     "width_m": r"sidewalk|curb|kerb|median|lane|shoulder|channel",
     "latitude": r"\bund|clear",
     "crosses": r"carrie",
@@ -104,12 +106,24 @@ def _likeliest_id(free: Samples, words: dict[str, str], is_history: bool) -> str
     return max(fitting, key=merit, default=None)
 
 
+def _words(heading: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", heading).casefold().strip()
+
+
+def single_spans(found: Samples) -> list[str]:
+    """The headings that may give the length of one span, in a file that counts spans."""
+    counts = [heading for heading in found if re.search(_SPAN_COUNT, _words(heading))]
+    lengths = [heading for heading in found if re.search(_ONE_SPAN, _words(heading))]
+    return [heading for heading in lengths if counts and heading not in counts]
+
+
 def guess_columns(
     found: Samples, elements: list[str], known: dict[str, str], has_ratings: bool
 ) -> dict[str, str]:
     """A heading for each column that is not `known`, where one fits."""
-    words = {h: re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", h).casefold().strip() for h in found}
-    free = {heading: cells for heading, cells in found.items() if not is_item(heading)}
+    words = {heading: _words(heading) for heading in found}
+    spans = single_spans(found)
+    free = {h: cells for h, cells in found.items() if not is_item(h) and h not in spans}
     guesses: dict[str, str] = {}
     for heading in [heading for heading in free if not heading.isdigit()]:
         item = (numbered_column(heading) or "").replace("inspected", "year")
@@ -141,4 +155,6 @@ def guess_columns(
     if not has_ratings and not set(elements) & {*taken, *guesses}:
         free = {h: cells for h, cells in free.items() if words[h] != "state" or _WORDY(cells)}
         take(elements[0], _are_ratings, RATING)
+        if overall := guesses.get(elements[0]):  # it is the lowest, of whichever element
+            guesses |= {name: overall for name in elements if heading_key(name) != "culvert"}
     return guesses

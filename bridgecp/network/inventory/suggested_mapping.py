@@ -10,7 +10,7 @@ from bridgecp.files.table import HEADER_WITHIN, Source, heading_key, unquoted
 from bridgecp.network.policy import Policy
 
 from .cells import as_text
-from .guessing import Samples, guess_columns, is_number
+from .guessing import Samples, guess_columns, is_number, single_spans
 from .headings import MEASURE_OF, MEASURES, PLAIN, POSITION, built_in, is_item
 from .mapping import heading_year
 
@@ -19,6 +19,8 @@ _MOST_LISTED = 60  # headings
 # Shares of the way from the policy's lowest rating to its highest.
 _WORDS = {"excellent": 1, "very good": 8 / 9, "good": 7 / 9, "satisfactory": 6 / 9, "fair": 5.5 / 9}
 _WORDS |= {"poor": 4 / 9, "very poor": 3 / 9, "serious": 3 / 9, "critical": 2 / 9}
+_WORDS |= {word[0]: _WORDS[word] for word in ("good", "fair", "poor")}
+_FEW_GRADES = 4  # scales that end here mostly have 1 as their best
 _NO_RATING = re.compile(r"\W+|unknown|none|not .*")
 
 
@@ -70,7 +72,13 @@ def _rating_lines(seen: list[str], low: float, high: float) -> list[str]:
     numbers = [float(cell.replace(",", ".")) for cell in seen if is_number(cell)]
     words = list(dict.fromkeys(word.rstrip(".,;!") or word for word in words))
     lines = [_word_line(word, low, high) for word in words[:20]]
-    if sum(not low <= number <= high for number in numbers) > len(numbers) / 2:
+    is_low = bool(numbers) and max(numbers) <= _FEW_GRADES < high / 2
+    if is_low:
+        lines.append(
+            f"  # Every rating is {_FEW_GRADES} or less. Is 1 the best on the file's scale? If "
+            f"the scale is {low:g} (worst) to {high:g} (best) already, remove `ratings`."
+        )
+    if is_low or sum(not low <= number <= high for number in numbers) > len(numbers) / 2:
         lines += [
             f"  {number:g}: FILL IN  # fill in what this is on the scale of {low:g} to {high:g}"
             for number in dict.fromkeys([min(numbers), max(numbers)])
@@ -105,6 +113,10 @@ def _mapping_lines(found: Samples, policy: Policy) -> list[str]:
     lines += [f"  {name}: {_quoted(heading)}" for name, heading in known.items()]
     lines += [_guess_line(column, heading) for column, heading in guesses.items()]
     rated = [heading for name, heading in columns.items() if name in elements]
+    if len(rated) > len(set(rated)):
+        lines.append(
+            "  # One rating is of the whole bridge, so it is given to each of its elements."
+        )
     hint = "if it has one" if rated or years else "to fill in for one element at least"
     lines += [f"  # {name}: its heading, {hint}" for name in elements if name not in columns]
     if "bridge_id" not in columns:
@@ -113,6 +125,10 @@ def _mapping_lines(found: Samples, policy: Policy) -> list[str]:
         lines.append(
             "  # length_m: its heading, to fill in; or length_ft, deck_area_m2, deck_area_ft2"
         )
+        lines += [
+            f"  # Is {_quoted(heading)} one span, or the whole bridge? If one, add a total."
+            for heading in single_spans(free)
+        ]
     if years and not rated:
         lines.append(f"year_columns: {elements[0]}  # guess")
     ratings = [cell for heading in rated or years for cell in found[heading]]

@@ -105,7 +105,7 @@ def test_worst_first_chooses_among_what_fits():
 
 def test_a_word_is_placed_over_all_its_ratings(tmp_path):
     words = suggested("fair.csv", tmp_path)[1].records
-    fair = words.loc[words["ratings"] == "deck 5.5", "rating of deck"]
+    fair = words.loc[words["ratings"].str.startswith("deck 5.5"), "rating of deck"]
     assert 4.5 <= fair.min() < 5 and 6 < fair.max() <= 6.5
 
 
