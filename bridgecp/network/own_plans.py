@@ -9,6 +9,7 @@ import pandas as pd
 from bridgecp.core.problem import Terms
 from bridgecp.optimise.solving import why_no_schedule
 from bridgecp.parallel.cores import Mapper
+from bridgecp.results.infeasibility import ALL_CLOSED
 from bridgecp.search.engine import search_batch
 
 from .accounts import Accounts, account_batch, condition_areas, present_values
@@ -60,9 +61,11 @@ def _explain_part(bridges: BridgeArrays, stop: np.ndarray) -> np.ndarray:
         key = b"".join(array[b].tobytes() for array in own) + promised.tobytes()
         if key not in known:
             bridge = bridges.one(b, "")
-            known[key] = " ".join(why_no_schedule(Terms(bridge, "concurrent"), stop)).removesuffix(
-                "."
-            )
+            text = " ".join(why_no_schedule(Terms(bridge, "concurrent"), stop)).removesuffix(".")
+            if bridge.blackout_years != tuple(sorted(bridges.policy.blackout_years)):
+                closers = " and the policy's blackouts" * bool(bridges.policy.blackout_years)
+                text = text.replace(ALL_CLOSED, f"not_before{closers} leaves it no year for that")
+            known[key] = text
         reasons.append(f"infeasible: {known[key]}")
     return np.array(reasons, object)
 

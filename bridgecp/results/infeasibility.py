@@ -6,6 +6,11 @@ from bridgecp.core.works import shares_closures
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.rules import Rules
 
+ALL_CLOSED = (
+    "blackout_years closes every year of that window; lift a blackout, widen the window or commit "
+    "an earlier work"
+)
+
 
 def window_in_words(bridge: Bridge, now: State) -> str:
     if now.earliest == now.latest:
@@ -33,10 +38,7 @@ def _dead_ends(choices: Choices) -> list[State]:
 def _cause(bridge: Bridge, stuck: list[State]) -> str:
     years = {year for state in stuck for year in range(state.earliest, state.latest + 1)}
     if years <= set(bridge.blackout_years):
-        return (
-            "blackout_years closes every year of that window; lift a blackout, widen the window "
-            "or commit an earlier work"
-        )
+        return ALL_CLOSED
     return (
         "in the years open to it, it is below the min_condition of every treatment; "
         "lower one, or add a treatment without one"

@@ -29,8 +29,8 @@ def reasons(
     causes = {
         "committed": committed,
         "late, as decided": late & held_by_decision,
-        "late, waiting for money": late & moved_for_budget,
         "its year to be fixed by": at_deadline,
+        "late, waiting for money": late & moved_for_budget,
         "late, to share a closure": late & shares_closure,
         "late, as is cheapest within the rules": late & has_rules,
         "late, because waiting costs less": late,

@@ -53,7 +53,7 @@ def test_threads_of_a_new_process_load_the_search_together(tmp_path):
 def test_infeasible_bridges_are_set_aside_with_the_reason():
     programme = network.plan(SYNTHETIC, policy(STORED_POLICY, blackout_years=[1, 2, 3, 4, 5]))
     assert len(programme.bridges) + len(programme.skipped) == 121
-    assert programme.skipped["reason"].str.contains("years 1-5, and blackout_years").sum() > 3
+    assert programme.skipped["reason"].str.contains("years 1-5 .*, and blackout_years").sum() > 3
 
 
 @pytest.mark.parametrize("path", [STORED_POLICY, POLICY_1_1, None])
