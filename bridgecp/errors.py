@@ -2,7 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -42,7 +44,23 @@ class InputWarning(UserWarning):
     """The input was used, in a way that its author should know about."""
 
 
+_SAID: ContextVar[list[str] | None] = ContextVar("said", default=None)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """A list of what `warn` says within. The warnings are given as usual too."""
+    said: list[str] = []
+    token = _SAID.set(said)
+    try:
+        yield said
+    finally:
+        _SAID.reset(token)
+
+
 def warn(message: str) -> None:
+    if (said := _SAID.get()) is not None:
+        said.append(message)
     # A made-up location keeps the package's own path and source line out of notebooks.
     warnings.warn_explicit(message, InputWarning, "bridgecp", 0)
 

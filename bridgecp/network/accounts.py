@@ -12,7 +12,6 @@ from bridgecp.parallel.cores import Mapper
 from bridgecp.search.arrays import NO_REPLACEMENT, NO_WORK, Batch, Costs, account
 
 from .bridge_arrays import BridgeArrays
-from .payments import payments
 from .steps import Steps
 from .work_list import list_works
 
@@ -121,7 +120,7 @@ def _slips(batch: Batch, steps: Steps) -> pd.DataFrame:
     steps, due = steps.take(is_late), due[is_late]
     cost = cheapest_usable(batch, steps, due) + batch.setup[steps.bridge]
     columns = {"bridge": steps.bridge, "element": steps.element, "due_year": due}
-    return pd.DataFrame(columns | {"year": steps.until, "least_cost": cost})
+    return pd.DataFrame(columns | {"since": steps.since, "year": steps.until, "least_cost": cost})
 
 
 def _longest_waits(bridges: BridgeArrays, batch: Batch, plans: np.ndarray) -> np.ndarray:
@@ -150,7 +149,7 @@ def account_batch(
     costs, steps = account(batch, plans, True), Steps.of(plans)
     totals = present_values(costs)
     years = condition_areas(bridges, plans).assign(
-        agency_cost=payments(costs.spending, bridges.pay_years).sum(axis=0),
+        agency_cost=bridges.payments(costs.spending).sum(axis=0),
         started=costs.spending.sum(axis=0),
     )
     slips, works = _slips(batch, steps), pd.DataFrame({"bridge": np.zeros(0, int)})

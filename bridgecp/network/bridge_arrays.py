@@ -13,8 +13,9 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.wear import years_left
 from bridgecp.optimise.batches import replacement_index, set_own_price, starts_of, to_batch
 from bridgecp.parallel.cores import Mapper, chunks
-from bridgecp.search.arrays import NO_WORK, WINDOW_FLOOR, Batch
+from bridgecp.search.arrays import NO_WORK, WINDOW_FLOOR, Batch, account
 
+from .payments import instalments
 from .policy import Policy
 
 T = TypeVar("T")
@@ -23,7 +24,7 @@ PART_SIZE = 900  # bridges that one core takes at a time
 
 _COLUMNS = (
     "deck_area_m2", "length_m", "vehicles_per_day", "detour_km", "lanes", "directions",
-    "truck_share", "urban", "overdue_price", "pay_years", "not_before", "fix_by", "mended",
+    "truck_share", "urban", "overdue_price", "pay_years", "not_before", "fix_by",
 )  # fmt: skip
 
 
@@ -32,6 +33,7 @@ class Committed(NamedTuple):
 
     plans: np.ndarray
     prices: np.ndarray  # None, or the `OwnPrices` of those that are not at the policy's
+    owed: np.ndarray  # [bridge, year] still to be paid for works that are done
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,12 @@ class BridgeArrays:
 
     @classmethod
     def of(cls, table: pd.DataFrame, policy: Policy, committed: Committed | None) -> "BridgeArrays":
-        wanted = (*_COLUMNS, *policy.rating_columns, *policy.inspected_columns)
+        wanted = (
+            *_COLUMNS,
+            *policy.rating_columns,
+            *policy.inspected_columns,
+            *policy.mended_columns,
+        )
         names = [name for name in wanted if name in table]
         return cls(policy, {name: table[name].to_numpy(float) for name in names}, committed)
 
@@ -87,6 +94,29 @@ class BridgeArrays:
         shape = len(self), len(self.policy.elements), self.policy.horizon + 1
         return np.full(shape, NO_WORK, np.int8)
 
+    def payments(self, spending: np.ndarray) -> np.ndarray:
+        """[bridge, year] what is paid, from the cost of the works that each bridge begins."""
+        paid = spending.copy()
+        for count in np.unique(self.pay_years[self.pay_years > 1]).tolist():
+            rows = self.pay_years == count
+            paid[rows] = spending[rows] @ instalments(count, spending.shape[1])
+        return paid + self.committed.owed if self.committed else paid
+
+    def promised_payments(self) -> np.ndarray:
+        """[year] what is owed, and what the committed works cost with their set-up."""
+        rows = np.flatnonzero((self.no_work() != NO_WORK).any(axis=(1, 2)))
+        if not len(rows):
+            return self.owed()
+        some = self.take(rows)
+        spending = account(some.to_batch(), some.no_work(), True).spending
+        return some.payments(spending).sum(axis=0) - some.owed() + self.owed()
+
+    def owed(self, weights: np.ndarray | None = None) -> np.ndarray:
+        """[year] for works that are done, if each bridge stands for so many."""
+        if self.committed is None:
+            return np.zeros(self.policy.horizon + 1)
+        return (np.ones(len(self)) if weights is None else weights) @ self.committed.owed
+
     def as_bridge(self) -> Bridge:
         """One bridge whose numbers are arrays."""
         return self.policy.bridges(self.columns)
@@ -104,7 +134,7 @@ class BridgeArrays:
         batch.is_open[np.arange(bridge.horizon + 1) < self.columns["not_before"][:, None]] = False
         batch.fix_by[:, WINDOW_FLOOR] = self.columns["fix_by"]
         if self.committed is not None:
-            plans, prices = self.committed
+            plans, prices, _ = self.committed
             batch.committed[:] = plans
             promised = plans[:, 0] == replacement_index(self.policy)
             batch.replace_in[promised.any(axis=1)] = promised[promised.any(axis=1)]
@@ -115,9 +145,8 @@ class BridgeArrays:
 
     def inspected_below_window(self) -> np.ndarray:
         """[bridge, element] whether it was inspected as below its window, and not mended."""
-        ratings = np.column_stack([self.columns[name] for name in self.policy.inspected_columns])
-        is_below = ratings < [self.policy.lower(element) for element in self.policy.elements]
-        return is_below & (self.columns.get("mended", np.zeros(len(self))) == 0)[:, None]
+        lowers = [self.policy.lower(element) for element in self.policy.elements]
+        return self.policy.standing_ratings(self.columns) < lowers
 
     def years_above(self, least: float | None = None) -> np.ndarray:
         """[bridge, element, state] whole years at or above a condition; by default the window's."""

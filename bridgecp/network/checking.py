@@ -59,7 +59,7 @@ def check(
     rules = load_policy(policy)
     rows = read_inventory(inventory, rules, load_mapping(mapping, rules))
     chosen = choose_bridges(rows, rules, Filters(None, None, None, None, False))
-    filled = fill_gaps(chosen, rules, defer=False)
+    filled = fill_gaps(chosen, rules)
     warn_of_losses(filled, count_filled(filled))
     skipped = chosen.skipped_lines()[["line", "bridge_id", "reason"]]
     return Check(len(chosen.table), chosen.columns_read, skipped, list(chosen.unused))

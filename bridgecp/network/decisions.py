@@ -3,51 +3,52 @@
 from dataclasses import replace
 from typing import Any
 
-from bridgecp.errors import InputError, checked, shown, suggest
-from bridgecp.files.table import heading_key
+from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
 
-from .bridge_tables import for_each_row, open_table
 from .inventory.rows import Inventory
 from .inventory.sources import InventoryLike
 from .policy import Policy
+from .small_tables import Cells, SmallTable, named
 
 _KEYS = ("not_before", "fix_by", "pay_years")
-_FREE_TEXT = ("name", "note", "notes", "comment", "comments", "reason", "remarks")
 
 
-def _value(key: str, cell: Any, policy: Policy) -> int:
+def _value(table: SmallTable, key: str, cell: Any) -> int:
+    policy = table.policy
+    never = policy.horizon + 1
     if key == "pay_years":
         return checked(key, values.whole(1, values.MAX_YEARS), cell)
     if key == "fix_by":
-        return policy.years_from_now(key, cell)
-    never = policy.horizon + 1
+        return policy.within_horizon(key, cell, table.from_now(key, cell), may_be_past=True)
     if str(cell).casefold() == "never":
         return never
-    year = checked(key, lambda value: values.from_now(value, policy.start_year), cell)
-    return min(max(year, 1), never)
+    return min(max(table.from_now(key, cell), 1), never)
 
 
 def with_decisions(given: InventoryLike | None, inventory: Inventory, policy: Policy) -> Inventory:
     """With a column for each kind of decision, and `decision` to say where a bridge's stands."""
-    records = inventory.table.assign(not_before=1, fix_by=0, decision="")
+    records = inventory.table.assign(not_before=1, fix_by=0, decision="", has_pay_decision=False)
     if given is None:
         return replace(inventory, table=records)
-    table = open_table(given, lambda heading: heading_key(heading) or None, ["bridge_id"])
-    unknown = [name for name in table.columns if name not in ("bridge_id", *_KEYS, *_FREE_TEXT)]
-    if unknown:
-        heading = table.headings[unknown[0]]
-        raise InputError(f'{table.file}: unknown column "{heading}"; {suggest(heading, _KEYS)}')
+    table = SmallTable(given, policy, ["bridge_id"], _KEYS)
+    passed = []
 
-    def read(line: int, row: int, cells: dict[str, Any]) -> None:
+    def read(line: int, row: int, cells: Cells) -> None:
         if earlier := records.at[row, "decision"]:
             raise InputError(f"the bridge has {earlier}; give its decisions in one row.")
         own = [key for key in _KEYS if key in cells]
         for key in own:
-            records.at[row, key] = _value(key, cells[key], policy)
+            records.at[row, key] = _value(table, key, cells[key])
+        if "fix_by" in own and records.at[row, "fix_by"] < 1:
+            records.at[row, "fix_by"] = 1
+            passed.append(records.at[row, "bridge_id"])
         stated = ", ".join(f"{key} {shown(cells[key])}" for key in own)
-        place = f"{table.file}, {table.origin(line).position}"
+        place = f"{table.file}, {table.table.origin(line).position}"
         records.at[row, "decision"] = f"the decision of {place} ({stated})"
+        records.at[row, "has_pay_decision"] = "pay_years" in own
 
-    for_each_row(table, inventory, "decision", read)
+    table.for_each_bridge(inventory, "decision", read)
+    if passed:
+        warn(f"{table.file}: fix_by has passed, so it is taken as year 1, for {named(passed)}.")
     return replace(inventory, table=records)

@@ -51,7 +51,8 @@ class Outcome:
 
     source: str
     reading: str  # which heading was read as what
-    warnings: list[str]  # that many bridges were lost, or much was filled in
+    doubts: list[str]  # that many bridges were lost, or much was filled in
+    notices: list[str]  # every other warning about the inputs
     policy: Policy
     status: str
     bound: float | None
@@ -63,6 +64,8 @@ class Outcome:
     target_year: int | None  # from now
     target_budget: float | None  # the least level budget found to meet it
     target_budget_bound: float | None  # no level budget below this does
+    target_set_in: int | None  # the year whose commitments alone need that budget
+    next_year: pd.DataFrame  # the committed works for next year's run
     bridges: pd.DataFrame
     works: pd.DataFrame
     projects: pd.DataFrame  # a row for each closure
@@ -87,6 +90,10 @@ class Outcome:
     free_flow_cost: float | None  # the user cost if nobody had to queue
     inventory: Inventory
     arrays: BridgeArrays
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.doubts + self.notices
 
     @property
     def records(self) -> pd.DataFrame:
@@ -138,6 +145,20 @@ class Outcome:
     def poor_share_spread(self) -> float:
         """The standard deviation, over all lots, of year 10's poor share with no work."""
         return self.luck.spread
+
+    @property
+    def owed(self) -> float:
+        """What is still to be paid for works that are done."""
+        return round(float(self.arrays.owed().sum()), 2)
+
+    @property
+    def severe_unfunded(self) -> int:
+        """How many open bridges with a severe rating have no project in the first years."""
+        own = self.records.loc[self.waiting.index]
+        return int((self.policy.is_severe(own) & (own["closed"] != 1)).sum()) if self.totals else 0
+
+    def place_of(self, bridge_id: str) -> str:
+        return self.records.at[self.inventory.row_of(bridge_id), "place"]
 
     @property
     def filtered_count(self) -> int:
@@ -257,4 +278,6 @@ class Outcome:
             "poor_share_spread": self.poor_share_spread,
             "unfunded": len(self.unfunded),
             "filtered": self.filtered_count,
+            "owed": self.owed,
+            "severe_unfunded": self.severe_unfunded,
         }

@@ -12,12 +12,3 @@ def instalments(pay_years: int, years: int) -> np.ndarray:
     for later in range(pay_years):
         shares[begun, np.minimum(begun + later, years - 1)] += 1 / pay_years
     return shares
-
-
-def payments(spending: np.ndarray, pay_years: np.ndarray) -> np.ndarray:
-    """[bridge, year] what is paid, from the cost of the works that each bridge begins."""
-    paid = spending.copy()
-    for count in np.unique(pay_years[pay_years > 1]).tolist():
-        rows = pay_years == count
-        paid[rows] = spending[rows] @ instalments(count, spending.shape[1])
-    return paid

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.errors import Infeasible, InputError, checked
+from bridgecp.errors import Infeasible, InputError, checked, collected_warnings
 from bridgecp.model import values
 from bridgecp.parallel.cores import Mapper, mapper
 from bridgecp.search.arrays import NO_WORK
@@ -20,7 +20,7 @@ from .budget.scenarios import BudgetStudy, study_budgets
 from .commitments import Commitments
 from .decisions import with_decisions
 from .inventory.choosing_rows import Filters, choose_bridges
-from .inventory.defaults import fill_gaps
+from .inventory.defaults import fill_gaps, with_overdue_prices
 from .inventory.mapping import MappingLike, load_mapping
 from .inventory.reading import read_inventory
 from .inventory.rows import Cause, Inventory, because
@@ -30,7 +30,7 @@ from .policy import Policy, PolicyLike, load_policy
 from .programme import Programme
 from .programme_tables import Planned, build_programme
 from .request import Funding
-from .waiting import waiting_bridges
+from .waiting import Waits
 
 
 def plan(
@@ -81,6 +81,8 @@ class Job(NamedTuple):
     bridges: BridgeArrays
     funding: Funding
     voted: list[float] | None
+    carried_on: pd.DataFrame | None  # of the committed works, for next year
+    warnings: list[str]
 
 
 def prepare(
@@ -93,19 +95,22 @@ def prepare(
     decisions: InventoryLike | None,
 ) -> Job:
     rules = load_policy(policy)
-    funding.check(rules, "policy" if isinstance(policy, Policy | None) else policy)
-    rows = read_inventory(inventory, rules, load_mapping(mapping, rules))
-    chosen = fill_gaps(choose_bridges(rows, rules, filters), rules, funding.defer)
-    rules = rules.model_copy(update={"start_year": rules.start_year or chosen.last_year})
-    chosen = with_decisions(decisions, chosen, rules)
-    voted, promised = funding.voted(rules), None
-    terms = funding.terms(BridgeArrays.of(chosen.table, rules, None))
-    if committed is not None:
-        works = Commitments(committed, chosen, rules)
-        if voted:
-            works.check(terms.voted(voted))
-        chosen, promised = works.after_done_works(), works.to_come()
-    return Job(chosen, BridgeArrays.of(chosen.table, rules, promised), funding, voted)
+    with collected_warnings() as said:
+        funding.check(rules, "policy" if isinstance(policy, Policy | None) else policy)
+        rows = read_inventory(inventory, rules, load_mapping(mapping, rules))
+        chosen = fill_gaps(choose_bridges(rows, rules, filters), rules)
+        rules = rules.model_copy(update={"start_year": rules.start_year or chosen.last_year})
+        chosen = with_decisions(decisions, chosen, rules)
+        voted = funding.voted(rules)
+        terms = funding.terms(BridgeArrays.of(chosen.table, rules, None))
+        works = None if committed is None else Commitments(committed, chosen, rules)
+        chosen = works.applied() if works else chosen
+    if works and voted:
+        works.check(terms.voted(voted), chosen.table["pay_years"])
+    if funding.defer:
+        chosen = with_overdue_prices(chosen, rules)
+    bridges = BridgeArrays.of(chosen.table, rules, works.to_come() if works else None)
+    return Job(chosen, bridges, funding, voted, works.carried_on() if works else None, said)
 
 
 def plan_job(
@@ -118,7 +123,7 @@ def plan_job(
 ) -> Programme:
     time_limit = checked("time_limit", values.seconds, time_limit)
     budget_time_limit = checked("budget_time_limit", values.seconds, budget_time_limit)
-    chosen, bridges, funding, voted = job
+    chosen, bridges, funding, voted, carried_on, said = job
 
     with mapper(workers, scheduler) as run:
         chosen, bridges, own = _plan_each_alone(chosen, bridges, run, time_limit)
@@ -128,7 +133,7 @@ def plan_job(
     if funding.defer and checked("sensitivity", values.switch, sensitivity):
         seconds = time_limit, limits.clock.left()
         again = partial(_at_other_prices, planned.start, *seconds, None if scheduler else workers)
-    return build_programme(chosen, planned, again)
+    return build_programme(chosen, planned, again, carried_on, said)
 
 
 def _at_other_prices(
@@ -150,6 +155,8 @@ def _plan_each_alone(
     reasons = why_stuck(bridges, stuck, run)
     ids, decisions = inventory.table["bridge_id"], inventory.table["decision"]
     has_works = (bridges.no_work() != NO_WORK).any(axis=(1, 2))
+    if bridges.committed:
+        has_works |= bridges.committed.owed.any(axis=1)
     faults = []
     for row in np.flatnonzero(stuck & (has_works | (decisions != ""))):
         terms = filter(None, ["committed works" * has_works[row].item(), decisions[row]])
@@ -190,7 +197,5 @@ def _fit_to_budget(
         chosen = BoundedPlans(study.allocation.chosen.plans, study.allocation.bound or chosen.bound)
         accounts = accounts_of(bridges, chosen.plans[np.argsort(by_id)], limits.run, own.plans)
     start = Start(ordered, chosen, study.budget, study.price)
-    works, first_years = accounts.works, bridges.policy.first_years
-    has_project = np.isin(np.arange(len(bridges)), works["bridge"][works["year"] <= first_years])
-    waiting = waiting_bridges(bridges, has_project, own.plans, study.budget, limits)
-    return Planned(bridges, own, terms, study, accounts, waiting, start, limits)
+    waits = Waits(bridges, accounts, own.plans, study.budget, limits)
+    return Planned(bridges, own, terms, study, accounts, waits, start, limits)

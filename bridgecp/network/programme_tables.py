@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from .budget.budget import Budget
 from .budget.limits import Limits
 from .budget.overdue_prices import Start
 from .budget.scenarios import BudgetStudy
+from .commitments import COLUMNS as COMMITTED_COLUMNS
 from .descriptions import described
 from .inventory.defaults import count_filled
 from .inventory.doubts import warn_of_losses
@@ -28,11 +30,11 @@ from .own_plans import OwnPlans
 from .policy import Policy, rating_column
 from .programme import Programme
 from .projects import projects_table
-from .waiting import CLOSURE, DECIDED
+from .waiting import TOO_DEAR, Waits
 
 _IMPLAUSIBLE = 30_000  # vehicles a day for each lane; assumed to be more than any road carries
 _AT_CAP, _TOO_BUSY = "waits reach the cap", "traffic is implausible for its lanes"
-_TOO_DEAR = "its cheapest work costs more than any year's budget"
+_NEARLY = 1.02  # a target's budget is found to within this
 
 
 class Planned(NamedTuple):
@@ -43,7 +45,7 @@ class Planned(NamedTuple):
     terms: Budget
     study: BudgetStudy
     accounts: Accounts  # of the programme or, if none fits the budget, of the closest plan
-    waiting: pd.DataFrame
+    waits: Waits
     start: Start  # for planning again at other overdue prices
     limits: Limits
 
@@ -90,27 +92,18 @@ def _works(works: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.Dat
 
 def _slips(planned: Planned, records: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The elements left `undone`, and those that wait because they are `unaffordable`."""
-    slips, policy = planned.accounts.slips, planned.bridges.policy
-    most, rows = np.full(len(slips), np.inf), slips["bridge"].to_numpy()
-    if planned.budget is not None:
-        most = planned.budget.dearest_work(planned.bridges.pay_years[rows])
-    too_dear, own = slips["least_cost"] > most, planned.own.accounts.slips
-    own, place = own[own["year"] > policy.horizon], ["bridge", "element"]
-    is_left_anyway = pd.MultiIndex.from_frame(slips[place]).isin(
-        pd.MultiIndex.from_frame(own[place])
-    )
-    causes = {
-        DECIDED: planned.bridges.columns["not_before"][rows] > policy.horizon,
-        _TOO_DEAR: too_dear,
-        "the money does more elsewhere": ~is_left_anyway,
-        CLOSURE: planned.waiting["reason"].reindex(rows).to_numpy() == CLOSURE,
-    }
+    policy = planned.bridges.policy
+    slips = planned.accounts.slips.drop(columns="since")
+    rows = slips["bridge"].to_numpy()
     slips = slips.assign(
-        reason=np.select(list(causes.values()), list(causes), "waiting costs less than the work"),
-        name=records["name"].to_numpy(object)[slips["bridge"]],
+        reason=planned.waits.reasons.reindex(rows).fillna(TOO_DEAR).to_numpy(),
+        name=records["name"].to_numpy(object)[rows],
     )
     undone = slips[slips["year"] > policy.horizon]
-    unaffordable = slips[too_dear].sort_values("least_cost", ascending=False, kind="stable")
+    room = planned.waits.room(rows, policy.horizon)
+    is_decided = planned.bridges.columns["not_before"][rows] > policy.horizon
+    unaffordable = slips[(slips["least_cost"] > room) & ~is_decided]
+    unaffordable = unaffordable.sort_values("least_cost", ascending=False, kind="stable")
     return {
         "undone": _named(undone.drop(columns="year"), records, policy),
         "unaffordable": _named(unaffordable.drop(columns="year"), records, policy),
@@ -120,21 +113,50 @@ def _slips(planned: Planned, records: pd.DataFrame) -> dict[str, pd.DataFrame]:
 def _unfunded(waiting: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
     """The waiting bridges that are poor as inspected, or closed; the busiest first."""
     own = records.loc[waiting.index]
-    is_poor = own[policy.inspected_columns].min(axis=1) < policy.poor_below
-    is_mended = own["mended"] == 1 if "mended" in own else False
+    is_poor = (policy.standing_ratings(own) < policy.poor_below).any(axis=1)
+    is_closed = (own["closed"] == 1) & ~own[policy.mended_columns].any(axis=1)
     columns = "bridge_id name crosses owner_in_words ratings year_built concerns vehicles_per_day"
     table = own[columns.split()].join(waiting[["cost", "year", "calendar_year", "reason"]])
-    table = table[(is_poor & ~np.asarray(is_mended)) | (own["closed"] == 1)]
-    table = table.rename(columns={"owner_in_words": "owner"})
+    table = table[is_poor | is_closed].rename(columns={"owner_in_words": "owner"})
     return table.sort_values(
         ["vehicles_per_day", "bridge_id"], ascending=[False, True], ignore_index=True
     )
 
 
+def _next_year(
+    works: pd.DataFrame, pay_years: np.ndarray, carried_on: pd.DataFrame | None, planned: Planned
+) -> pd.DataFrame:
+    """The committed works of next year's run, in its years and at its prices."""
+    table = works.assign(pay_years=pay_years).query("year == 1")[COMMITTED_COLUMNS]
+    if carried_on is not None and len(carried_on):
+        table = pd.concat([table, carried_on])
+    table["year"] += planned.bridges.policy.start_year or -1
+    table["cost"] = (table["cost"] * (1 + planned.terms.inflation)).round(2)
+    return table.astype({"pay_years": "Int64"}).sort_values(
+        "year", kind="stable", ignore_index=True
+    )
+
+
+def _target_set_in(planned: Planned) -> int | None:
+    """The year whose commitments need as much as the target's budget, if there is one."""
+    if planned.study.for_target is None:
+        return None
+    terms = planned.terms
+    needed = terms.load(planned.waits.promised)[1:] / terms.level(1).limits[1 : terms.years]
+    is_set = 0 < planned.study.for_target.found <= _NEARLY * needed.max()
+    return int(needed.argmax()) + 1 if is_set else None
+
+
+def _without_folders(warning: str) -> str:
+    """A report is passed on, and its reader has no use for the folders of our files."""
+    file, colon, rest = warning.partition(": ")
+    return f"{Path(file).name}{colon}{rest}"
+
+
 def _luck(inventory: Inventory, bridges: BridgeArrays) -> Luck:
     year = bridges.policy.first_years
     renewed = (bridges.no_work()[:, :, : year + 1] != NO_WORK).any(axis=2)
-    renewed |= (bridges.columns.get("mended", np.zeros(len(bridges))) == 1)[:, None]
+    renewed |= np.isnan(bridges.policy.standing_ratings(bridges.columns))
     return luck(inventory.table, bridges.policy, inventory.word_ratings, year, renewed)
 
 
@@ -219,7 +241,11 @@ def _bridges(planned: Planned, totals: pd.DataFrame, records: pd.DataFrame) -> p
 
 
 def build_programme(
-    inventory: Inventory, planned: Planned, again: Callable[[], pd.DataFrame | None] | None
+    inventory: Inventory,
+    planned: Planned,
+    again: Callable[[], pd.DataFrame | None] | None,
+    carried_on: pd.DataFrame | None,
+    warnings: list[str],
 ) -> Programme:
     policy, study, target = planned.bridges.policy, planned.study, planned.terms.target
     totals, works = planned.accounts.bridges, planned.accounts.works
@@ -227,11 +253,10 @@ def build_programme(
         totals, works = totals * np.nan, works[:0]
     records = inventory.table.join(_traffic_doubts(totals, inventory.table, policy))
     records = records.assign(**described(records, policy))
-    first_year = (
-        works.groupby("bridge")["year"].min().reindex(planned.waiting.index).astype("Int64")
-    )
+    waiting = planned.waits.first_years
+    first_year = works.groupby("bridge")["year"].min().reindex(waiting.index).astype("Int64")
     calendar_year = policy.dated(first_year) if policy.start_year else np.nan
-    waiting = planned.waiting.assign(year=first_year, calendar_year=calendar_year)
+    waiting = waiting.assign(year=first_year, calendar_year=calendar_year)
     named_works = _works(works, records, policy)
     if policy.start_year:
         named_works["calendar_year"] = policy.dated(named_works["year"])
@@ -239,7 +264,8 @@ def build_programme(
     return Programme(
         source=inventory.file,
         reading=inventory.reading,
-        warnings=warn_of_losses(inventory, filled),
+        doubts=warn_of_losses(inventory, filled),
+        notices=[_without_folders(warning) for warning in dict.fromkeys(warnings)],
         policy=policy,
         status=planned.status,
         bound=planned.bound,
@@ -251,6 +277,10 @@ def build_programme(
         target_year=target.year if target else None,
         target_budget=float(study.for_target.found) if study.for_target else None,
         target_budget_bound=study.for_target.bound if study.for_target else None,
+        target_set_in=_target_set_in(planned),
+        next_year=_next_year(
+            named_works, planned.bridges.pay_years[works["bridge"]], carried_on, planned
+        ),
         bridges=_bridges(planned, totals, records),
         works=named_works.drop(columns=["years_early", "days", "user_cost"]),
         projects=projects_table(

@@ -1,6 +1,7 @@
 """The money that `plan` is asked to plan for: a budget or a target, and other budgets."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,9 @@ class Funding:
         """A budget of no money, on the terms that every budget of this run has."""
         policy, target = bridges.policy, None
         if self.target is not None:
-            year = policy.years_from_now("target_year", self.target_year)
+            from_now = partial(values.from_now, start_year=policy.start_year)
+            year = checked("target_year", from_now, self.target_year)
+            policy.within_horizon("target_year", self.target_year, year)
             target = Target.of(self.target, year, bridges)
         amounts = np.zeros(policy.horizon + 1)
         return Budget(amounts, self.carry_over, self.inflation or 0.0, target=target)

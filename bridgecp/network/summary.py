@@ -1,7 +1,7 @@
 """A programme in plain sentences, for the terminal, the report and the workbook alike."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bridgecp.display import about, counted, money
 from bridgecp.model.money import tolerance
@@ -36,15 +36,15 @@ def _sum(programme: Outcome, amount: float) -> str:
     return about(amount, programme.policy.currency)
 
 
-def _place(bridge: Any) -> str:
-    return " over ".join(filter(None, (bridge["name"] or bridge["bridge_id"], bridge["crosses"])))
-
-
 def _target_budget(programme: Outcome) -> str:
     """In full, since it is meant to be typed in again."""
     least = money(programme.target_budget or 0, programme.policy.currency)
     floor = money(int(programme.target_budget_bound or 0))
-    return f"A level budget of {least} a year meets the target; none below {floor} does."
+    line = f"A level budget of {least} a year meets the target; none below {floor} does."
+    if programme.target_set_in:
+        year = _year(programme, programme.target_set_in)
+        line += f" The commitments of {year} set that amount, and not the target."
+    return line
 
 
 def _no_plan(programme: Outcome) -> list[str]:
@@ -74,7 +74,10 @@ def _spending(programme: Outcome) -> Answer:
         f"{_sum(programme, costs.mean())} a year, or "
         f"{_sum(programme, programme.spending_per_m2(count))} for each m² of deck."
     ]
-    if (later := programme.years["started"][:count].sum() - costs.sum()) > 1:
+    owed = programme.arrays.owed()[: count + 1].sum()
+    if owed:
+        lines.append(f"Of that, {_sum(programme, owed)} is still owed on works that are done.")
+    if (later := programme.years["started"][:count].sum() + owed - costs.sum()) > 1:
         lines.append(f"Another {_sum(programme, later)} for those projects is paid afterwards.")
     if programme.target is not None:
         lines.append(_target_budget(programme))
@@ -124,11 +127,16 @@ def _unfunded(programme: Outcome) -> list[str]:
     if programme.unfunded.empty:
         return []
     busiest, year = programme.unfunded.iloc[0], _year(programme, programme.policy.first_years)
-    return [
+    lines = [
         f"Poor or closed, with no project by {year}: {counted(len(programme.unfunded), 'bridge')}, "
-        f"in unfunded.csv. The busiest is {_place(busiest)}, with "
+        f"in unfunded.csv. The busiest is {programme.place_of(busiest['bridge_id'])}, with "
         f"{busiest['vehicles_per_day']:,.0f} vehicles a day ({busiest['reason']})."
     ]
+    if severe := programme.policy.overdue and programme.policy.overdue.severe:
+        lines.append(
+            f"Of those, open and rated {severe.rating:g} or less: {programme.severe_unfunded:,}."
+        )
+    return lines
 
 
 def _first_projects(programme: Outcome) -> Answer:
@@ -140,8 +148,8 @@ def _first_projects(programme: Outcome) -> Answer:
     for project in soon.head(_NAMED).to_dict("records"):
         doubt = f" It is a forecast, and {FORECAST}." if project["basis"] == "forecast" else ""
         lines.append(
-            f"In {_year(programme, project['year'])}: {_place(project)} ({project['scope']}), "
-            f"{_sum(programme, project['cost'])}.{doubt}"
+            f"In {_year(programme, project['year'])}: {programme.place_of(project['bridge_id'])} "
+            f"({project['scope']}), {_sum(programme, project['cost'])}.{doubt}"
         )
     first = soon["year"].iloc[0]
     count = counted(int((soon["year"] == first).sum()), "project")

@@ -1,14 +1,14 @@
-"""The bridges without a project in the first years: what is due, its cost, and why it waits."""
+"""Why a bridge waits. Each bridge gets one reason, for every table and for the report."""
 
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from bridgecp.search.arrays import NO_REPLACEMENT, NO_WORK, Batch
+from bridgecp.search.arrays import NO_REPLACEMENT, NO_WORK
 from bridgecp.search.engine import search_batch
 
-from .accounts import cheapest_usable
+from .accounts import Accounts, cheapest_usable
 from .bridge_arrays import BridgeArrays
 from .budget.budget import Budget
 from .budget.limits import Limits
@@ -16,19 +16,32 @@ from .steps import Steps
 
 NOT_DUE = "nothing is due in these years"
 DECIDED = "a decision holds it back"
-TOO_DEAR = "money: putting it right costs more than any year's budget"
-OUTBID = "money: other projects gain more from these years' budget"
-CLOSURE = "its closure costs road users more than waiting is priced at"
-CHEAPER = "the work costs more than waiting is priced at"
 ALLOWED = "the policy's windows and grace years let it wait"
+NO_MONEY = "money: these years have no money left for it"
+TOO_DEAR = (
+    "money: it is too large for what any year has left; pay for it over more years, or carry "
+    "money over"
+)
+TOO_DEAR_TO_SAVE = "money: it is too large even for what these years can save; it needs more"
+OUTBID = "money: other projects gain more from these years' budget"
+CLOSURE = "closing it would cost road users more than the overdue price of waiting"
+CHEAPER = "the work would cost more than the overdue price of waiting"
 
 
-def _starts_by(plans: np.ndarray, year: int) -> np.ndarray:
-    return (plans[:, :, : year + 1] != NO_WORK).any(axis=(1, 2))
+def _has_work(
+    plans: np.ndarray, is_due: np.ndarray, since: np.ndarray, until: np.ndarray
+) -> np.ndarray:
+    """[bridge] whether an element that is due has a work in the years since..until."""
+    years = np.arange(plans.shape[2])
+    in_time = (since[:, None] <= years) & (years <= until[:, None])
+    return ((plans != NO_WORK) & is_due[:, :, None] & in_time[:, None]).any(axis=(1, 2))
 
 
-def _least_cost(batch: Batch, is_due: np.ndarray, year: np.ndarray) -> np.ndarray:
-    """[bridge] of one closure in its `year`, with a work on each [bridge, element] that is due."""
+def _cost_part(
+    bridges: BridgeArrays, is_due: np.ndarray, year: np.ndarray, stop: np.ndarray
+) -> np.ndarray:
+    """[bridge] the least for one closure in its `year`, with a work on each element that is due."""
+    batch = bridges.to_batch()
     b, e = np.nonzero(is_due)
     waits = Steps(b, e, 0 * b, 0 * b, year[b])
     cost = np.bincount(b, cheapest_usable(batch, waits, year[b]), len(year))
@@ -37,60 +50,113 @@ def _least_cost(batch: Batch, is_due: np.ndarray, year: np.ndarray) -> np.ndarra
     return cost + batch.setup
 
 
-def _study_part(
-    first_years: int,
-    time_limit: float,
-    bridges: BridgeArrays,
-    is_due: np.ndarray,
-    year: np.ndarray,
-    waits_anyway: np.ndarray,
-    stop: np.ndarray,
-) -> pd.DataFrame:
-    """Those that wait even with no budget are planned again, as if closures cost users nothing."""
-    batch, for_users = bridges.to_batch(), np.zeros(len(bridges), bool)
-    if waits_anyway.any():
-        some = batch.take(waits_anyway)
-        found = search_batch(some._replace(day_price=0 * some.day_price), True, stop, time_limit)
-        for_users[waits_anyway] = _starts_by(found.plans, first_years)
-    return pd.DataFrame({"cost": _least_cost(batch, is_due, year), "for_users": for_users})
+def _free_roads_part(time_limit: float, bridges: BridgeArrays, stop: np.ndarray) -> np.ndarray:
+    """The best plans, if closures cost road users nothing."""
+    batch = bridges.to_batch()
+    return search_batch(batch._replace(day_price=0 * batch.day_price), True, stop, time_limit).plans
 
 
-def waiting_bridges(
-    bridges: BridgeArrays,
-    has_project: np.ndarray,
-    own_plans: np.ndarray,
-    budget: Budget | None,
-    limits: Limits,
-) -> pd.DataFrame:
-    """By the bridge's row: the `due_year`, the elements `due` then, their `cost`, and a `reason`.
-
-    The cost is given only where something falls due in the first years.
-    """
-    policy, rows = bridges.policy, np.flatnonzero(~has_project)
-    first_years, bridges = policy.first_years, bridges.take(rows)
-    last_years = bridges.years_above()[:, :, 0].clip(min=1)
+def _first_waits(
+    bridges: BridgeArrays, accounts: Accounts, limits: Limits
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The bridges with no project in the first years, and [bridge, element] what is first due."""
+    policy = bridges.policy
+    soon = accounts.works["bridge"][accounts.works["year"] <= policy.first_years]
+    rows = np.setdiff1d(np.arange(len(bridges)), soon)
+    some = bridges.take(rows)
+    is_absent = np.isnan(np.column_stack([some.columns[name] for name in policy.rating_columns]))
+    last_years = np.where(is_absent, policy.horizon + 1, some.years_above()[:, :, 0].clip(min=1))
     year = last_years.min(axis=1)
-    is_due = last_years == year[:, None]
+    is_due = np.zeros((len(bridges), len(policy.elements)), bool)
+    is_due[rows] = last_years == year[:, None]
     names = np.array([f"{element.name}, " for element in policy.elements], object)
-    due = pd.Series(np.where(is_due, names, "").sum(axis=1), rows, object).str[:-2]
-    table = pd.DataFrame({"due_year": year, "due": due, "cost": np.nan, "reason": NOT_DUE})
-    table.loc[year >= policy.horizon, ["due_year", "due"]] = np.nan, ""
+    due = pd.Series(np.where(is_due[rows], names, "").sum(axis=1), rows, object).str[:-2]
+    table = pd.DataFrame({"due_year": year, "due": due, "cost": np.nan})
+    table.loc[year > policy.horizon, ["due_year", "due"]] = np.nan, ""
+    is_soon = year <= policy.first_years
+    if is_soon.any():
+        given = is_due[rows[is_soon]], year[is_soon]
+        table.loc[is_soon, "cost"] = (
+            some.take(is_soon).in_parts(limits.run, _cost_part, *given).round(2)
+        )
+    return table, is_due
 
-    soon = np.flatnonzero(year < first_years)
-    if len(soon):
-        some, is_wanted = bridges.take(soon), _starts_by(own_plans[rows[soon]], first_years)
-        is_decided = some.columns["not_before"] > first_years
-        task = partial(_study_part, first_years, limits.time_limit)
-        waits_anyway = ~is_wanted & ~is_decided & bridges.defers
-        found = some.in_parts(limits.run, task, is_due[soon], year[soon], waits_anyway)
-        most = np.inf if budget is None else budget.dearest_work(some.pay_years)
+
+class Waits:
+    """By the bridge's row.
+
+    `first_years` has the bridges with no project in those years: the `due_year`, the elements `due`
+    then, their `cost` if that is within those years, and a `reason`. `reasons` also has the bridges
+    that leave an element undone at the horizon.
+    """
+
+    def __init__(
+        self,
+        bridges: BridgeArrays,
+        accounts: Accounts,
+        own_plans: np.ndarray,
+        budget: Budget | None,
+        limits: Limits,
+    ) -> None:
+        policy = bridges.policy
+        self.bridges = bridges
+        self.budget = budget
+        self.promised = bridges.promised_payments()
+        table, is_due = _first_waits(bridges, accounts, limits)
+        waits = table.dropna(subset="cost").assign(since=1, until=policy.first_years)
+
+        undone = accounts.slips[accounts.slips["year"] > policy.horizon]
+        undone = undone[~undone["bridge"].isin(waits.index)].sort_values("due_year", kind="stable")
+        undone = undone.drop_duplicates("bridge").set_index("bridge")
+        is_due[undone.index] = undone["element"].to_numpy()[:, None] == np.arange(is_due.shape[1])
+        later = undone.assign(
+            cost=undone["least_cost"], since=undone["since"] + 1, until=policy.horizon
+        )
+        waits = pd.concat([waits, later])[["due_year", "cost", "since", "until"]]
+
+        chosen_years = accounts.works["year"][accounts.works["basis"] != "committed"]
+        waits["has_rivals"] = waits["until"] >= chosen_years.min()
+        rows = waits.index.to_numpy(int)
+        self.reasons = pd.Series(
+            self._reasons(waits, is_due[rows], own_plans[rows], limits), rows, object
+        )
+        reasons = self.reasons.reindex(table.index).where(table["cost"].notna(), NOT_DUE)
+        self.first_years = table.assign(reason=reasons)
+
+    def room(self, rows: np.ndarray, until: np.ndarray | int) -> np.ndarray:
+        """The most that a project of each bridge can cost, up to that year, after commitments."""
+        if self.budget is None:
+            return np.full(len(rows), np.inf)
+        by_year = self.budget.dearest_works(self.bridges.pay_years[rows], self.promised)
+        years = np.arange(self.budget.years)
+        is_open = (self.bridges.columns["not_before"][rows, None] <= years) & (
+            years <= np.reshape(until, (-1, 1))
+        )
+        return np.where(is_open, by_year, 0.0).max(axis=1)
+
+    def _reasons(
+        self, waits: pd.DataFrame, is_due: np.ndarray, own_plans: np.ndarray, limits: Limits
+    ) -> np.ndarray:
+        """The first that applies."""
+        rows = waits.index.to_numpy(int)
+        some = self.bridges.take(rows)
+        since = waits["since"].to_numpy(int)
+        until = waits["until"].to_numpy(int)
+        room = self.room(rows, until)
+        is_wanted = _has_work(own_plans, is_due, since, until)  # with no budget
+        too_dear = TOO_DEAR_TO_SAVE if self.budget and self.budget.carry_over else TOO_DEAR
         causes = {
-            DECIDED: is_decided,
-            CLOSURE: found["for_users"],
-            TOO_DEAR: is_wanted & (found["cost"] > most),
+            DECIDED: some.columns["not_before"] > until,
+            ALLOWED: ~is_wanted & ((some.as_bridge().grace_years > until) | (not some.defers)),
+            NO_MONEY: room < 0.01,
+            too_dear: (waits["cost"] > room) | (is_wanted & ~waits["has_rivals"]),
             OUTBID: is_wanted,
         }
-        usual = CHEAPER if bridges.defers else ALLOWED
-        table.loc[rows[soon], "cost"] = found["cost"].round(2).to_numpy()
-        table.loc[rows[soon], "reason"] = np.select(list(causes.values()), list(causes), usual)
-    return table
+        reasons = np.select(list(causes.values()), list(causes), CHEAPER).astype(object)
+        if (rest := reasons == CHEAPER).any():
+            plans = some.take(rest).in_parts(
+                limits.run, partial(_free_roads_part, limits.time_limit)
+            )
+            would_be_done = _has_work(plans, is_due[rest], since[rest], until[rest])
+            reasons[rest] = np.where(would_be_done, CLOSURE, CHEAPER)
+        return reasons

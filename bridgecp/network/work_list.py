@@ -26,8 +26,9 @@ def _one_for_each_work(batch: Batch, steps: Steps, plans: np.ndarray) -> Steps:
 def list_works(
     bridges: BridgeArrays, batch: Batch, steps: Steps, plans: np.ndarray, own_plans: np.ndarray
 ) -> pd.DataFrame:
-    """By bridge, year and element. The first of a closure's works carries its set-up cost.
+    """By bridge, year and element.
 
+    A closure's first committed work, or else its first work, carries the set-up cost.
     A replacement is one work: treatment 0 of an element after the last.
     """
     steps = _one_for_each_work(batch, steps, plans)
@@ -61,7 +62,10 @@ def list_works(
     mends = is_first & bridges.inspected_below_window()[b]
     is_found_due = np.where(replaces, mends.any(axis=1), mends[np.arange(len(b)), e])
     committed, inspection, forecast = (np.array(basis, object) for basis in BASES)
-    opens_closure = np.diff(b * plans.shape[2] + year, prepend=-1) != 0
+    closure = b * plans.shape[2] + year
+    committed_first = np.lexsort((~is_committed, closure))  # an own price has the set-up in it
+    opens_closure = np.zeros(len(b), bool)
+    opens_closure[committed_first] = np.diff(closure[committed_first], prepend=-1) != 0
     setup = opens_closure * batch.setup[b]
     carrier = np.where(replaces, 0, e)  # of a replacement's amounts
     days = batch.days[b, carrier, k]

@@ -12,6 +12,7 @@ import pytest
 
 import bridgecp
 from bridgecp import network
+from bridgecp.network import waiting
 from tests.network.helpers import simple_policy
 
 ROWS = pd.DataFrame({
@@ -137,7 +138,7 @@ def test_what_waits_for_good():
     for table in (poor.undone, poor.unaffordable):
         assert_columns(
             table, bridge_id=["A"], element=["deck"], due_year=[1], least_cost=[21_000],
-            name=["Ash"], reason=["its cheapest work costs more than any year's budget"],
+            name=["Ash"], reason=[waiting.TOO_DEAR],
         )  # fmt: skip
     assert_columns(poor.years, backlog=[20_000] * 4, poor_share=[0.2] * 4)
 

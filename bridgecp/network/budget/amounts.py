@@ -4,36 +4,33 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from bridgecp.errors import InputError, checked, shown
 from bridgecp.files.decimals import Decimals
-from bridgecp.files.table import Source, among
 from bridgecp.model import values
+from bridgecp.network.inventory.sources import InventoryLike
 from bridgecp.network.policy import Policy
+from bridgecp.network.small_tables import Cells, SmallTable, year_or_date
 
-_COLUMNS = ("year", "budget")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+_GROUPED = r"[1-9]\d{0,2}(,\d{3})+"
 
 
-def _from_table(path: Path) -> dict[Any, Any]:
-    source = Source.read(path)
-    table = source.table(among(*_COLUMNS), _COLUMNS)
-    source.warn_of_other_sheets(table)
-    decimals = Decimals([], table.columns["budget"], table.separator)
-    amounts, faults = {}, list[str]()
-    for line, row in table.rows():
-        place = f"{path}: {table.origin(line).position}:"
-        try:
-            year = checked(f"{place} year", values.year, row.get("year"))
-            if year in amounts:
-                raise InputError(f"{place} year {year} is given again; keep one row.")
-            amounts[year] = checked(f"{place} budget", decimals.money, row.get("budget"))
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(*faults)
+def _from_table(given: InventoryLike, policy: Policy) -> dict[int, Any]:
+    table = SmallTable(given, policy, ("year", "budget"))
+    decimals = Decimals([], table.table.columns["budget"], table.table.separator)
+    amounts: dict[int, Any] = {}
+
+    def read(line: int, cells: Cells) -> None:
+        year = table.year(line, cells)
+        if year in amounts:
+            raise InputError(f"year {policy.dated(year)} is given again; keep one row.")
+        amounts[year] = checked("budget", decimals.money, cells.get("budget"))
+
+    table.for_each_row(read)
     return amounts
 
 
@@ -41,14 +38,30 @@ def names_a_file(budget: Any) -> bool:
     return isinstance(budget, os.PathLike) or str(budget).lower().endswith(_TABLES)
 
 
+def _may_be_two_amounts(number: str) -> bool:
+    """Such as 800,000,900,000, which parts into two of about one size."""
+    groups = number.split(",")
+    for start in range(2, len(groups) - 1):
+        first = int("".join(groups[:start]))
+        seconds = [int("".join(groups[start:end])) for end in range(start + 2, len(groups) + 1)]
+        if groups[start][0] != "0" and any(first / 20 < each < 20 * first for each in seconds):
+            return True
+    return False
+
+
 def _listed(text: str) -> list[str]:
     """The amounts in a text. Commas part them, unless they all stand for thousands."""
     text = text.strip("[] ")
-    if re.fullmatch(r"\D*[1-9]\d{0,2}(,\d{3})+(\.\d*)?\D*", text):
-        return [text]
-    between = next((mark for mark in (";", ", ") if mark in text), ",")
-    parts = [part.strip() for part in text.split(between)]
-    if between == "," and any(re.fullmatch(r"0\d+|\d{1,3}(?<!^0)", part) for part in parts[1:]):
+    if grouped := re.fullmatch(rf"\D*({_GROUPED})(\.\d*)?\D*", text):
+        parts = [text]
+        is_ambiguous = _may_be_two_amounts(grouped[1])
+    else:
+        between = next((mark for mark in (";", ", ") if mark in text), ",")
+        parts = [part.strip() for part in text.split(between)]
+        is_short = any(re.fullmatch(r"0\d+|\d{1,3}(?<!^0)", part) for part in parts[1:])
+        has_decimal_comma = re.match(r"\D*([1-9]\d{0,2},\d{1,2} ?[A-Za-z]|0,\d{1,2} ?[Mm]$)", text)
+        is_ambiguous = between == "," and (is_short or bool(has_decimal_comma))
+    if is_ambiguous:
         remedy = "put semicolons between the years, and a point before any decimals"
         raise InputError(f"budget is {shown(text)}, in which the commas are ambiguous; {remedy}.")
     return parts
@@ -70,8 +83,12 @@ def _by_year(source: str, given: Mapping[Any, Any], policy: Policy) -> list[Any]
 def read_budget(given: Any, policy: Policy) -> list[float]:
     """The amounts from year 1 on, for as many years as were given."""
     source = "budget"
-    if names_a_file(given):
-        source, given = str(given), _from_table(Path(given))
+    if isinstance(given, pd.DataFrame):
+        given = _from_table(given, policy)
+    elif names_a_file(given):
+        source, given = str(given), _from_table(given, policy)
+    elif isinstance(given, pd.Series) and all(re.search(r"\d{4}", str(key)) for key in given.index):
+        given = {checked("budget: a year", year_or_date, key): given[key] for key in given.index}
     if isinstance(given, Mapping):
         given = _by_year(source, given, policy)
     elif isinstance(given, str):

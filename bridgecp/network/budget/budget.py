@@ -16,7 +16,7 @@ from scipy import sparse
 from bridgecp.model.money import FLOAT_ERROR, exceeds, tolerance
 from bridgecp.network.accounts import is_poor
 from bridgecp.network.bridge_arrays import BridgeArrays
-from bridgecp.network.payments import instalments, payments
+from bridgecp.network.payments import instalments
 from bridgecp.search.arrays import Batch
 
 _FLAT_YEARS = 10
@@ -122,7 +122,7 @@ class Budget:
 
     def uses(self, bridges: BridgeArrays, plans: np.ndarray, spending: np.ndarray) -> np.ndarray:
         """[plan, use] from a plan for each bridge, and the cost of the works begun in each year."""
-        paid = payments(spending, bridges.pay_years)
+        paid = bridges.payments(spending)
         if self.target is None:
             return paid
         poor_area = is_poor(bridges, plans)[:, self.target.year] * bridges.area
@@ -157,11 +157,12 @@ class Budget:
             limit=np.minimum(batch.limit, most_affordable(shares, self.most_alone)[kind]),
         )
 
-    def dearest_work(self, pay_years: np.ndarray) -> np.ndarray:
-        """For each of these terms of payment, the most that a work of any year can cost."""
+    def dearest_works(self, pay_years: np.ndarray, promised: np.ndarray) -> np.ndarray:
+        """[bridge, year] the most that a work can cost, on top of the `promised` payments."""
         kinds, kind = np.unique(pay_years, return_inverse=True)
-        most = [most_affordable(self.shares(n), self.most)[1:].max() for n in kinds.tolist()]
-        return np.array(most)[kind]
+        room = self.most - promised @ self.matrix[: self.years]
+        most = [most_affordable(self.shares(count), room) for count in kinds.tolist()]
+        return np.reshape(most, (-1, self.years))[kind]
 
     def excess(self, uses: np.ndarray) -> float:
         """By how much these uses, of a whole programme, pass the limit that they pass most."""

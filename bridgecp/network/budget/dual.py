@@ -46,6 +46,13 @@ def _bound(total: float, pricing: Pricing) -> float:
     return np.inf if total > 0 else 0.0
 
 
+def _of_all(pool: Pool, bounds: np.ndarray, pricing: Pricing) -> float:
+    """From the search's bounds, which leave out what is owed whatever the plan."""
+    budget = pricing.budget
+    owed = pool.bridges.owed(pool.weights) @ budget.matrix[: budget.years] @ pricing.price
+    return _bound(float(bounds.sum() + owed), pricing)
+
+
 def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
     """The best prices for the pool, near the last ones, and the bound that it promises for them.
 
@@ -98,7 +105,7 @@ def _searched_bound(pool: Pool, pricing: Pricing, hoped: float) -> float:
     the bound is below what was `hoped` for, HiGHS plans the bridges that overspend on their own.
     """
     bounds, plans = pool.add_best(pricing)
-    falls_short = _bound(float(bounds.sum()), pricing) < (1 - _CLOSE) * hoped
+    falls_short = _of_all(pool, bounds, pricing) < (1 - _CLOSE) * hoped
     if pricing.aim == "least LCC" and falls_short:
         loads = pricing.budget.load(plans.uses[:, : pricing.budget.years].toarray())
         over = (loads / np.maximum(pricing.budget.limits[: loads.shape[1]], 0.01)).max(axis=1)
@@ -108,7 +115,7 @@ def _searched_bound(pool: Pool, pricing: Pricing, hoped: float) -> float:
             bounds[alone] = np.maximum(bounds[alone], exact.bound * pool.weights[alone])
             if exact.plans:
                 pool.add(exact.plans)
-    return _bound(float(bounds.sum()), pricing)
+    return _of_all(pool, bounds, pricing)
 
 
 def _from_sample(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> PricedBound:
@@ -117,7 +124,7 @@ def _from_sample(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> P
     pricing = raise_bound(pool.sample, start, tolerance / 2, 2 * rounds).pricing
     if not pool.clock.has_time():
         return PricedBound(-np.inf, pricing)
-    bound = _bound(float(pool.add_best(pricing).bounds.sum()), pricing)
+    bound = _of_all(pool, pool.add_best(pricing).bounds, pricing)
     for noise in _SAMPLE_NOISES:
         if pool.clock.has_time():
             pool.add_good(pricing, noise)

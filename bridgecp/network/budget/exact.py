@@ -67,11 +67,16 @@ def _add_budget(
     columns, b, year, cost = model.spending(batch)
     shares = np.array([budget.shares(pay_years) for pay_years in bridges.pay_years.tolist()])
     loads = cost[:, None] * shares[b, year]
+    owed = budget.load(bridges.owed())
     for row, limit in enumerate(budget.most[: budget.years].tolist()):
         terms = [(columns[n], loads[n, row]) for n in np.flatnonzero(loads[:, row]).tolist()]
         has_money = budget.limits[row] > 0  # without, the graphs have only works that cost nothing
-        if terms and has_money:
-            model.row(-np.inf, 0, [*((c, load / limit) for c, load in terms), (share, -1)])
+        if (terms or owed[row]) and has_money:
+            model.row(
+                -np.inf,
+                -owed[row] / limit,
+                [*((c, load / limit) for c, load in terms), (share, -1)],
+            )
 
 
 def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: Pricing) -> None:

@@ -84,8 +84,7 @@ def other_overdue_prices(start: Start, limits: Limits) -> pd.DataFrame:
         share = bridges.area[drawn].sum() / bridges.area.sum()
         bridges = bridges.take(drawn)
         if budget is not None:
-            promised = accounts_of(bridges, bridges.no_work(), limits.run).years["agency_cost"]
-            amounts = np.maximum(budget.amounts * share, promised.to_numpy())
+            amounts = np.maximum(budget.amounts * share, bridges.promised_payments())
             target = budget.target and budget.target._replace(area=bridges.area.sum())
             budget = replace(budget, amounts=amounts, target=target)
         chosen = _plan_again(bridges, budget, price, bridges.no_work(), limits)

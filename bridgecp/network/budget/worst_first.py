@@ -13,10 +13,9 @@ import numpy as np
 from bridgecp.core.costs import together
 from bridgecp.model.wear import condition_after
 from bridgecp.network.bridge_arrays import BridgeArrays
-from bridgecp.network.payments import payments
 from bridgecp.optimise.batches import replacement_index, starts_of
 from bridgecp.parallel.cores import Mapper
-from bridgecp.search.arrays import NO_WORK, WINDOW_FLOOR, account
+from bridgecp.search.arrays import NO_WORK, WINDOW_FLOOR
 
 from .budget import Budget, most_affordable
 
@@ -81,14 +80,6 @@ class _Agency:
         self.earliest, self.latest = self.rules.window[:, :, 0].transpose(2, 0, 1).copy()
         self.sound_until = self.rules.lasts[:, :, 0].copy()
         self.may_replace = ~(self.plans[:, 0] == self.replacement).any(axis=1)
-
-    def promised_spending(self) -> np.ndarray:
-        """[year] what is paid for them, with set-up costs."""
-        some = self.bridges.take(np.unique(self.promises[:, 0]))
-        if not len(some):
-            return np.zeros(self.plans.shape[2])
-        spending = account(some.to_batch(), some.no_work(), True).spending
-        return payments(spending, some.pay_years).sum(axis=0)
 
     def _open(self, t: int) -> np.ndarray:
         """[bridge, element] whether it needs a work, and the rules allow one this year."""
@@ -215,7 +206,7 @@ def _affordable(
 def worst_first(bridges: BridgeArrays, budget: Budget, run: Mapper) -> np.ndarray:
     """Committed works come first, and money that is carried over is kept for those to come."""
     agency, money = _Agency(bridges, run), slice(budget.years)
-    spare = budget.most[money] - budget.load(agency.promised_spending())
+    spare = budget.most[money] - budget.load(bridges.promised_payments())
     terms, kind = np.unique(bridges.pay_years, return_inverse=True)
     shares = np.array([budget.shares(pay_years)[:, money] for pay_years in terms.tolist()])
     for t in range(1, budget.years):

@@ -11,8 +11,8 @@ from bridgecp.network.policy import Policy
 from .rows import Filling, Inventory
 
 
-def fill_gaps(inventory: Inventory, policy: Policy, defer: bool) -> Inventory:
-    """Without gaps, with a column that names those `filled`, and to `defer` an overdue price."""
+def fill_gaps(inventory: Inventory, policy: Policy) -> Inventory:
+    """Without gaps, and with a column that names those `filled`."""
     table, defaults, fillings = inventory.table.assign(filled=""), policy.defaults, []
 
     def fill(column: str, rows: pd.Series, value: Any, rule: str) -> None:
@@ -48,11 +48,19 @@ def fill_gaps(inventory: Inventory, policy: Policy, defer: bool) -> Inventory:
     table["filled"] = table["filled"].str.strip()
 
     table["pay_years"] = policy.years_to_pay(table["deck_area_m2"].to_numpy())
-    if defer and policy.overdue:
-        by_area = policy.overdue.price_per_m2 * table["deck_area_m2"]
-        by_traffic = policy.overdue.price_per_daily_vehicle * table["vehicles_per_day"]
-        table["overdue_price"] = by_area + by_traffic
+    table[policy.mended_columns] = False
     return replace(inventory, table=table, fillings=tuple(fillings))
+
+
+def with_overdue_prices(inventory: Inventory, policy: Policy) -> Inventory:
+    table = inventory.table
+    overdue = policy.overdue
+    assert overdue is not None
+    price = overdue.price_per_m2 * table["deck_area_m2"]
+    price += overdue.price_per_daily_vehicle * table["vehicles_per_day"]
+    if overdue.severe:
+        price *= np.where(policy.is_severe(table), overdue.severe.factor, 1.0)
+    return replace(inventory, table=table.assign(overdue_price=price))
 
 
 def count_filled(inventory: Inventory) -> pd.DataFrame:

@@ -133,9 +133,7 @@ def _data(programme: Outcome, bridges: pd.DataFrame, projects: pd.DataFrame) -> 
 def _unfunded(programme: Outcome) -> pd.DataFrame:
     table = programme.unfunded.head(_LISTED // 2)
     table = table.assign(
-        bridge=(table["name"] + " over " + table["crosses"]).str.replace(
-            r"^ over | over $", "", regex=True
-        ),
+        bridge=table["bridge_id"].map(programme.place_of),
         first_project_year=programme.policy.dated(table["year"]),
     )
     columns = "bridge_id bridge ratings concerns vehicles_per_day cost first_project_year reason"

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator
 
 from bridgecp import examples
-from bridgecp.errors import InputError, checked, shown
+from bridgecp.errors import InputError, shown
 from bridgecp.files.output import write_text
 from bridgecp.files.table import heading_key
 from bridgecp.files.yaml_file import dump_yaml, read_yaml
@@ -80,12 +80,20 @@ class Defaults(Section):
     urban: Switch = False
 
 
+class Severe(Section):
+    """The overdue price is multiplied for a bridge that has an element at this rating or below."""
+
+    rating: Measure
+    factor: Positive
+
+
 class OverduePrices(Section):
     """Money a year for each point by which an element is below its window."""
 
     price_per_m2: Amount = 0.0
     price_per_daily_vehicle: Amount = 0.0
     grace_years: Year | None = None  # in place of the policy's own, where work may be late
+    severe: Severe | None = None
 
 
 class PolicyRules(Section):
@@ -192,6 +200,10 @@ class Policy(Document):
         return [inspected_column(element.name) for element in self.elements]
 
     @property
+    def mended_columns(self) -> list[str]:
+        return [f"mended {element.name}" for element in self.elements]
+
+    @property
     def likely_scale(self) -> tuple[float, float]:
         """Its scale or, without one, from 0 to the best condition that it names."""
         best = max(treatment.effect for each in self.elements for treatment in each.treatments)
@@ -211,16 +223,27 @@ class Policy(Document):
         """Years from now as people are shown them: as calendar years, if those are known."""
         return year + (self.start_year or 0)
 
-    def years_from_now(self, name: str, typed: Any, may_be_past: bool = False) -> int:
-        """A year of the horizon, which may be typed as a calendar year."""
+    def within_horizon(self, name: str, typed: Any, year: int, may_be_past: bool = False) -> int:
+        """The year from now that was typed so, unless it lies outside the horizon."""
         start = self.start_year
-        year = checked(name, lambda value: values.from_now(value, start), typed)
         if year > self.horizon or (year < 1 and not may_be_past):
             dated = f", or {start + 1} to {start + self.horizon}" if start else ""
             raise InputError(
                 f"{name} is {typed}, outside the horizon; write 1 to {self.horizon}{dated}."
             )
         return year
+
+    def standing_ratings(self, columns: Any) -> np.ndarray:
+        """[bridge, element] as inspected; NaN where there is none, or a work was done since."""
+        ratings = np.column_stack([columns[name] for name in self.inspected_columns])
+        is_mended = np.column_stack([columns[name] for name in self.mended_columns]) == 1
+        return np.where(is_mended, np.nan, ratings)
+
+    def is_severe(self, columns: Any) -> np.ndarray:
+        """[bridge]"""
+        severe = self.overdue and self.overdue.severe
+        limit = severe.rating if severe else -np.inf
+        return np.asarray((self.standing_ratings(columns) <= limit).any(axis=1))
 
     def years_to_pay(self, area: np.ndarray) -> np.ndarray:
         years = np.ones(len(area), int)

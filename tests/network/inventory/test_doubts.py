@@ -16,7 +16,7 @@ NINE = HEADER + "".join(f"B{n},2024,9,9,90,5,{n}\n" for n in range(9))
     ],
 )
 def test_more_than_a_tenth_lost_is_said_at_the_top_of_the_report(write, tmp_path, row, remedy):
-    assert plan(write(NINE + row.format("X")))[0].warnings == []
+    assert plan(write(NINE + row.format("X")))[0].doubts == []
     programme, said = plan(write(f"{NINE}{row.format('X')}\n{row.format('Y')}"))
     assert "2 of the file's 11 bridges are not planned" in said and remedy in said
     programme.write(tmp_path)
@@ -26,13 +26,13 @@ def test_more_than_a_tenth_lost_is_said_at_the_top_of_the_report(write, tmp_path
 
 def test_filters_older_rows_and_routes_beneath_are_no_loss(write):
     older = NINE.replace("2024", "2022").removeprefix(HEADER)
-    assert plan(write(NINE + older), owner=1)[0].warnings == []
+    assert plan(write(NINE + older), owner=1)[0].doubts == []
     assert "not planned" not in plan("under-record.csv")[1]
 
 
 def test_traffic_or_width_filled_in_for_more_than_half(write):
     rows = "A,2024,9,,,5,x\nB,2024,9,,90,5,x\nC,2024,9,9,,5,x\nD,2024,9,9,,5,x\n"
-    [warning] = plan(write(HEADER + rows))[0].warnings
+    [warning] = plan(write(HEADER + rows))[0].doubts
     assert warning.startswith("Traffic is filled in for 3 of 4 bridges, mostly with the policy's")
     assert "Width is filled in for 1 of 1" in plan(write(HEADER + rows), ids="B")[1]
 
