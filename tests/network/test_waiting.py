@@ -43,6 +43,53 @@ def test_a_bridge_that_others_outbid():
     assert found.unfunded[["bridge_id", "reason"]].to_numpy().tolist() == [["A", waiting.OUTBID]]
 
 
+def reasons_of(programme):
+    """Every reason that any table gives for bridge A."""
+    tables = programme.unfunded, programme.undone, programme.unaffordable
+    return {each for table in tables for each in table.query("bridge_id == 'A'")["reason"]}
+
+
+def test_years_without_money_are_not_blamed_on_other_projects():
+    rules = simple_policy(horizon=12, residual_value=False)
+    found = network.plan(ROWS[:1], rules, [0] * 10 + [30_000], defer=True)
+    assert found.works["year"].tolist() == [11] and reasons_of(found) == {waiting.NO_MONEY}
+
+
+@pytest.mark.parametrize("carry_over", [False, True])
+def test_a_project_too_large_for_what_commitments_leave(carry_over):
+    """Every year has 22,000, of which B takes 18,000."""
+    work = {"bridge_id": "B", "element": "deck", "treatment": "renew", "cost": 18_000}
+    committed = pd.DataFrame([work | {"year": year} for year in range(1, 5)])
+    options = {"defer": True, "committed": committed, "carry_over": carry_over}
+    found = network.plan(ROWS, simple_policy(), 22_000, **options)
+    assert reasons_of(found) == {waiting.TOO_DEAR_TO_SAVE if carry_over else waiting.TOO_DEAR}
+
+
+def test_a_bridge_that_is_due_in_the_tenth_year_is_due():
+    """It wears from 9 to its limit of 4.5 in ten years, and then has no money."""
+    rules = simple_policy(horizon=12, residual_value=False).model_dump(exclude_none=True)
+    rules["elements"][0]["deterioration"] = 0.45
+    found = network.plan(ROWS[1:], network.Policy.from_dict(rules), 0, defer=True)
+    assert found.waiting[["due_year", "reason"]].to_numpy().tolist() == [[10, waiting.NO_MONEY]]
+
+
+def test_a_bridge_built_in_its_fix_by_year_is_not_waiting_for_money():
+    twins = pd.concat([ROWS[:1], ROWS[:1].assign(bridge_id="C", deck=3)])
+    decisions = pd.DataFrame({"bridge_id": ["A"], "fix_by": 2})
+    found = network.plan(twins, simple_policy(), 21_000, defer=True, decisions=decisions)
+    project = found.projects.query("bridge_id == 'A'").iloc[0]
+    assert (project["year"], project["reason"]) == (2, "its year to be fixed by")
+
+
+@pytest.mark.parametrize(("cost", "is_said"), [(500_000, True), (1_000, False)])
+def test_commitments_that_set_a_targets_budget_are_named(cost, is_said):
+    work = {"bridge_id": "B", "element": "deck", "year": 2, "treatment": "renew", "cost": cost}
+    options = {"target": "5%", "target_year": 3, "committed": pd.DataFrame([work])}
+    found = network.plan(ROWS, simple_policy(), defer=True, **options)
+    said = "The commitments of year 2 set that amount" in " ".join(found.verdict())
+    assert said == is_said
+
+
 def test_a_closed_bridge_is_listed_even_if_nothing_is_due():
     found = network.plan(ROWS, simple_policy())
     assert found.unfunded[["bridge_id", "reason"]].to_numpy().tolist() == [["B", waiting.NOT_DUE]]
