@@ -72,6 +72,7 @@ overdue:                 # for --defer: a year, for each point below the window.
   price_per_m2: 400      # about 5% of the cost of a new bridge
   price_per_daily_vehicle: 20  # about 5.5 cents a crossing
   grace_years: 1         # longer, and each year's update would put the backlog off again
+  severe: {rating: 3, factor: 5}  # assumed: five times the price, if an element is rated 3 or less
 
 replacement:
   cost: 200000           # [MA] with the set-up, US$0.4 million + 8,300 for each m2 of the old deck
@@ -111,6 +112,9 @@ elements:
          days: 60, days_per_1000_m2: 20, max_days: 300}
       - {name: rehabilitate, work_type: rehabilitation, effect: 7, cost: 70000, cost_per_m2: 1500,
          days: 40, days_per_1000_m2: 14, max_days: 240, min_condition: 3.5, wear_factor: 2}
+      - {name: rehabilitate at night, work_type: rehabilitation, effect: 7, cost: 84000,
+         cost_per_m2: 1800, days: 60, days_per_1000_m2: 21, max_days: 360, min_condition: 3.5,
+         wear_factor: 2, from_hour: 21, to_hour: 5}
       - {name: repair, work_type: preservation, effect: 6, cost: 42000, cost_per_m2: 900,
          days: 20, days_per_1000_m2: 8, max_days: 150, min_condition: 4.5, wear_factor: 2}
       - {name: repair at night, work_type: preservation, effect: 6, cost: 50400, cost_per_m2: 1080,
@@ -123,6 +127,9 @@ elements:
     treatments:
       - {name: rehabilitate, work_type: rehabilitation, effect: 7, cost: 70000, cost_per_m2: 1500,
          days: 50, days_per_1000_m2: 15, max_days: 270, min_condition: 3.5, wear_factor: 2}
+      - {name: rehabilitate at night, work_type: rehabilitation, effect: 7, cost: 84000,
+         cost_per_m2: 1800, days: 75, days_per_1000_m2: 22.5, max_days: 405, min_condition: 3.5,
+         wear_factor: 2, from_hour: 21, to_hour: 5}
       - {name: repair, work_type: preservation, effect: 6, cost: 42000, cost_per_m2: 900,
          days: 25, days_per_1000_m2: 8, max_days: 150, min_condition: 4.5, wear_factor: 2}
       - {name: repair at night, work_type: preservation, effect: 6, cost: 50400, cost_per_m2: 1080,
@@ -135,6 +142,9 @@ elements:
     treatments:
       - {name: rehabilitate, work_type: rehabilitation, effect: 7, cost: 70000, cost_per_m2: 1500,
          days: 35, days_per_1000_m2: 10, max_days: 180, min_condition: 4.5, wear_factor: 2}
+      - {name: rehabilitate at night, work_type: rehabilitation, effect: 7, cost: 84000,
+         cost_per_m2: 1800, days: 52.5, days_per_1000_m2: 15, max_days: 270, min_condition: 4.5,
+         wear_factor: 2, from_hour: 21, to_hour: 5}
       - {name: repair, work_type: preservation, effect: 6, cost: 42000, cost_per_m2: 900,
          days: 15, days_per_1000_m2: 5, max_days: 90, min_condition: 4.5, wear_factor: 2}
       - {name: repair at night, work_type: preservation, effect: 6, cost: 50400, cost_per_m2: 1080,
@@ -147,6 +157,9 @@ elements:
     treatments:
       - {name: rehabilitate, work_type: rehabilitation, effect: 7, cost: 70000, cost_per_m2: 4500,
          days: 20, days_per_1000_m2: 15, max_days: 90, min_condition: 3.5, wear_factor: 2}
+      - {name: rehabilitate at night, work_type: rehabilitation, effect: 7, cost: 84000,
+         cost_per_m2: 5400, days: 30, days_per_1000_m2: 22.5, max_days: 135, min_condition: 3.5,
+         wear_factor: 2, from_hour: 21, to_hour: 5}
       - {name: repair, work_type: preservation, effect: 6, cost: 42000, cost_per_m2: 2700,
          days: 10, days_per_1000_m2: 8, max_days: 45, min_condition: 4.5, wear_factor: 2}
       - {name: repair at night, work_type: preservation, effect: 6, cost: 50400, cost_per_m2: 3240,
