@@ -148,7 +148,7 @@ def test_the_bridge_file_in_the_manual(tmp_path):
 
 
 def test_the_least_policy_in_the_manual(write):
-    text = (ROOT / "docs" / "policies.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "inventories" / "policies.md").read_text(encoding="utf-8")
     policy = write(text.split("```yaml")[1].split("```")[0], "policy.yaml")
     inventory = write("bridge_id,length_m,width_m,deck\nA,20,10,5\n")
     works = bridgecp.network.plan(inventory, policy).works
@@ -177,7 +177,7 @@ def test_every_import_is_a_declared_dependency():
 
 
 def test_the_manuals_links_lead_somewhere():
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+    for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
         for name, anchor in re.findall(
             r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
         ):
