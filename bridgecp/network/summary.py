@@ -12,7 +12,7 @@ HEADLINES = 4  # the answers that are about the first years; the rest are about 
 FORECAST = "stands for a bridge like this one"
 _LISTED_AMOUNTS = 6
 _NAMED = 3  # projects
-_ONE_BRIDGE = 0.02  # of the deck area; a larger bridge is named if its lot matters
+_ONE_BRIDGE = 0.02  # of the deck area; a larger bridge is named if it may or may not turn poor
 _FEDERAL = ("deck", "superstructure", "substructure", "culvert")
 _BASES = {
     "committed": "committed",
@@ -36,11 +36,16 @@ def _sum(programme: Outcome, amount: float) -> str:
     return about(amount, programme.policy.currency)
 
 
+def _as_voted(programme: Outcome) -> str:
+    return ", in each year's own money," if programme.inflation else ""
+
+
 def _target_budget(programme: Outcome) -> str:
     """In full, since it is meant to be typed in again."""
     least = money(programme.target_budget or 0, programme.policy.currency)
     floor = money(int(programme.target_budget_bound or 0))
-    line = f"A level budget of {least} a year meets the target; none below {floor} does."
+    line = f"A level budget of {least} a year{_as_voted(programme)} meets the target; "
+    line += f"none below {floor} does."
     if programme.target_set_in:
         year = _year(programme, programme.target_set_in)
         line += f" The commitments of {year} set that amount, and not the target."
@@ -74,6 +79,14 @@ def _spending(programme: Outcome) -> Answer:
         f"{_sum(programme, costs.mean())} a year, or "
         f"{_sum(programme, programme.spending_per_m2(count))} for each m² of deck."
     ]
+    figure = f"{_sum(programme, costs.mean())} a year"
+    if programme.inflation:
+        figure += " in today's prices"
+        inflated = programme.years["agency_cost_inflated"][:count].mean()
+        lines.append(
+            "These sums are in today's prices. In each year's own money, as the budget is, "
+            f"spending averages {_sum(programme, inflated)} a year."
+        )
     owed = programme.arrays.owed()[: count + 1].sum()
     if owed:
         lines.append(f"Of that, {_sum(programme, owed)} is still owed on works that are done.")
@@ -87,7 +100,7 @@ def _spending(programme: Outcome) -> Answer:
         lines.append(
             f"With no budget, {peak}" + (", as today's backlog falls due." if is_backlog else ".")
         )
-    return Answer("What do we spend?", f"{_sum(programme, costs.mean())} a year", lines)
+    return Answer("What do we spend?", figure, lines)
 
 
 def _condition(programme: Outcome) -> Answer:
@@ -102,12 +115,15 @@ def _condition(programme: Outcome) -> Answer:
         for name, own in shares.items()
     ]
     if programme.poor_share_spread:
-        lines[0] = f"{lines[0][:-1]}, give or take {200 * programme.poor_share_spread:.1f} points."
+        lines.append(
+            f"The {poor['no_work_share'][year]:.1%} that is poor with no work is uncertain by "
+            f"{200 * programme.poor_share_spread:.1f} points either way."
+        )
     if programme.luck.largest and programme.luck.largest[1] > _ONE_BRIDGE:
         bridge_id, share = programme.luck.largest
         lines.append(
-            f"Whether bridge {bridge_id} turns poor by then is a matter of lot, and moves that "
-            f"share by {100 * share:.1f} points."
+            f"The ratings cannot tell whether {programme.place_of(bridge_id)} turns poor by then. "
+            f"That one bridge moves the share by {100 * share:.1f} points."
         )
     if programme.target is not None and programme.target_year:
         passed, met = programme.target_passed_year, poor["concurrent_share"][programme.target_year]
@@ -127,16 +143,16 @@ def _unfunded(programme: Outcome) -> list[str]:
     if programme.unfunded.empty:
         return []
     busiest, year = programme.unfunded.iloc[0], _year(programme, programme.policy.first_years)
-    lines = [
-        f"Poor or closed, with no project by {year}: {counted(len(programme.unfunded), 'bridge')}, "
-        f"in unfunded.csv. The busiest is {programme.place_of(busiest['bridge_id'])}, with "
-        f"{busiest['vehicles_per_day']:,.0f} vehicles a day ({busiest['reason']})."
-    ]
+    count = f"Poor or closed, with no project by {year}: "
+    count += f"{counted(len(programme.unfunded), 'bridge')}, in unfunded.csv."
     if severe := programme.policy.overdue and programme.policy.overdue.severe:
-        lines.append(
-            f"Of those, open and rated {severe.rating:g} or less: {programme.severe_unfunded:,}."
-        )
-    return lines
+        count += f" Of those, open and rated {severe.rating:g} or less: "
+        count += f"{programme.severe_unfunded:,}."
+    return [
+        count,
+        f"The busiest that waits is {programme.place_of(busiest['bridge_id'])}, with "
+        f"{busiest['vehicles_per_day']:,.0f} vehicles a day ({busiest['reason']}).",
+    ]
 
 
 def _first_projects(programme: Outcome) -> Answer:
@@ -232,7 +248,10 @@ def _limits(programme: Outcome) -> list[str]:
         # In full, since this one is meant to be typed in again.
         smallest = money(programme.smallest_budget, programme.policy.currency)
         floor = money(int(programme.smallest_budget_bound or 0))
-        lines.append(f"A level budget of {smallest} a year is enough; none below {floor} is.")
+        lines.append(
+            f"A level budget of {smallest} a year{_as_voted(programme)} is enough; "
+            f"none below {floor} is."
+        )
     if programme.cut_short:
         lines.append("The budget's time limit was reached; more time may give a better programme.")
     return lines
@@ -290,7 +309,8 @@ def _assumptions(programme: Outcome) -> list[str]:
         )
     if policy.rating_step:
         lines.append(
-            f"Elements are placed within their rating by lot, so a forecast project {FORECAST}."
+            "A rating covers a range of condition. Each element's place in it is drawn at random, "
+            f"so a forecast project {FORECAST}."
         )
     if programme.queue_share is not None:
         lines.append(
@@ -326,8 +346,9 @@ def subject(programme: Outcome) -> str:
         listed = ", ".join(about(amount) for amount in amounts[:_LISTED_AMOUNTS])
         more = "and so on" if len(amounts) > _LISTED_AMOUNTS else "and the last amount after that"
         funds = f"Budget by year: {programme.policy.currency} {listed}, {more}".replace("  ", " ")
+    inflation = 100 * programme.inflation
     terms = {
-        f"at {100 * programme.inflation:g}% inflation": programme.inflation,
+        f"in each year's own money, at {inflation:g}% inflation": inflation,
         "unspent money is carried over": programme.carry_over,
         "work may be late": programme.defers,
     }

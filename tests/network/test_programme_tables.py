@@ -214,3 +214,11 @@ def test_the_good_share(tight):
     assert_columns(found.good, no_work_share=[0.7, 0.7, 0.7, 0.7, 0])
     assert_columns(found.scenarios.query("scenario == 'no work'"), good_share=[0.7, 0.7, 0.7, 0])
     assert tight.years["good_share"].isna().all()
+
+
+def test_todays_prices_are_not_set_beside_voted_amounts_unnamed():
+    """A is renewed in year 1 for 21,000 and B in year 2 for 11,000, in today's prices."""
+    said = " ".join(planned(23_100, defer=True, inflation=0.1).verdict())
+    assert "These sums are in today's prices" in said and "EUR 8,000 a year" in said
+    mean = (21_000 * 1.1 + 11_000 * 1.1**2) / 4
+    assert f"as the budget is, spending averages EUR {round(mean, -1):,.0f} a year" in said

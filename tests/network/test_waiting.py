@@ -108,7 +108,7 @@ def test_the_spread_is_that_of_many_lots():
     table = pd.DataFrame({"length_m": [10, 30, 60] * 2000, "width_m": 10, "deck": [6, 6, 7] * 2000})
     many = network.plan(table.assign(bridge_id=range(len(table))), rules).arrays
     poor = is_poor(many, many.no_work())[:, 3].reshape(-1, 3)
-    three = network.plan(table[:3].assign(bridge_id=list("ABC")), rules)
+    three = network.plan(table[:3].assign(bridge_id=list("ABC"), name=["", "Mill Lane", ""]), rules)
     assert three.poor_share_spread == pytest.approx(np.std(poor @ [0.1, 0.3, 0.6]), rel=0.05)
-    assert "give or take 31.6 points" in three.verdict()[2]
-    assert "bridge B turns poor" in three.verdict()[3]
+    assert "with no work is uncertain by 31.6 points either way" in three.verdict()[3]
+    assert "cannot tell whether Mill Lane turns poor" in three.verdict()[4]
