@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bridgecp.display import records
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
 from bridgecp.network.inventory.codes import code_or_name
 from bridgecp.network.inventory.overview import as_shown
@@ -21,9 +22,12 @@ from .map import layout
 MOST_BRIDGES, MOST_PROJECTS = 20_000, 20_000
 
 _LISTED = 25  # rows of a side table
-_OF_A_BRIDGE = "bridge_id name crosses vehicles_per_day deck_area_m2 ratings year_built concerns"
-_OF_A_PROJECT = (
-    "bridge_id name crosses year scope work_type cost closure_days user_cost rating basis reason"
+_OF_A_BRIDGE = "bridge_id place vehicles_per_day deck_area_m2 ratings year_built concerns"
+_OF_A_PROJECT = "year scope work_type cost closure_days user_cost basis reason pay_years"
+_ALIKE = (  # words that the search takes for one another
+    "st street saint, rd road, ave av avenue, dr drive, ln lane, blvd boulevard, pkwy parkway, "
+    "hwy highway, rt rte route, i is interstate, ct court, pl place, cr ck crk creek, "
+    "r riv river, br branch, rr railroad, mt mount, n north, s south, e east, w west"
 )
 
 
@@ -71,7 +75,7 @@ def _spelled_alike(names: pd.Series) -> pd.Series:
 
 def _shown(programme: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The bridges and projects on the page: all, or else the first projects and unfunded ones."""
-    projects = programme.projects.head(MOST_PROJECTS)[_OF_A_PROJECT.split()]
+    projects = programme.projects.head(MOST_PROJECTS)
     bridges = programme.bridges.assign(**programme.at_a_glance)
     if len(bridges) > MOST_BRIDGES:
         unfunded = programme.unfunded["bridge_id"].head(MOST_BRIDGES // 10)
@@ -98,7 +102,9 @@ def _map(programme: Outcome, bridges: pd.DataFrame) -> dict[str, Any] | None:
         return None
     (by_year, by_condition), legend = _colours(bridges, programme)
     is_unfunded = bridges["bridge_id"].isin(programme.unfunded["bridge_id"]).to_numpy()
-    soonest_last = np.lexsort((-by_year, is_unfunded))  # so that they are drawn on top
+    years = bridges["next_work_year"].to_numpy(float, copy=True, na_value=np.inf)
+    years[is_unfunded] = programme.policy.first_years + 0.5
+    soonest_last = np.argsort(-years, kind="stable")  # so that they are drawn on top
     rows = soonest_last[view.shown[soonest_last]].tolist()
     classes = [
         f"y{by_year[row]} c{by_condition[row]}" + " u" * int(is_unfunded[row]) for row in rows
@@ -113,36 +119,65 @@ def _plain(table: pd.DataFrame) -> dict[str, Any]:
     return {"columns": list(table.columns), "rows": rows}
 
 
+def _described(programme: Outcome, bridges: pd.DataFrame) -> pd.DataFrame:
+    """What the page's list says of each bridge."""
+    policy = programme.policy
+    own = programme.records.loc[bridges.index]
+    table = own[_OF_A_BRIDGE.split()].assign(
+        rating=own[policy.inspected_columns].min(axis=1),
+        owner=own["owner_in_words"],
+        county=_spelled_alike(own["county"]),
+        waits=own["bridge_id"].isin(programme.unfunded["bridge_id"]).astype(int),
+    )
+    table = table.join(programme.waiting[["due_year", "due", "cost", "reason"]])
+    return table.assign(due_year=policy.dated(table["due_year"])).round(2)
+
+
 def _data(programme: Outcome, bridges: pd.DataFrame, projects: pd.DataFrame) -> dict[str, Any]:
-    """What the page's script searches, sorts and shows."""
-    policy, records = programme.policy, programme.records.loc[bridges.index]
-    about = records[_OF_A_BRIDGE.split()].round(2)
-    about = about.assign(owner=records["owner_in_words"], county=_spelled_alike(records["county"]))
-    about = about.join(programme.waiting[["due_year", "due", "cost", "reason"]])
+    """What the page's script searches, sorts and shows. A `row` is a bridge's place in the list."""
+    policy = programme.policy
+    rows = pd.Index(bridges["bridge_id"]).get_indexer(pd.Index(projects["bridge_id"]))
+    committed = programme.arrays.committed
+    owed = committed.owed[bridges.index] if committed else np.zeros((0, 0))
     return {
         "currency": policy.currency,
-        "bridges": _plain(about.assign(due_year=policy.dated(about["due_year"]))),
-        "projects": _plain(projects.drop(columns=["name", "crosses"])),
+        "bridges": _plain(bridges),
+        "projects": _plain(projects[_OF_A_PROJECT.split()].assign(row=rows)),
+        "owed": {
+            row: {policy.dated(year): amount for year, amount in enumerate(owed[row]) if amount}
+            for row in np.flatnonzero(owed.any(axis=1)).tolist()
+        },
         "lastOfFirstYears": policy.dated(policy.first_years),
+        "lastYear": policy.dated(policy.horizon),
         "complete": len(projects) == len(programme.projects),
         "forecast": FORECAST,
         "runOut": policy.dated(policy.run_out.start),
+        "alike": [group.split() for group in _ALIKE.split(",")],
     }
 
 
-def _unfunded(programme: Outcome) -> pd.DataFrame:
+def _filters(bridges: pd.DataFrame, projects: pd.DataFrame) -> list[tuple[str, str, list[Any]]]:
+    """Each one's column, label and choices."""
+    columns = projects["year"], bridges["county"], bridges["owner"], projects["work_type"]
+    labels = "Year", "County", "Owner", "Work type"
+    return [
+        (str(column.name), label, sorted(set(column), key=lambda value: str(value).zfill(4)))
+        for column, label in zip(columns, labels, strict=True)
+    ]
+
+
+def _unfunded(programme: Outcome, bridges: pd.DataFrame) -> list[dict[Any, Any]]:
+    """The busiest of them."""
     table = programme.unfunded.head(_LISTED // 2)
-    table = table.assign(
-        bridge=table["bridge_id"].map(programme.place_of),
-        first_project_year=programme.policy.dated(table["year"]),
-    )
-    columns = "bridge_id bridge ratings concerns vehicles_per_day cost first_project_year reason"
-    return table[columns.split()]
+    rows = pd.Index(bridges["bridge_id"]).get_indexer(pd.Index(table["bridge_id"]))
+    years = programme.policy.dated(table["year"])
+    return records(table.assign(row=rows, place=bridges["place"].to_numpy()[rows], year=years))
 
 
 def report_html(programme: Outcome) -> str:
     policy = programme.policy
     bridges, projects = _shown(programme)
+    described = _described(programme, bridges)
     years = programme.years.drop(columns=["calendar_year", "shortfall"], errors="ignore")
     years = years.dropna(axis=1).assign(
         note=np.where(years["year"].isin(policy.run_out), "run-out", "")
@@ -159,7 +194,8 @@ def report_html(programme: Outcome) -> str:
         if policy.start_year
         else f"Bridge programme, years 1–{policy.first_years}",
         subject=subject(programme),
-        unfunded=_unfunded(programme),
+        unfunded=_unfunded(programme, described),
+        filters=_filters(described, projects),
         columns_read=as_shown(programme.inventory.columns_read),
         source=Path(programme.source).name,
         programme=programme,
@@ -169,10 +205,10 @@ def report_html(programme: Outcome) -> str:
         assumptions=every[-1],
         ten_years=ten_years(programme),
         years=years.assign(year=policy.dated(years["year"])),
-        projects=projects,
+        projects=projects[["bridge_id", "name", "crosses", *_OF_A_PROJECT.split()]],
         bridges_shown=len(bridges),
         map=_map(programme, bridges),
-        data=_data(programme, bridges, projects),
+        data=_data(programme, described, projects),
         unaffordable=waiting.assign(due_year=policy.dated(waiting["due_year"])).head(_LISTED),
         flagged=flagged.nlargest(_LISTED, "vehicles_per_day")[traffic.split()],
         skipped=_skipped_kinds(programme),

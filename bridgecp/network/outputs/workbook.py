@@ -60,6 +60,8 @@ def _sheets(programme: Outcome) -> dict[str, pd.DataFrame]:
     }
     if not programme.defers:
         del tables["Undone"]
+    if programme.scenario_totals is not None:
+        tables["Budgets"] = programme.scenario_table()
     return tables
 
 

@@ -78,7 +78,8 @@ def test_the_first_chart_is_of_ten_years():
 def test_the_page_is_self_contained_and_keeps_text_as_text(folder):
     page = page_of(folder)
     assert "<b>" not in page and page.count("</script>") == 2
-    assert {link[:10] for link in re.findall(r'(?:src|href)="([^"]*)', page)} == {"data:image"}
+    links = re.findall(r'(?:src|href)="([^#"][^"]*)', page)
+    assert {link[:10] for link in links} == {"data:image"}
     data = json.loads(re.search(r'id="data">(.*?)</script>', page)[1])
     assert [bridge[:2] for bridge in data["bridges"]["rows"]] == ROWS[
         ["bridge_id", "name"]
@@ -103,7 +104,12 @@ def test_the_workbook(folder):
         "Ten years",
         "Projects",
         "Unfunded",
+        "Budgets",
     ]
+    totals = {row[0]: row for row in book["Budgets"].values}
+    [no_work] = [each for each in summary["scenarios"] if each["scenario"] == "no work"]
+    lcc = totals["scenario"].index("lcc")
+    assert totals["no work"][lcc] == pytest.approx(no_work["lcc"])
     assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in book)
     ids = book["Bridges"]["A"][1:]
     assert [(cell.value, cell.data_type, cell.number_format) for cell in ids] == [

@@ -27,14 +27,22 @@ def listed(page, table):
         page.locator(f'{table} td[data-label="{label}"]').all_inner_texts()
         for label in ("Year", "Scope", "Cost")
     ]
-    return [tuple(text.split("\n")[0] for text in row) for row in zip(*cells, strict=True)]
+    return sorted(tuple(text.split("\n")[0] for text in row) for row in zip(*cells, strict=True))
 
 
 def shown(projects):
-    return [(str(p.calendar_year), p.scope, f"{p.cost:,.0f}") for p in projects.itertuples()]
+    return sorted((str(p.calendar_year), p.scope, f"{p.cost:,.0f}") for p in projects.itertuples())
 
 
-def test_the_list_of_projects_and_the_map(browser, folder):
+def names(page):
+    return page.locator("#bridges td button").all_inner_texts()
+
+
+def count(page):
+    return page.inner_text("#count").replace("\xa0", " ")
+
+
+def test_the_list_the_totals_and_the_map(browser, folder):
     bridges = pd.read_csv(folder / "bridges.csv", dtype={"county": str})
     projects = pd.read_csv(folder / "projects.csv").merge(
         bridges[["bridge_id", "county"]], how="left"
@@ -46,28 +54,23 @@ def test_the_list_of_projects_and_the_map(browser, folder):
     page.goto((folder / "report.html").as_uri())
 
     page.click("#all")
-    assert listed(page, "#projects") == shown(projects) and NAME in page.inner_text("#projects")
-    forecasts = page.inner_text("#projects").count("stands for a bridge like this one")
+    assert sorted(names(page)) == sorted(bridges["name"]) and NAME in names(page)[0]
+    assert listed(page, "#bridges") == shown(projects)
+    forecasts = page.inner_text("#bridges").count("stands for a bridge like this one")
     assert forecasts == (projects["basis"] == "forecast").sum() > 0
     page.check("#inspected")
-    assert listed(page, "#projects") == shown(projects.query("basis == 'inspection'")) != []
+    assert listed(page, "#bridges") == shown(projects.query("basis == 'inspection'")) != []
     page.uncheck("#inspected")
-    for _ in range(2):
-        page.click('#projects th[data-label="Cost"] button')
-    by_cost = projects.sort_values("cost", ascending=False, kind="stable")
-    assert listed(page, "#projects")[:3] == shown(by_cost[:3])
-    dearest = by_cost.iloc[0]
-    page.fill("#search", dearest["bridge_id"].lower())
-    assert listed(page, "#projects") == shown(by_cost[by_cost["bridge_id"] == dearest["bridge_id"]])
-    page.fill("#search", "")
+    page.select_option("#sort", "cost")
+    assert names(page)[:3] == list(projects.groupby("name")["cost"].sum().nlargest(3).index)
     left = projects.assign(year=projects["calendar_year"])
     for column in ("county", "owner", "work_type", "year"):
         value = left[column].iloc[0]
         page.select_option(f"#filter-{column}", str(value))
         left = left[left[column] == value]
-        total = about(left["cost"].sum(), "US$")
-        count = page.inner_text("#count").replace("\xa0", " ")
-        assert count.startswith(f"Projects: {len(left)}, costing {total} (") and str(value) in count
+        assert f"Projects: {len(left)}, costing {about(left['cost'].sum(), 'US$')}" in count(page)
+        assert str(value) in count(page)
+    assert page.locator("#map > path:not(.faded)").count() == len(names(page)) == len(left)
 
     for column in ("county", "owner", "work_type", "year"):
         page.select_option(f"#filter-{column}", index=0)
@@ -76,7 +79,7 @@ def test_the_list_of_projects_and_the_map(browser, folder):
     dot.scroll_into_view_if_needed()
     box, bridge = dot.bounding_box(), bridges.iloc[int(dot.get_attribute("data-row"))]
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    assert page.inner_text("#bridge h3") == f"{bridge['bridge_id']}: {bridge['name']}"
+    assert page.inner_text("#bridge h3") == bridge["name"]
     assert listed(page, "#bridge") == shown(projects[projects["bridge_id"] == bridge["bridge_id"]])
     assert trouble == []
 
@@ -103,11 +106,20 @@ def on_a_budget(tmp_path_factory):
     names = [f"US {n}" for n in range(1, 61)] + ["US 1 ramp 6"]
     rows = pd.DataFrame({"bridge_id": [f"B{99 - n}" for n in range(61)], "name": names})
     rows = rows.assign(crosses="I-295", length_m=20, width_m=10, year=2024, posted="yes")
+    rows.loc[:2, "name"] = "VEAZIE ST", "St. Mary's Road", "BROADWAY"
+    rows.loc[2, ["bridge_id", "length_m"]] = "000013080", 60
+    rows["county"] = ["North", "South"] * 30 + ["North"]
     rows = rows.assign(deck=[4] * 60 + [9], vehicles_per_day=500 + 50 * rows.index)
     rows = rows.assign(latitude=39 + rows.index / 60, longitude=-76 - rows.index % 7 / 5)
     folder = tmp_path_factory.mktemp("budget")
     rows.to_csv(folder / "roads.csv", index=False)
-    programme = network.plan(folder / "roads.csv", budget=3.3e6, defer=True, sensitivity=False)
+    decided = {"bridge_id": ["13080", "B99"], "fix_by": [1, None], "not_before": [1, 2052]}
+    done = {"bridge_id": "B39", "element": "bridge", "year": 2024, "treatment": "replacement"}
+    programme = network.plan(
+        folder / "roads.csv", budget=3.3e6, defer=True, sensitivity=False,
+        committed=pd.DataFrame([done | {"cost": 900_000, "pay_years": 3}]),
+        decisions=pd.DataFrame(decided),
+    )  # fmt: skip
     programme.write(folder)
     return folder / "report.html", programme
 
@@ -130,33 +142,83 @@ def test_a_bridge_that_waits_is_found_and_shown_with_its_dot(browser, on_a_budge
     page, waiting = opened(browser, report, width), programme.unfunded.iloc[0]
     assert waiting["bridge_id"] in page.inner_text("#unfunded")
     assert page.locator("#map .u").count() == len(programme.unfunded)
-    page.fill("#search", f"{waiting['name']} over I-295")
+    assert is_on_screen(page.locator("#subject a >> nth=0"))
+    page.click("#subject a >> nth=0")
+    assert is_on_screen(page.locator("#search"))
+    page.fill("#search", f"{waiting['name']} over I-295 {waiting['bridge_id']}")
     assert page.locator("#map > path:not(.faded)").count() == 1
-    page.locator("#projects td button, #others button").first.click()
+    page.locator("#bridges td button").first.click()
     for said in ("deck 4", "posted", "Due in 2025: deck", "would cost at least", waiting["reason"]):
         assert said in page.inner_text("#bridge")
-    assert is_on_screen(page.locator("#bridge")) and is_on_screen(page.locator("#map .chosen"))
+    assert is_on_screen(page.locator("#bridge")) and is_on_screen(page.locator("#chosen"))
     for _ in range(3):
         page.click("#zoom-in")
-    dot, frame = page.locator("#map .chosen").bounding_box(), page.locator("#map").bounding_box()
+    dot, frame = page.locator("#chosen").bounding_box(), page.locator("#map").bounding_box()
     assert (
         0 < dot["x"] - frame["x"] < frame["width"] and 0 < dot["y"] - frame["y"] < frame["height"]
     )
 
 
-def test_the_search_matches_whole_words(browser, on_a_budget):
+def test_the_search_matches_the_beginnings_of_words(browser, on_a_budget):
     page = opened(browser, on_a_budget[0])
-    for typed, count in {"US 6": 1, "us 1 ramp 6": 1, "2025": 0, "b99": 1, "I-29": 0}.items():
+    found = {
+        "Veazie Street": 1, "veaz": 1, "Veazie St. bridge": 1, "eazie": 0, "saint marys rd": 1,
+        "Broadway 13080": 1, "000013080": 1, "I295": 61, "Interstate 29": 61, "U.S. 60": 1,
+        "US 6": 2, "us 1 ramp 6": 1, "b99": 1, "2025": 0, "(.*": 61,
+    }  # fmt: skip
+    for typed, number in found.items():
         page.fill("#search", typed)
-        assert page.locator("#map > path:not(.faded)").count() == count, typed
-    page.fill("#search", "ramp")
-    assert "US 1 ramp 6 over I-295" in page.inner_text("#project-list")
+        assert page.locator("#map > path:not(.faded)").count() == number, typed
+        start = f"Bridges: {number} " if number else "No bridge on this page matches"
+        assert count(page).startswith(start) and "US$ 0" not in count(page)
+
+
+def test_filters_keep_the_bridges_that_wait(browser, on_a_budget):
+    report, programme = on_a_budget
+    page = opened(browser, report)
+    waiting = programme.unfunded.merge(programme.bridges[["bridge_id", "county"]])
+    page.click("#all-waiting")
+    assert names(page) == list(waiting["name"] + " over I-295") and len(waiting) > 12
+    page.select_option("#show", "all")
+    page.select_option("#filter-county", "South")
+    page.click("#all")
+    south = waiting.query("county == 'South'")
+    assert set(south["name"] + " over I-295") < set(names(page)) and len(names(page)) == 30
+    assert f"Poor or closed, and waiting: {len(south)}." in count(page)
+
+
+def test_a_year_says_what_is_paid_in_it(browser, on_a_budget):
+    report, programme = on_a_budget
+    page = opened(browser, report)
+    for year in programme.years.query("started > 0")[:3].itertuples():
+        page.select_option("#filter-year", str(year.calendar_year))
+        assert f"costing {about(year.started, 'US$')} " in count(page)
+        assert f"earlier projects: {about(year.agency_cost, 'US$')}." in count(page)
+    page.select_option("#filter-year", "2025")
+    assert "paid 2025–2026" in page.inner_text("#bridges")
+
+
+def test_projects_lie_on_top_of_the_bridges_that_wait(browser, on_a_budget):
+    page = opened(browser, on_a_budget[0])
+    classes = page.locator("#map > path").evaluate_all("all => all.map(e => [...e.classList])")
+    soon = [n for n, own in enumerate(classes) if {"y0", "y1"} & set(own)]
+    assert min(soon) > max(n for n, own in enumerate(classes) if "u" in own)
+
+
+def test_back_to_the_list_after_a_filter_has_changed(browser, on_a_budget):
+    page = opened(browser, on_a_budget[0], 390)
+    for typed, focused in {"broad": "#bridges td :focus", "veazie": "#search:focus"}.items():
+        page.fill("#search", "broadway")
+        page.click("#bridges td button")
+        page.fill("#search", typed)
+        page.get_by_text("Back to the list").click()
+        assert is_on_screen(page.locator(focused))
 
 
 def test_narrow_screens(browser, on_a_budget):
     page = opened(browser, on_a_budget[0], 390)
     page.select_option("#sort", "place")
-    assert page.locator("#projects td button").first.inner_text().startswith("US 1 ")
+    assert names(page)[0].startswith("BROADWAY")
     first = page.get_by_text("Which projects come first?").bounding_box()
     assert first["y"] < page.locator("#summary img").bounding_box()["y"]
     for width in (390, 761, 820, 877, 961):
@@ -170,14 +232,14 @@ def test_the_list_follows_its_controls_after_back(browser, on_a_budget):
     page.goto("data:text/html,elsewhere")
     page.go_back()
     page.wait_for_timeout(200)
-    is_filtered = {row[0] for row in listed(page, "#projects")} == {"2026"}
+    is_filtered = {row[0] for row in listed(page, "#bridges")} == {"2026"}
     assert is_filtered == (page.input_value("#filter-year") == "2026")
 
 
 def test_by_keyboard(browser, on_a_budget):
     page = opened(browser, on_a_budget[0])
     page.press("#more", "Enter")
-    assert is_on_screen(page.locator("#projects td :focus"))
+    assert is_on_screen(page.locator("#bridges td :focus"))
     page.keyboard.press("Enter")
     assert is_on_screen(page.locator("#bridge:focus"))
     page.click("#zoom-in")
@@ -193,11 +255,17 @@ def test_in_print(browser, on_a_budget, tmp_path):
     page = opened(browser, report)
     assert "roads.csv. Budget: US$ 3.30 million a year" in page.inner_text("#subject")
     assert "Year 10 poor share" in page.content() and "sums by type can differ" in page.content()
-    page.fill("#search", "US")
+    page.fill("#search", "Veazie")
     page.emulate_media(media="print")
     page.wait_for_timeout(200)
-    assert len(listed(page, "#projects")) == (programme.projects["year"] <= 10).sum() > 25
-    assert "(up to 2034; search “US”)" in page.inner_text("#count")
+    late = programme.projects.query("bridge_id == 'B99'")
+    assert listed(page, "#bridges") == shown(late) and late["calendar_year"].min() >= 2052
+    page.emulate_media(media="screen")
+    page.fill("#search", "")
+    page.emulate_media(media="print")
+    page.wait_for_timeout(200)
+    assert listed(page, "#bridges") == shown(programme.projects.query("year <= 10"))
+    assert "(with a project by 2034, or waiting)" in count(page) and len(names(page)) == 60
     if shutil.which("pdftotext"):
         page.pdf(path=tmp_path / "a.pdf")
         text = subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], text=True)

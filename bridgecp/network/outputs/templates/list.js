@@ -1,124 +1,106 @@
-// The list of projects. It is drawn from the controls alone, so the two always agree.
+// The one selection. It is drawn from the controls alone, and the list, the map and printing all show it.
 const PAGE = 25;
-const FILTERS = { year: "Year", county: "County", owner: "Owner", work_type: "Work type" };
-const list = { shown: PAGE, printing: false };
+const choices = byId("choices").elements;
+let shown = PAGE;
+let isPrinting = false;
 
-// A number belongs to the word before it, so that "US 6" does not find "US 1 ramp 6".
-const phrases = () => inWords(byId("search").value).trim().split(/ (?!\d)/).filter(Boolean).map((each) => ` ${each} `);
+const passes = (row, names) => names.every((name) => !choices[name]?.selectedIndex || String(row[name]) === choices[name].value);
+const isOfItsKind = (project) => passes(project, ["work_type"]) && (!choices.inspected.checked || project.basis === "inspection");
+const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
 const compare = (a, b) => (typeof a === "string" ? a.localeCompare(b, "en", { numeric: true }) : a - b);
+const ORDERS = {
+  year: ({ bridge, projects }) => (bridge.waits && !choices.year?.value ? data.lastOfFirstYears + 0.5 : projects[0]?.year ?? 1e9),
+  cost: ({ projects }) => -sum(projects.map((project) => project.cost)),
+  traffic: ({ bridge }) => -bridge.vehicles_per_day,
+};
 
-function filtersSet() {
-  const controls = Object.keys(FILTERS).map((name) => [name, byId(`filter-${name}`)]);
-  return controls.filter(([, control]) => control?.selectedIndex).map(([name, control]) => [name, control.value]);
+function inForce() {
+  const said = [...byId("choices").querySelectorAll("[data-says]")].filter((each) => each.selectedIndex || each.checked);
+  const search = choices.search.value.trim() ? [`search “${choices.search.value.trim()}”`] : [];
+  return [...search, ...said.map((each) => `${each.dataset.says} ${each.selectedOptions?.[0].text ?? ""}`.trim())];
 }
 
-function inForce(filters) {
-  const said = filters.map(([name, value]) => `${FILTERS[name].toLowerCase()} ${value || "(none)"}`);
-  if (phrases().length) said.push(`search “${byId("search").value.trim()}”`);
-  if (byId("inspected").checked) said.push("resting on an inspection");
-  return said;
+// With nothing chosen, all bridges would fill hundreds of pages.
+const scope = () => (isPrinting && !inForce().length ? "soon" : choices.show.value);
+
+function select(found) {
+  const needsProject = choices.year?.selectedIndex || choices.work_type?.selectedIndex || choices.inspected.checked;
+  const isSoon = scope() === "soon";
+  const isChosen = (project) => isOfItsKind(project) && passes(project, ["year"]) && (!isSoon || project.year <= data.lastOfFirstYears);
+  const name = choices.sort.value;
+  const key = ORDERS[name] ?? (({ bridge }) => bridge[name]);
+  const direction = choices.reverse.checked ? -1 : 1;
+  return found
+    .map((bridge) => ({ bridge, projects: bridge.projects.filter(isChosen) }))
+    .filter(({ bridge, projects }) => projects.length || (!needsProject && (!isSoon || bridge.waits)))
+    .sort((a, b) => direction * compare(key(a), key(b)) || ORDERS.cost(a) - ORDERS.cost(b));
 }
 
-function chosenProjects(filters, wanted) {
-  const chosen = projects.filter((project) => {
-    const words = project.bridge.words + inWords(project.scope);
-    const isFirm = !byId("inspected").checked || project.basis === "inspection";
-    const passes = filters.every(([name, value]) => String(project[name]) === value);
-    return isFirm && passes && wanted.every((phrase) => words.includes(phrase));
-  });
-  const [name, direction] = [byId("sort").value, byId("reverse").checked ? -1 : 1];
-  for (const header of byId("projects").tHead.rows[0].cells) {
-    header.ariaSort = header.dataset.label === COLUMNS[name][0] ? (direction > 0 ? "ascending" : "descending") : null;
-  }
-  return chosen.sort((a, b) => direction * compare(a[name], b[name]));
+function paidIn(year, found) {
+  const projects = found.flatMap((bridge) => bridge.projects).filter(isOfItsKind);
+  const share = (project) => paymentYears(project).filter((each) => each === year).length / project.pay_years;
+  const owed = choices.work_type?.selectedIndex || choices.inspected.checked ? [] : found.map((bridge) => data.owed[bridge.row]?.[year] ?? 0);
+  return sum(projects.map((project) => project.cost * share(project))) + sum(owed);
 }
 
-// The bridges that the search, the county and the owner find, but that have no project in the list.
-function otherBridges(filters, wanted, listed) {
-  const own = filters.filter(([name]) => name === "county" || name === "owner");
-  if (!wanted.length && (own.length < filters.length || !own.length || byId("inspected").checked)) return [];
-  const passes = (bridge) => own.every(([name, value]) => bridge[name] === value);
-  return bridges.filter((b) => !listed.has(b) && passes(b) && wanted.every((phrase) => b.words.includes(phrase)));
+function totals(selection, found) {
+  const said = inForce().join("; ") || (isPrinting ? choices.show.options[1].text : "");
+  if (!selection.length) return `No bridge on this page matches: ${said}. Try fewer words or filters.`;
+  const projects = selection.flatMap((each) => each.projects);
+  const waiting = selection.filter(({ bridge }) => bridge.waits).length;
+  const year = Number(choices.year?.value);
+  return [
+    `Bridges: ${whole(selection.length)}${said && ` (${said})`}.`,
+    waiting && scope() !== "waiting" && `Poor or closed, and waiting: ${whole(waiting)}.`,
+    projects.length && `Projects: ${whole(projects.length)}, costing ${about(sum(projects.map((each) => each.cost)))} in today's prices.`,
+    year && `Paid in ${year}, with the instalments of earlier projects: ${about(paidIn(year, found))}.`,
+    !isPrinting && shown < selection.length && `The first ${whole(shown)} bridges are shown.`,
+  ].filter(Boolean).join(" ");
 }
 
-function showOthers(others) {
-  const items = others.slice(0, list.shown).map((bridge) =>
-    element("li", bridgeButton(bridge), note(`${bridge.bridge_id}. Rated: ${bridge.ratings}. ${bridge.concerns}`)));
-  const heading = element("p", `Bridges with no project in this list: ${whole(others.length)}.`);
-  byId("others").replaceChildren(...(others.length ? [heading, element("ul", ...items)] : []));
+function update(count = PAGE) {
+  shown = count;
+  const patterns = patternsOf(choices.search.value);
+  const found = bridges.filter((bridge) =>
+    passes(bridge, ["county", "owner"]) && (scope() !== "waiting" || bridge.waits) && patterns.every((each) => each.test(bridge.words)));
+  const selection = select(found);
+  const table = byId("bridges");
+  table.replaceChildren(table.tHead, ...selection.slice(0, isPrinting ? Infinity : shown).map(bridgeRows));
+  table.hidden = !selection.length;
+  byId("count").textContent = totals(selection, found);
+  byId("more").hidden = byId("all").hidden = selection.length <= shown;
+  highlightOnMap(new Set(selection.map(({ bridge }) => bridge.row)));
 }
 
-function showProjects() {
-  const [filters, wanted] = [filtersSet(), phrases()];
-  const said = inForce(filters);
-  let chosen = chosenProjects(filters, wanted);
-  const listed = new Set(chosen.map((project) => project.bridge));
-  const others = otherBridges(filters, wanted, listed);
-  highlightOnMap(said.length ? new Set([...listed, ...others]) : null);
-  showOthers(wanted.length ? others : []);
-  if (list.printing && !filters.some(([name]) => name === "year")) {
-    chosen = chosen.filter((project) => project.year <= data.lastOfFirstYears);
-    said.unshift(`up to ${data.lastOfFirstYears}`);
-  }
-  const shown = list.printing ? chosen : chosen.slice(0, list.shown);
-  const body = element("tbody");
-  for (const project of shown) body.append(projectRow(project, Object.keys(COLUMNS)));
-  byId("projects").tBodies[0].replaceWith(body);
-  byId("projects").hidden = !chosen.length;
-  const total = chosen.reduce((sum, project) => sum + project.cost, 0);
-  byId("count").textContent =
-    `Projects: ${whole(chosen.length)}, costing ${about(total)}${said.length ? ` (${said.join("; ")})` : ""}.` +
-    (shown.length < chosen.length ? ` The first ${whole(shown.length)} are shown.` : "");
-  byId("more").hidden = byId("all").hidden = Math.max(chosen.length, wanted.length && others.length) <= list.shown;
+function showMore(count) {
+  const before = shown;
+  update(count);
+  byId("bridges").tBodies[before].querySelector("button").focus();
 }
 
-function update(change = { shown: PAGE }) {
-  Object.assign(list, change);
-  showProjects();
-}
-
-function showMore(shown) {
-  const before = list.shown;
-  update({ shown });
-  (byId("projects").tBodies[0].rows[before] ?? byId("others").querySelectorAll("li")[before])?.querySelector("button").focus();
-}
-
-function addFilter([name, label]) {
-  const rows = name in bridges[0] ? bridges : projects;
-  const values = [...new Set(rows.map((row) => row[name]))].sort(compare);
-  if (values.length < 2) return;
-  const select = element("select", new Option("all"), ...values.map((value) => new Option(value || "(none)", value)));
-  select.id = `filter-${name}`;
-  byId("inspected").parentElement.before(element("label", `${label} `, select));
-}
-
-function sortBy(name) {
-  byId("reverse").checked = byId("sort").value === name && !byId("reverse").checked;
-  byId("sort").value = name;
-  update();
+function showWaiting() {
+  byId("choices").reset();
+  choices.show.value = "waiting";
+  choices.sort.value = "traffic";
+  update(Infinity);
+  byId("find").scrollIntoView();
+  choices.show.focus();
 }
 
 function setPrinting(printing) {
   if (printing) document.querySelectorAll("details").forEach((each) => (each.open = true));
-  update({ printing });
+  isPrinting = printing;
+  update(shown);
 }
 
-// A heading is a button on the screen, and plain text in print, where it repeats on each page.
-const headers = Object.entries(COLUMNS).map(([name, [heading]]) =>
-  cell("th", name, button(heading, () => sortBy(name)), element("span", heading)));
-byId("projects").tHead.append(element("tr", ...headers));
-byId("sort").append(...Object.entries(COLUMNS).map(([name, [heading]]) => new Option(heading, name)));
-Object.entries(FILTERS).forEach(addFilter);
-byId("choices").addEventListener("input", () => update());
-byId("more").addEventListener("click", () => showMore(list.shown + 4 * PAGE));
-byId("all").addEventListener("click", () => showMore(Infinity));
-for (const row of document.querySelectorAll("#unfunded tbody tr")) {
-  const bridge = bridgeById.get(row.cells[0].textContent);
-  if (bridge) row.cells[0].replaceChildren(button(bridge.bridge_id, (event) => showBridge(bridge, event.target)));
-}
-addEventListener("pageshow", () => setTimeout(() => update({}))); // after Back has restored the controls
+byId("choices").oninput = () => update();
+byId("choices").onsubmit = () => false;
+byId("more").onclick = () => showMore(shown + 4 * PAGE);
+byId("all").onclick = () => showMore(Infinity);
+byId("all-waiting")?.addEventListener("click", showWaiting);
+addEventListener("pageshow", () => setTimeout(() => update(shown))); // after Back has restored the controls
 addEventListener("beforeprint", () => setPrinting(true));
 addEventListener("afterprint", () => setPrinting(false));
 matchMedia("print").addEventListener("change", (event) => setPrinting(event.matches));
-byId("project-list").hidden = false;
-showProjects();
+document.body.classList.add("scripted");
+update();

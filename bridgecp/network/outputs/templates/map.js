@@ -11,8 +11,9 @@ function move(dx, dy) {
 }
 
 function centreOnChosen() {
-  const dot = map.querySelector(".chosen")?.getBBox();
-  if (dot) move(dot.x - view.x - view.width / 2, dot.y - view.y - view.height / 2);
+  if (!byId("chosen").getAttribute("d")) return;
+  const dot = byId("chosen").getBBox();
+  move(dot.x - view.x - view.width / 2, dot.y - view.y - view.height / 2);
 }
 
 function zoom(factor) {
@@ -25,25 +26,20 @@ function zoom(factor) {
 }
 
 function showOnMap(bridge) {
-  document.querySelector("#map .chosen")?.classList.remove("chosen");
-  const dot = dots.get(bridge.row);
-  if (!dot) return;
-  dot.classList.add("chosen");
-  map.append(dot); // on top of the others
-  centreOnChosen();
+  byId("chosen")?.setAttribute("d", dots.get(bridge.row)?.getAttribute("d") ?? "");
+  if (map) centreOnChosen();
 }
 
-// With no set of bridges, all stand out.
-function highlightOnMap(wanted) {
-  for (const [row, dot] of dots) dot.classList.toggle("faded", wanted !== null && !wanted.has(bridges[row]));
+function highlightOnMap(rows) {
+  for (const [row, dot] of dots) dot.classList.toggle("faded", !rows.has(row));
 }
 
 function setUpMap() {
   let dragged = 0;
   const colour = () => (byId("atlas").className = `by-${byId("colour").value}`);
-  byId("zoom-in").addEventListener("click", () => zoom(2));
-  byId("zoom-out").addEventListener("click", () => zoom(0.5));
-  byId("colour").addEventListener("change", colour);
+  byId("zoom-in").onclick = () => zoom(2);
+  byId("zoom-out").onclick = () => zoom(0.5);
+  byId("colour").onchange = colour;
   addEventListener("pageshow", () => setTimeout(colour));
   map.addEventListener("keydown", (event) => {
     if (!(event.key in ARROWS) || !map.classList.contains("zoomed")) return;
@@ -60,7 +56,6 @@ function setUpMap() {
   map.addEventListener("click", (event) => {
     if (dragged < 5 && event.target.dataset.row) showBridge(bridges[event.target.dataset.row]);
   });
-  byId("atlas").querySelector(".controls").hidden = false;
 }
 
 if (map) setUpMap();
