@@ -157,7 +157,8 @@ def account_batch(
         years["backlog"] = _backlog(bridges, batch, steps)
         works = list_works(bridges, batch, steps, plans, own_plans)
         if bridges.policy.traffic.queue:
-            flowing = batch._replace(day_price=day_prices(bridges.as_bridge(), queues=False))
+            prices = day_prices(bridges.as_bridge(), queues=False)
+            flowing = batch._replace(day_price=np.ascontiguousarray(prices))  # as it was compiled
             totals["free_flow_cost"] = account(flowing, plans, True).user
             totals["longest_wait_minutes"] = _longest_waits(bridges, batch, plans)
     for table in (slips, works):

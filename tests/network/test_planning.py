@@ -1,12 +1,16 @@
 import json
 import subprocess
 import sys
+from collections import defaultdict
 
+import numba
+import numpy as np
 import pandas as pd
 import pytest
 
 import bridgecp
 from bridgecp import network, plots
+from bridgecp.compiling.compiler import Entry
 from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn, real
 from tests.network.helpers import assert_sound, policy
 
@@ -144,3 +148,17 @@ def test_maryland_keeps_its_lcc_under_a_stored_policy_and_is_spread_under_the_ex
         ["bridge_id", "concurrent_lcc"]
     ].to_numpy():
         assert bridgecp.solve(programme.bridge(name)).lcc == pytest.approx(lcc)
+
+
+def test_a_programme_calls_compiled_code_with_one_set_of_types(monkeypatch):
+    """A second set would be compiled again in every run."""
+    types, call = defaultdict(set), Entry.__call__
+
+    def spy(entry, *args):
+        types[entry.function.__name__].add(tuple(map(numba.typeof, args)))
+        return call(entry, *args)
+
+    monkeypatch.setattr(Entry, "__call__", spy)
+    monkeypatch.setattr(Entry, "plain_seconds", np.inf)
+    network.plan(SYNTHETIC, budget=5e6, defer=True)
+    assert len(types) >= 3 and {name for name in types if len(types[name]) > 1} == set()
