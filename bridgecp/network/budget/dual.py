@@ -14,8 +14,11 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+from bridgecp.search.arrays import NO_WORK
+
 from .exact import solve_exactly
-from .pool import Pool, Pricing
+from .pool import Columns, Pool, Pricing
+from .sampling import Sample, draw
 
 # The values were tuned on real inventories; they bear on the gap and the time alone.
 _FALL, _RISE = 0.5, 1.6  # the most by which one round multiplies a price
@@ -23,7 +26,10 @@ _STEP = 0.3  # and what it may add to that, as a share of a typical price
 _NOISE, _NOISE_FALL, _LEAST_NOISE = 0.3, 0.75, 0.02  # on the prices for new plans, round by round
 _SAMPLE_NOISES = (0.05, 0.15)  # for the plans that a large inventory is rounded with
 _AMPLE = 3  # a limit of this many times all spending needs no price
-_MOST_ALONE, _SECONDS_ALONE = 4, 2  # bridges that get an integer programme of their own
+_MOVES = 4000  # about so many variables in one linear programme
+_FEWEST_MOVERS = 300  # bridges in it, if it has only a sample
+_MOST_ALONE = 4  # bridges that get an integer programme of their own
+_SECONDS_ALONE = 2
 _CLOSE = 0.002  # a bound this near to the one hoped for needs none
 
 
@@ -53,6 +59,24 @@ def _of_all(pool: Pool, bounds: np.ndarray, pricing: Pricing) -> float:
     return _bound(float(bounds.sum() + owed), pricing)
 
 
+def _movers(columns: Columns, best: np.ndarray) -> Sample:
+    """The bridges that may move in the linear programme, and how many each stands for.
+
+    Its time grows with the square of their number, so of many it takes a sample. Only the moves
+    are then estimated, and they shrink as the prices settle.
+    """
+    starts = columns.starts()
+    rows = np.flatnonzero(np.diff(starts, append=len(columns.lcc)) > 1)
+    moves = len(columns.lcc) - len(starts)
+    count = max(_MOVES * len(rows) // max(moves, 1), _FEWEST_MOVERS)
+    if len(rows) <= count:
+        return Sample(rows, np.ones(len(rows)))
+    size = np.maximum.reduceat(columns.uses.sum(axis=1), starts)[rows] + 1e-200
+    closures = (columns.plans[best[rows]] != NO_WORK).any(axis=1)
+    drawn = draw(size, np.lexsort(closures.T[::-1]), count)  # like bridges side by side
+    return Sample(rows[drawn.rows], drawn.weights)
+
+
 def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
     """The best prices for the pool, near the last ones, and the bound that it promises for them.
 
@@ -63,11 +87,12 @@ def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
     budget, columns = last.budget, pool.within(last.budget)
     values = last.weight * columns.lcc + last.worth(columns)
     best = np.lexsort((values, columns.bridge))[columns.starts()]
-    others = np.setdiff1d(np.arange(len(values)), best)
+    movers = _movers(columns, best)
+    others = np.setdiff1d(np.flatnonzero(np.isin(columns.bridge, movers.rows)), best)
     bridge, from_best = columns.bridge[others], best[columns.bridge[others]]
     moves = (columns.uses[others] - columns.uses[from_best]).T / pool.unit
-    ones = np.ones(len(others)), (np.unique(bridge, return_inverse=True)[1], np.arange(len(others)))
-    one_move_each = sparse.csr_array(ones, (len(set(bridge.tolist())), len(others)))
+    ones = np.ones(len(others)), (np.searchsorted(movers.rows, bridge), np.arange(len(others)))
+    one_move_each = sparse.csr_array(ones, (len(movers.rows), len(others)))
 
     rows = np.flatnonzero(budget.limits <= _AMPLE * (pool.size.sum() + columns.uses.sum()))
     counted, limits = budget.matrix[:, rows].T, budget.limits[rows] / pool.unit
@@ -85,7 +110,7 @@ def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
     solved = linprog(
         np.r_[gains, np.zeros(equations), high, -low, last.price[rows] @ scaled],
         matrix[:-equations],
-        np.r_[limits - scaled, np.ones(one_move_each.shape[0])],
+        np.r_[limits - scaled, movers.weights],
         matrix[-equations:],
         -columns.take(best).total / pool.unit,
         options={"presolve": False},

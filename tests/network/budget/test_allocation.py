@@ -8,7 +8,7 @@ import pytest
 import bridgecp
 from bridgecp import network, plots
 from bridgecp.errors import InternalError
-from bridgecp.network.budget import allocation, arcflow, exact, sampling
+from bridgecp.network.budget import allocation, arcflow, dual, exact, sampling
 from tests import oracle
 from tests.conftest import INVENTORIES, POLICY_1_1, STORED_POLICY, SYNTHETIC
 from tests.network.helpers import as_data, assert_sound, policy, small_network
@@ -182,3 +182,25 @@ def test_infeasible_at_a_tight_tolerance_is_no_proof(monkeypatch):
     monkeypatch.setattr(highspy.Highs, "getModelStatus", wrong_if_tight)
     programme = network.plan(THREE, STORED_POLICY, [1e15] + [150_000] * 49)
     assert programme.lcc == pytest.approx(713_005, rel=1e-6)
+
+
+@pytest.mark.usefixtures("no_side_tables")
+def test_the_prices_of_many_bridges_come_from_a_small_linear_programme(monkeypatch):
+    r, count = np.random.default_rng(0), 600
+    table = pd.DataFrame({"bridge_id": range(count), "length_m": r.uniform(10, 40, count)})
+    table = table.assign(vehicles_per_day=r.integers(0, 9000, count), deck=r.integers(5, 9, count))
+    rules = policy(STORED_POLICY, horizon=20)
+    sizes, solve = [], dual.linprog
+    monkeypatch.setattr(
+        dual, "linprog", lambda c, *a, **k: sizes.append(len(c)) or solve(c, *a, **k)
+    )
+    monkeypatch.setattr(dual, "_MOVES", 10**9)
+    whole, most = network.plan(table, rules, 1e12), max(sizes)
+    sizes.clear()
+    monkeypatch.setattr(dual, "_MOVES", 1)
+    monkeypatch.setattr(dual, "_FEWEST_MOVERS", 100)
+    sampled = network.plan(table, rules, 1e12)
+    assert max(sizes) < most / 2
+    assert (
+        0.99 * whole.smallest_budget_bound < sampled.smallest_budget_bound <= whole.smallest_budget
+    )
