@@ -56,7 +56,7 @@ class Outcome:
     policy: Policy
     status: str
     bound: float | None
-    cut_short: bool  # whether the budget's time limit was reached
+    cut_short: bool  # whether a time limit ended a step
     carry_over: bool
     inflation: float
     budget: tuple[float, ...]  # as it was voted or found; empty if there is none
@@ -247,6 +247,7 @@ class Outcome:
         bridges, traditional = self.bridges, self.bridges["traditional_lcc"]
         funding = "carry_over target target_year target_budget target_passed_year inflation"
         funding += " target_budget_bound"
+        prices = self.overdue_prices
         costs = ("overdue_cost", "agency_cost", "user_cost", "residual_value")
         return {
             "planned": len(bridges),
@@ -266,11 +267,11 @@ class Outcome:
             "queue_share": self.queue_share,
             "waits_at_cap": int(self.records["at_cap"].sum()),
             "implausible_traffic": int(self.records["too_busy"].sum()),
-            "cut_short": self.cut_short,
+            "cut_short": self.cut_short or (prices is not None and prices.attrs["cut_short"]),
             "spending_by_year": [] if self.lcc is None else self.years["agency_cost"].tolist(),
             "spending_by_treatment": records(self.by_treatment()),
             "scenarios": records(self.scenario_totals),
-            "overdue_prices": records(self.overdue_prices),
+            "overdue_prices": records(prices),
             "warnings": self.warnings,
             "no_traditional_plan": int(traditional.isna().sum()),
             "spending_per_m2": None if self.lcc is None else self.spending_per_m2(),

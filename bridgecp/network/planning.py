@@ -128,6 +128,7 @@ def plan_job(
     with mapper(workers, scheduler) as run:
         chosen, bridges, own = _plan_each_alone(chosen, bridges, run, time_limit)
         limits = Limits(run, time_limit, Clock(budget_time_limit))
+        limits.clock.cut_short = bool((own.status != "optimal").any())
         planned = _fit_to_budget(bridges, chosen.table["bridge_id"], own, voted, funding, limits)
     again = None
     if funding.defer and checked("sensitivity", values.switch, sensitivity):

@@ -253,7 +253,9 @@ def _limits(programme: Outcome) -> list[str]:
             f"none below {floor} is."
         )
     if programme.cut_short:
-        lines.append("The budget's time limit was reached; more time may give a better programme.")
+        lines.append(
+            "A time limit was reached. Another run may differ, and more time may do better."
+        )
     return lines
 
 

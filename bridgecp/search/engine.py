@@ -31,6 +31,10 @@ class Found(NamedTuple):
     def has_plan(self) -> np.ndarray:
         return (self.status == "optimal") | (self.status == "feasible")
 
+    @property
+    def is_stopped(self) -> np.ndarray:
+        return (self.status == "feasible") | (self.status == "unknown")
+
 
 def tie_margin(batch: Batch) -> np.ndarray:
     """The most by which the tie rule, in lowering residual values, can raise a bound."""

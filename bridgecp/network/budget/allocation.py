@@ -40,13 +40,15 @@ class Effort(NamedTuple):
     price_rounds: int
     roundings: int
     exchange_rounds: int
-    proving: float  # seconds for HiGHS, which is handed a network of a few bridges
+    proving: int  # work for HiGHS, which is handed a network of a few bridges; see `exact`
     enough: float  # an LCC within this multiple of its bound needs no more work
 
 
 QUICK = Effort(0.002, price_rounds=12, roundings=1, exchange_rounds=1, proving=0, enough=1.008)
-AGAIN = Effort(0.004, price_rounds=8, roundings=1, exchange_rounds=1, proving=3, enough=1.03)
-THOROUGH = Effort(0.001, price_rounds=36, roundings=3, exchange_rounds=9, proving=20, enough=1.008)
+AGAIN = Effort(0.004, price_rounds=8, roundings=1, exchange_rounds=1, proving=500_000, enough=1.03)
+THOROUGH = Effort(
+    0.001, price_rounds=36, roundings=3, exchange_rounds=9, proving=4_000_000, enough=1.008
+)
 
 
 class BoundedPlans(NamedTuple):
@@ -127,7 +129,7 @@ class Allocator:
         typical = (budget.matrix @ pricing.price)[: budget.years].mean() or 1
         return PricedBound(multiple, Pricing(_THRIFT, pricing.price / typical, budget))
 
-    def _round(self, pricing: Pricing, tries: int = 1) -> Columns:
+    def _round(self, pricing: Pricing, tries: int = 1, until_one_fits: bool = False) -> Columns:
         """Choose programmes from the pool, each after adding plans that suit the one before.
 
         Returns the best of them, and keeps it if no known one is better for this budget.
@@ -135,11 +137,14 @@ class Allocator:
         pool, price, found = self.pool, pricing.price, list[Columns]()
         if self.no_work:
             pool.add(self.no_work)
-        while len(found) < tries and (not found or self.clock.has_time()):
+        for _ in range(tries):
             if self.clock.has_time():
                 pool.add_variety(pricing._replace(price=price))
             chosen, price = choose(pool, pricing)
             found.append(chosen)
+            fits = not pricing.budget.excess(chosen.total)
+            if (fits and until_one_fits) or not self.clock.has_time():
+                break
         best = _best_of(found, pricing.budget)
         if _best_of([*self.known, best], pricing.budget) is best:
             self.known.append(best)
@@ -172,28 +177,29 @@ class Allocator:
             aim = (failed + self.peak()) / 2
         return bound
 
+    def _floor_from_highs(self, known: float) -> float:
+        """A lower bound on the level budgets that work, from all bridges or else the largest."""
+        enough = self.peak() * (1 + _MARGIN)
+        budget = self.terms.level(enough)
+        share = self.share_needed(budget)
+        if share == -np.inf and self.peak() > _LOOSE * known:
+            lowest = Pricing.of_money(0 * self.price, budget)
+            for alone in np.argsort(-self.pool.size, kind="stable")[:_LARGEST, None]:
+                share = max(share, solve_exactly(self.pool, alone, lowest, THOROUGH.proving).bound)
+        return max(known, share * enough)
+
     def smallest_level(self) -> SmallestBudget:
         """The lowest level budget found to work, and a lower bound on it.
 
         It is sought before the user's budget is looked at, so a run with that level finds it again.
         """
-        pool = self.pool
         if self.least_spending or not self.peak():
             return SmallestBudget(math.ceil(self.peak()), self.peak())
-        if pool.count <= _FEW:  # HiGHS alone is quicker then, and needs no compiled search
-            enough = self.peak() * (1 + _MARGIN)
-            bound = enough * self.share_needed(self.terms.level(enough))
-            if self.peak() <= _LOOSE * bound:
-                return SmallestBudget(math.ceil(self.peak()), self.checked_floor(self.terms, bound))
-        bound = self._lower_the_peak()
-        enough = self.peak() * (1 + _MARGIN)
-        lowest = Pricing.of_money(0 * self.price, self.terms.level(enough))
-        share = self.share_needed(lowest.budget)
-        if share == -np.inf and self.peak() > _LOOSE * bound:
-            largest = np.argsort(-pool.size, kind="stable")[:_LARGEST, None]
-            share = max(solve_exactly(pool, b, lowest, THOROUGH.proving).bound for b in largest)
-        floor = self.checked_floor(self.terms, max(bound, share * enough))
-        return SmallestBudget(math.ceil(self.peak()), floor)
+        is_few = self.pool.count <= _FEW  # HiGHS is quicker then, and needs no compiled search
+        bound = self._floor_from_highs(0.0 if is_few else self._lower_the_peak())
+        if is_few and self.peak() > _LOOSE * bound:
+            bound = max(bound, self._lower_the_peak())
+        return SmallestBudget(math.ceil(self.peak()), self.checked_floor(self.terms, bound))
 
     def checked_floor(self, terms: Budget, bound: float) -> float:
         """Take in a lower bound on the level budgets that work on these terms."""
@@ -216,10 +222,8 @@ class Allocator:
         if budget.amounts.any() and (closest or not is_hopeless):
             each_work = budget.level(np.inf) if is_hopeless else budget
             multiple, pricing = self._fitting_prices(budget, each_work)
-            for _ in range(THOROUGH.roundings if closest or multiple <= 1 else 0):
-                self._round(pricing)
-                if self.has_programme(budget) or not self.clock.has_time():
-                    break
+            if closest or multiple <= 1:
+                self._round(pricing, THOROUGH.roundings, until_one_fits=True)
         return np.inf if is_hopeless else multiple
 
     def _cannot_fit(self, budget: Budget) -> bool:

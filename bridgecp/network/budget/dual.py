@@ -29,7 +29,7 @@ _AMPLE = 3  # a limit of this many times all spending needs no price
 _MOVES = 4000  # about so many variables in one linear programme
 _FEWEST_MOVERS = 300  # bridges in it, if it has only a sample
 _MOST_ALONE = 4  # bridges that get an integer programme of their own
-_SECONDS_ALONE = 2
+_WORK_ALONE = 600_000  # for each of those, as `exact` counts it
 _CLOSE = 0.002  # a bound this near to the one hoped for needs none
 
 
@@ -136,7 +136,7 @@ def _searched_bound(pool: Pool, pricing: Pricing, hoped: float) -> float:
         over = (loads / np.maximum(pricing.budget.limits[: loads.shape[1]], 0.01)).max(axis=1)
         worst = np.argsort(-over, kind="stable")[:_MOST_ALONE]
         for alone in worst[over[worst] > 1, None]:
-            exact = solve_exactly(pool, alone, pricing, _SECONDS_ALONE)
+            exact = solve_exactly(pool, alone, pricing, _WORK_ALONE)
             bounds[alone] = np.maximum(bounds[alone], exact.bound * pool.weights[alone])
             if exact.plans:
                 pool.add(exact.plans)

@@ -4,7 +4,8 @@ Nothing that HiGHS returns is taken on trust: a run that did not end in one of t
 whose plan does not check out, yields no plan and no bound.
 """
 
-from typing import NamedTuple
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -24,6 +25,8 @@ _MOST_BRIDGES = 40
 _MOST_COLUMNS = 60_000
 _OBJECTIVE = 1e6  # costs are scaled to about this, whatever the currency
 _TOLERANCE = 1e-9
+_PROBING = 1 << 15 | 1 << 16  # rules of its presolve that take long here, and cannot be stopped
+_OPTIONS = {"mip_abs_gap": _TOLERANCE, "presolve_rule_off": _PROBING, "threads": 1}
 
 # Every column lies between 0 and 1, so "unbounded or infeasible" means infeasible.
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
@@ -98,24 +101,42 @@ def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: Pricing) -> None
     model.row(-np.inf, limit / loads.max(), zip(poor, loads / loads.max(), strict=True))
 
 
-def _run(model: ArcFlow, seconds: float, scale: float) -> highspy.Highs | None:
+def _run_for(highs: highspy.Highs, steps: int) -> highspy.HighsStatus:
+    """Stop it when it has asked so many times whether to go on. No clock bears on that count."""
+
+    def count(event: Any) -> None:
+        nonlocal steps
+        steps -= 1
+        if steps < 0:
+            event.interrupt()
+
+    highs.cbMipInterrupt.subscribe(count)
+    with ThreadPoolExecutor(1) as beside:  # on this thread, a callback would swallow Ctrl-C
+        try:
+            return beside.submit(highs.run).result()
+        finally:
+            steps = 0
+
+
+def _run(model: ArcFlow, work: int, seconds: float, scale: float) -> highspy.Highs | None:
     """HiGHS after its run; None if that failed.
 
     At our tight tolerance it can call a model infeasible wrongly, so its own has to confirm that.
     """
     for options in ({"mip_feasibility_tolerance": _TOLERANCE}, {}):
-        highs = model.to_highs(seconds, scale, mip_abs_gap=_TOLERANCE, **options)
-        if highs.run() == highspy.HighsStatus.kError:
+        highs = model.to_highs(seconds, scale, **_OPTIONS, **options)
+        if _run_for(highs, work // len(model.costs)) == highspy.HighsStatus.kError:
             return None
         if highs.getModelStatus() not in _INFEASIBLE:
             break
     return highs
 
 
-def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, seconds: float) -> Exact:
+def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) -> Exact:
     """The best plans that HiGHS finds within the pricing's budget, and a lower bound.
 
     The bound is on the priced cost or, for the least money, on the share of the budget.
+    `work` limits HiGHS's steps times the model's columns. A second has about 200,000.
     """
     if len(bridges) > _MOST_BRIDGES or not pool.clock.has_time():
         return _NOTHING_LEARNT
@@ -140,10 +161,10 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, seconds: fl
     if budget.target:
         _add_target(model, some, pricing)
     scale = 1.0 if least_share else _OBJECTIVE / (size or 1.0)
-    seconds = min(seconds, pool.limits.for_one_bridge())
-    if (highs := _run(model, seconds, scale)) is None:
+    if (highs := _run(model, work, pool.limits.seconds_for(len(bridges)), scale)) is None:
         return _NOTHING_LEARNT
     status, info = highs.getModelStatus(), highs.getInfo()
+    pool.clock.cut_short |= status == Status.kTimeLimit
     if status not in (Status.kOptimal, *_STOPPED):
         return _NOTHING_FITS if status in _INFEASIBLE else _NOTHING_LEARNT
     margin = 10 * _TOLERANCE * size + (0.0 if least_share else tie_margin(priced).sum())

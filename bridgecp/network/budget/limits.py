@@ -9,7 +9,7 @@ from bridgecp.parallel.cores import Mapper
 
 
 class Clock:
-    """The time that a budget run has left. `cut_short` says whether some part ran out of it."""
+    """The time that a budget run has left. `cut_short` says whether a time limit ended a step."""
 
     def __init__(self, seconds: float) -> None:
         self.deadline = time.monotonic() + seconds
@@ -36,5 +36,5 @@ class Limits(NamedTuple):
     time_limit: float  # seconds for one bridge
     clock: Clock  # for all the work on budgets
 
-    def for_one_bridge(self) -> float:
-        return min(self.time_limit, self.clock.left())
+    def seconds_for(self, bridges: int) -> float:
+        return min(bridges * self.time_limit, self.clock.left())

@@ -42,6 +42,7 @@ def _plan_again(
 ) -> BoundedPlans:
     """Starting from the prices of money and the plans of a like run."""
     found = bridges.in_parts(limits.run, partial(_solve_part, limits.time_limit))
+    limits.clock.cut_short |= bool(found.is_stopped.any())
     own = BoundedPlans(found.plans, float(found.bound.sum()))
     if budget is None or price is None:
         return own
@@ -106,4 +107,6 @@ def other_overdue_prices(start: Start, limits: Limits) -> pd.DataFrame:
             "gap": gap(totals["lcc"], planned.bound),
             "bridges_planned": len(bridges),
         })  # fmt: skip
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    table.attrs["cut_short"] = limits.clock.cut_short or not limits.clock.has_time()
+    return table

@@ -105,7 +105,7 @@ def _solve_part(
 ) -> _Priced:
     def search(priced: Batch) -> Searched:
         found = search_batch(priced, True, stop, time_limit)
-        return Searched(found.plans, found.has_plan, found.bound)
+        return Searched(found.plans, found.has_plan, found.bound, found.is_stopped)
 
     batch = bridges.to_batch()
     found = pricing.search(search, pricing.applied_to(batch, bridges), bridges)
@@ -124,7 +124,7 @@ def _guess_part(
 
     def guess(priced: Batch) -> Searched:
         plans, exists = guess_batch(priced, stop)
-        return Searched(plans, exists, np.where(exists, -np.inf, np.inf))
+        return Searched(plans, exists, np.where(exists, -np.inf, np.inf), np.zeros_like(exists))
 
     batch, random = bridges.to_batch(), np.random.default_rng(seeds[0])
     priced = pricing.applied_to(batch, bridges)
@@ -138,7 +138,8 @@ def _guess_part(
 def _account_part(
     budget: Budget, bridges: BridgeArrays, plans: np.ndarray, stop: np.ndarray
 ) -> _Priced:
-    given = Searched(plans, np.ones(len(plans), bool), np.zeros(len(plans)))
+    exists = np.ones(len(plans), bool)
+    given = Searched(plans, exists, np.zeros(len(plans)), ~exists)
     return _Priced.of(budget, bridges, bridges.to_batch(), given)
 
 
@@ -199,6 +200,7 @@ class Pool:
         seeds = self.random.integers(2**62, size=math.ceil(len(rows) / PART_SIZE))
         seed_of_part = np.repeat(seeds, PART_SIZE)
         priced = self.bridges.take(rows).in_parts(self.limits.run, task, seed_of_part)
+        self.clock.cut_short |= bool(priced.found.is_stopped.any())
         found = self._columns(rows, priced)
         self.add(found.take(np.flatnonzero(priced.found.exists)))
         return BestPlans(priced.found.bound * self.weights[rows], found)
@@ -214,7 +216,7 @@ class Pool:
 
     def add_best(self, pricing: Pricing) -> BestPlans:
         """Add each bridge's best plan at these prices."""
-        task = partial(_solve_part, pricing, self.limits.for_one_bridge())
+        task = partial(_solve_part, pricing, self.limits.seconds_for(1))
         return self._add_found(np.arange(self.count), task)
 
     def add_good(self, pricing: Pricing, noise: float) -> None:

@@ -20,6 +20,7 @@ class Searched(NamedTuple):
     plans: np.ndarray
     exists: np.ndarray  # whether a plan was found
     bound: np.ndarray  # on its priced cost; infinite if it has no plan
+    is_stopped: np.ndarray  # by its time limit
 
 
 def with_second_try(
@@ -30,7 +31,7 @@ def with_second_try(
     charges: np.ndarray,
 ) -> Searched:
     """Search the batch, where each bridge pays its charge if it is poor in that year."""
-    plans, exists, bound = search(batch)
+    plans, exists, bound, is_stopped = search(batch)
     rows = np.flatnonzero(exists & (charges > 0) & is_poor(bridges, plans)[:, year])
     if len(rows):
         poor = batch.take(rows)
@@ -41,4 +42,5 @@ def with_second_try(
         is_better = mended.exists & (extra < charges[rows])
         plans[rows[is_better]] = mended.plans[is_better]
         bound[rows] = np.minimum(np.nan_to_num(bound[rows]) + charges[rows], mended.bound)
-    return Searched(plans, exists, bound)
+        is_stopped[rows] |= mended.is_stopped
+    return Searched(plans, exists, bound, is_stopped)
