@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -24,6 +25,12 @@ NAMES = {"Pier foundation": "<b>deck</b>", "Girder": "=1+1", "Bridge deck": r"$x
 
 
 Entry.plain_seconds = float("inf")  # so many tests search that compiling pays at once
+
+
+def pytest_collection_finish():
+    """Searching the imported libraries for garbage, again and again, would take much of the run."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 def case(name):
@@ -57,6 +64,12 @@ def no_side_tables(monkeypatch):
     """Plan only the budgets asked for. Other budgets and overdue prices take much of the time."""
     monkeypatch.setattr("bridgecp.network.budget.scenarios._TRADEOFF", ())
     monkeypatch.setattr("bridgecp.network.planning.other_overdue_prices", lambda *_: None)
+
+
+@pytest.fixture
+def early_hand_over(monkeypatch):
+    """The core soon gives a ranking up to the accelerator. tests/core has its own answers."""
+    monkeypatch.setattr("bridgecp.optimise.ranking._MOST_STEPS", 1000)
 
 
 @pytest.fixture

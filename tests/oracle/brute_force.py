@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from .costs import price, spending
-from .windows import age, element_plans, now, pace, replacement_years
+from .windows import element_plans, now, replacement_years, years_until
 
 
 def all_schedules(data, strategy="concurrent", most=1200):
@@ -54,7 +54,7 @@ def is_below_after(data, works, year, floor=None):
         done = [(y, own[k]) for e, y, k in works if e in (element["name"], "bridge") and y <= year]
         since, start = max(done, key=lambda work: work[0], default=(0, now(element)))
         lower = element.get("window", data["window"])["lower"] if floor is None else floor
-        if age(element, start["effect"]) + pace(start) * (year - since) > age(element, lower):
+        if year - since > years_until(element, start, lower)[0]:
             return True
     return False
 

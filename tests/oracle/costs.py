@@ -7,18 +7,16 @@ import math
 import numpy as np
 
 from .traffic import day_cost
-from .windows import age, condition_at, exact, now, pace, window
+from .windows import now, points_below, wear_of, window
 
 
 def overdue(data, element, year, start, until):
     """The present value of waiting from a work in one year to a work in another."""
-    lower, aged = (
-        exact(element.get("window", data["window"])["lower"]),
-        age(element, start["effect"]),
-    )
+    lower = element.get("window", data["window"])["lower"]
+    wear = wear_of(element), start["effect"], start.get("wear_factor", 1)
     return sum(
         element["overdue_price"]
-        * float(lower - condition_at(element, aged + pace(start) * (t - year)))
+        * points_below(*wear, t - year, lower)
         / (1 + data["discount_rate"]) ** t
         for t in range(window(data, element, year, start)[1] + 1, until + 1)
     )

@@ -10,7 +10,7 @@ import math
 from scipy import stats
 
 from .costs import as_priced, closure
-from .windows import age, condition_at, exact, now, pace
+from .windows import age, condition_at, exact, now, pace, wear_of
 
 
 class Element:
@@ -97,7 +97,7 @@ class Element:
             return 0
         start = self.by_name[last]
         condition = condition_at(
-            self.element, age(self.element, start["effect"]) + pace(start) * wear
+            wear_of(self.element), age(self.element, start["effect"]) + pace(start) * wear
         )
         return self.element.get("overdue_price", 0) * float(exact(self.limits["lower"]) - condition)
 

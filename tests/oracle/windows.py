@@ -11,14 +11,36 @@ def exact(value):
     return Fraction(str(value))
 
 
-def age(element, condition):
+def wear_of(element):
+    """A rate, or a curve's (condition, age) points: in a form that can be remembered."""
     wear = element["deterioration"]
-    if not isinstance(wear, dict):
+    if isinstance(wear, dict):
+        return tuple(zip(wear["conditions"], wear["ages"], strict=True))
+    return wear
+
+
+@functools.cache
+def _age(wear, condition):
+    if not isinstance(wear, tuple):
         return -exact(condition) / exact(wear)
-    points = [(exact(c), exact(a)) for c, a in zip(wear["conditions"], wear["ages"], strict=True)]
-    pieces = list(itertools.pairwise(points))
+    pieces = list(itertools.pairwise((exact(c), exact(a)) for c, a in wear))
     (c0, a0), (c1, a1) = next((p for p in pieces if exact(condition) >= p[1][0]), pieces[-1])
     return a0 + (c0 - exact(condition)) / (c0 - c1) * (a1 - a0)
+
+
+def age(element, condition):
+    return _age(wear_of(element), condition)
+
+
+@functools.cache
+def _years_until(wear, effect, wear_factor, condition):
+    years = (_age(wear, condition) - _age(wear, effect)) / exact(wear_factor)
+    return math.floor(years), math.ceil(years)
+
+
+def years_until(element, start, condition):
+    """From a work until the element has worn to a condition: rounded down, and rounded up."""
+    return _years_until(wear_of(element), start["effect"], start.get("wear_factor", 1), condition)
 
 
 def pace(start):
@@ -31,23 +53,27 @@ def now(element):
 
 
 def window(data, element, year, start):
-    limits, aged = element.get("window", data["window"]), age(element, start["effect"])
-    latest = year + math.floor((age(element, limits["lower"]) - aged) / pace(start))
+    limits = element.get("window", data["window"])
+    latest = year + years_until(element, start, limits["lower"])[0]
     if year == 0:
         latest = max(latest, data.get("grace_years", 1))
-    earliest = year + math.ceil((age(element, limits["upper"]) - aged) / pace(start))
+    earliest = year + years_until(element, start, limits["upper"])[1]
     return min(max(earliest, year + 1), latest), latest
 
 
-def condition_at(element, years):
+def condition_at(wear, years):
     """The inverse of `age`."""
-    wear = element["deterioration"]
-    if not isinstance(wear, dict):
+    if not isinstance(wear, tuple):
         return -years * exact(wear)
-    points = [(exact(a), exact(c)) for a, c in zip(wear["ages"], wear["conditions"], strict=True)]
-    pieces = list(itertools.pairwise(points))
+    pieces = list(itertools.pairwise((exact(a), exact(c)) for c, a in wear))
     (a0, c0), (a1, c1) = next((p for p in pieces if years <= p[1][0]), pieces[-1])
     return c0 + (years - a0) / (a1 - a0) * (c1 - c0)
+
+
+@functools.cache
+def points_below(wear, effect, wear_factor, years, lower):
+    """So many years after a work."""
+    return float(exact(lower) - condition_at(wear, _age(wear, effect) + exact(wear_factor) * years))
 
 
 def next_works(data, element, year, start, strategy):
@@ -72,8 +98,7 @@ def next_works(data, element, year, start, strategy):
         for t in (years if strategy == "concurrent" else years[-1:])
         for treatment in element["treatments"]
         if "min_condition" not in treatment
-        or age(element, start["effect"]) + pace(start) * (t - year)
-        <= age(element, treatment["min_condition"])
+        or t - year <= years_until(element, start, treatment["min_condition"])[0]
     ]
 
 
