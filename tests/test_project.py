@@ -101,6 +101,24 @@ def test_stored_inventory_files_give_what_release_1_1_gave():
     assert programme.years["budget"].tolist() == 5 * [350_000] + 15 * [60_000]
 
 
+def test_stored_files_give_what_release_1_3_gave():
+    folder = CASES / "format-1"
+    expected = json.loads((folder / "results-1.3.0.json").read_text())
+    bridge = bridgecp.load(folder / "rules.yaml")
+    assert bridgecp.load(folder / "rules.xlsx") == bridge
+    programme = bridgecp.network.plan(
+        folder / "county-register.csv",
+        folder / "policy-1.3.0.yaml",
+        mapping=folder / "county-mapping.yaml",
+        decisions=folder / "decisions.csv",
+        defer=True,
+        sensitivity=False,
+    )
+    for name, result in {"bridge": bridgecp.solve(bridge), "inventory": programme}.items():
+        for key, value in expected[name].items():
+            assert result.to_dict()[key] == pytest.approx(value), key
+
+
 def test_stored_files_give_what_release_1_2_gave():
     folder = CASES / "format-1"
     expected = json.loads((folder / "results-1.2.0.json").read_text())
