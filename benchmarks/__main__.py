@@ -8,7 +8,7 @@ import bridgecp
 from bridgecp.compiling.compiler import Entry
 from bridgecp.parallel.cores import worker_count
 
-from . import inventory, rules, single
+from . import inventory, ranking, rules, single, wear
 from .measure import PAPER
 
 parser = argparse.ArgumentParser("python -m benchmarks")
@@ -22,10 +22,12 @@ given = parser.parse_args()
 parts: dict[str, Any] = {
     name: getattr(single, name) for name in ("search", "growth", "processes", "what_if")
 }
-parts |= {"rules": rules.rules, "ranking": rules.ranking}
+parts |= {"rules": rules.rules, "core": ranking.core, "releases": ranking.releases}
+parts |= {"wear": wear.wear}
 if given.inventory:
     parts["first_runs"] = partial(inventory.first_runs, given.inventory)
     parts["budget"] = partial(inventory.budget, given.inventory)
+    parts["hard_budget"] = partial(inventory.hard_budget, given.inventory)
     parts["counties"] = partial(inventory.counties, given.inventory)
     parts["scale"] = partial(inventory.scale, given.inventory, given.bridges)
 if set(given.parts) - set(parts):

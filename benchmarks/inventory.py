@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from .measure import PAPER, ROOT, last_release, process, python, show
+from .measure import LAST_RELEASE, PAPER, ROOT, process, python, release, show
 
 _COUNTIES = "003", "005", "021", "027", "031", "033", "510"  # Maryland's with 300-800 bridges
 _COLUMNS = "release work seconds megabytes gap"
@@ -52,7 +52,7 @@ def _mean_need(summary: dict[str, Any]) -> float:
 
 def _releases() -> dict[str, Path]:
     """This release and the last, each with its own example policy, and each compiled."""
-    folders = {"this one": ROOT, "1.2.0": last_release()}
+    folders = {"this one": ROOT, LAST_RELEASE: release()}
     for cwd in folders.values():
         _network(cwd / "params" / "synthetic-nbi.txt", "--defer", "--budget", 450_000, cwd=cwd)
     return folders
@@ -72,11 +72,11 @@ def first_runs(source: Path) -> None:
         for n, (name, command) in enumerate(commands.items()):
             seconds = process(*command, NUMBA_CACHE_DIR=f"{folder}/{n}")[0]
             rows.append((name, seconds, seconds / pandas))
-        for release, cwd in {"this one": ROOT, "1.2.0": last_release()}.items():
+        for version, cwd in {"this one": ROOT, LAST_RELEASE: release()}.items():
             state = "network", source.resolve(), "--defer", "--budget", 45e6, *out
-            cache = f"{folder}/{release}"
+            cache = f"{folder}/{version}"
             cold, warm = (process(*state, cwd=cwd, NUMBA_CACHE_DIR=cache)[0] for _ in range(2))
-            rows.append((f"compiling for a state, {release}", cold - warm, (cold - warm) / pandas))
+            rows.append((f"compiling for a state, {version}", cold - warm, (cold - warm) / pandas))
     show("First runs", "work seconds times_pandas", rows)
 
 
@@ -84,28 +84,40 @@ def scale(source: Path, count: int) -> None:
     """With no budget, and deferring at 60% of the mean need."""
     with tempfile.TemporaryDirectory() as folder:
         _varied(source, path := Path(folder, "varied.txt"), count)
-        for release, cwd in _releases().items():
+        for version, cwd in _releases().items():
             *loose, free = _network(path, cwd=cwd)
             money = "--defer", "--budget", round(0.6 * _mean_need(free))
             *tight, summary = _network(path, *money, cwd=cwd)
-            rows = [(release, "no budget", *loose, free["gap"])]
-            rows.append((release, "60% of the need", *tight, summary["gap"]))
+            rows = [(version, "no budget", *loose, free["gap"])]
+            rows.append((version, "60% of the need", *tight, summary["gap"]))
             show(f"{count:,} rows of {source.name}, varied", _COLUMNS, rows)
 
 
 def budget(source: Path) -> None:
     """A state with no budget and on half its need, and a small inventory with a target."""
     rows = []
-    for release, cwd in _releases().items():
+    for version, cwd in _releases().items():
         *cost, free = _network(source, cwd=cwd)
-        rows.append((release, "no budget", *cost, free["gap"]))
+        rows.append((version, "no budget", *cost, free["gap"]))
         money = "--defer", "--budget", round(_mean_need(free) / 2)
         *cost, tight = _network(source, *money, cwd=cwd)
-        rows.append((release, "half the need", *cost, tight["gap"]))
+        rows.append((version, "half the need", *cost, tight["gap"]))
         small, aim = cwd / "params" / "synthetic-nbi.txt", ("--target", "10%", "--carry-over")
         *cost, aimed = _network(small, *aim, cwd=cwd)
-        rows.append((release, "synthetic, a target", *cost, aimed["gap"]))
+        rows.append((version, "synthetic, a target", *cost, aimed["gap"]))
     show(source.name, _COLUMNS, rows)
+
+
+def hard_budget(source: Path) -> None:
+    """With no `--defer`, the least level budget is sought too. Release 1.2.0 was quickest at it."""
+    first_policy = "--policy", release("1.0.0") / "params" / "us-policy.yaml"
+    rows = []
+    for version, cwd in {"this one": ROOT, "1.2.0": release("1.2.0")}.items():
+        _network(source, "--county", "510", "--budget", 1e9, cwd=cwd)  # so that it is compiled
+        for name, flags in {"policy of 1.0.0": first_policy, "its own policy": ()}.items():
+            *cost, summary = _network(source, "--budget", 1_748_000_000, *flags, cwd=cwd)
+            rows.append((version, name, *cost, summary["gap"]))
+    show(f"{source.name} on a hard budget", _COLUMNS, rows)
 
 
 def counties(source: Path) -> None:

@@ -14,7 +14,9 @@ from bridgecp.display import Table, frame
 
 ROOT = Path(__file__).parent.parent
 PAPER = ROOT / "params" / "paper.yaml"
-_RELEASE_1_2 = "f79b42b"
+CASES = ROOT / "tests" / "cases"
+LAST_RELEASE = "1.3.0"
+_COMMITS = {"1.0.0": "aac2da8", "1.2.0": "f79b42b", "1.3.0": "794e6f7"}
 # A child's peak memory starts at its parent's, so a small process stands between the two.
 _WATCH = """
 import resource, subprocess, sys, time
@@ -55,11 +57,11 @@ def process(*arguments: object, cwd: Path = ROOT, **environment: str) -> tuple[f
 
 
 @cache
-def last_release() -> Path:
-    """Release 1.2.0 with its own examples, taken from the history."""
-    folder = ROOT / "build" / "release-1.2.0"
+def release(version: str = LAST_RELEASE) -> Path:
+    """An earlier release with its own examples, taken from the history."""
+    folder = ROOT / "build" / f"release-{version}"
     if not folder.exists():
-        archive = subprocess.check_output(["git", "archive", _RELEASE_1_2], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", _COMMITS[version]], cwd=ROOT)
         folder.mkdir(parents=True)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
     return folder

@@ -1,9 +1,6 @@
-"""Rules beside HiGHS, which gets them as rows, and ranking beside the last release."""
+"""Rules beside HiGHS, which gets them as rows."""
 
-import json
 import statistics
-import subprocess
-import sys
 import time
 from functools import partial
 
@@ -13,17 +10,7 @@ from bridgecp.optimise.batches import to_batch
 from bridgecp.search.arrays import NEVER
 from bridgecp.search.graph import graph_of
 
-from .measure import PAPER, ROOT, last_release, show, timed
-
-CASES = ROOT / "tests" / "cases"
-# Both releases run this in turns, each with its search compiled.
-_RANK = """
-import json, sys, timeit, bridgecp
-from bridgecp.search.rounds import search_rows
-type(search_rows).plain_seconds = float("inf")
-bridges = [bridgecp.load(path) for path in sys.argv[1:]]
-print(json.dumps([min(timeit.repeat(lambda: bridgecp.rank(b), number=1)) for b in bridges]))
-"""
+from .measure import CASES, show, timed
 
 
 def _with_rule_rows(bridge: bridgecp.Bridge) -> ArcFlow:
@@ -75,20 +62,3 @@ def rules() -> None:
     ratios = [row[-1] for row in rows]
     mean = statistics.geometric_mean(ratios)
     print(f"ruled: {mean:.0f} times faster in geometric mean, least {min(ratios):.1f}")
-
-
-def ranking() -> None:
-    paths = [PAPER, *sorted(CASES.glob("size-*x050*"))]
-    command = [sys.executable, "-c", _RANK, *map(str, paths)]
-    runs = [
-        json.loads(subprocess.check_output(command, cwd=cwd)) for cwd in 3 * [ROOT, last_release()]
-    ]
-    ours, theirs = (map(min, *runs[side::2]) for side in (0, 1))
-    rows = [(p.stem, a, b, a / b) for p, a, b in zip(paths, ours, theirs, strict=True)]
-    show("The ten best, with no constraint", "case seconds seconds_of_1.2.0 ratio", rows)
-    paper = bridgecp.load(PAPER)
-    apart = paper.replace({"rules.apart": [["Girder", "Bridge deck"]]})
-    jobs = {"ten best, girder and deck apart": (apart, 10), "10,000 best": (paper, 10_000)}
-    timings = [(name, *timed(partial(bridgecp.rank, *job))) for name, job in jobs.items()]
-    listed = [(name, seconds, ranked.complete) for name, seconds, ranked in timings]
-    show("The paper's bridge", "ranking seconds complete", listed)

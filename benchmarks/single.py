@@ -1,4 +1,4 @@
-"""One bridge: the search beside HiGHS, start-up, ranking, risk and the explorer."""
+"""One bridge: the search beside HiGHS, start-up, risk and the explorer."""
 
 import itertools
 import statistics
@@ -15,16 +15,15 @@ import nbformat
 import numpy as np
 
 import bridgecp
+from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.network.budget.arcflow import ArcFlow
 from bridgecp.notebook import Explorer
 from bridgecp.optimise.batches import to_batch
 from bridgecp.search.arrays import NEVER
-from bridgecp.search.graph import TIE_DISCOUNT, graph_of
+from bridgecp.search.graph import graph_of
 
 from .bridges import synthetic
-from .measure import PAPER, ROOT, process, python, show, timed
-
-CASES = ROOT / "tests" / "cases"
+from .measure import CASES, LAST_RELEASE, PAPER, process, python, release, show, timed
 
 
 def _beside_highs(bridge: bridgecp.Bridge, limit: float) -> tuple[float, float, float, float]:
@@ -99,13 +98,14 @@ def processes() -> None:
         largest = Path(folder) / "largest.yaml"
         bridgecp.save(synthetic(100, 200, seed=1, treatments=20), largest)
         # Each sweep has a folder of its own, or the second would resume the first and run nothing.
-        first, second = (("sweep", PAPER, "--out", Path(folder, name)) for name in "ab")
+        first, second, third = (("sweep", PAPER, "--out", Path(folder, name)) for name in "abc")
         rows: list[tuple[object, ...]] = [
             ("import pandas", *python("-c", "import pandas")),
             ("solve, empty cache", *process("solve", PAPER, NUMBA_CACHE_DIR=f"{folder}/one")),
             ("solve, compiled", *process("solve", PAPER)),
             ("sweep, empty cache", *process(*first, NUMBA_CACHE_DIR=f"{folder}/two")),
             ("sweep, compiled", *process(*second)),
+            (f"sweep of {LAST_RELEASE}", *process(*third, cwd=release())),
             ("papermill, 12 empty notebooks", _empty_notebooks(Path(folder)), None),
             ("solve at the size limits", *process("solve", largest, "--time-limit", 15)),
         ]
