@@ -31,6 +31,8 @@ def _one_spelling(table: pd.DataFrame, states: pd.Series, file: str) -> pd.Serie
     """0042 and 42, or b-1 and B-1, are one bridge, unless they differ in size or share a year."""
     ids = table["bridge_id"]
     keys = states + "|" + id_keys(ids)
+    if not keys.duplicated().any():
+        return states + "|" + ids
     spellings = table[_SIZES].assign(key=keys, id=ids, year=np.floor(table["time"]))
     spellings = spellings[keys.duplicated(keep=False)].sort_values(["year", *_SIZES])
     sizes = spellings.groupby(["key", "id"])[_SIZES].last().groupby("key")
@@ -55,6 +57,8 @@ def _with_rounded_ids_apart(table: pd.DataFrame, file: str) -> pd.DataFrame:
     is_rounded = [
         re.fullmatch(r"\d([.,]\d+)?[Ee]\+\d+", each) is not None for each in table["bridge_id"]
     ]
+    if not any(is_rounded):
+        return table
     rows = table[np.array(is_rounded, bool)]
     size = rows.groupby(["bridge_id", *_SIZES], dropna=False).ngroup().groupby(rows["bridge_id"])
     numbers = size.rank(method="dense")[size.transform("nunique") > 1].astype(int)
