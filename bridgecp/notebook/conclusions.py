@@ -87,9 +87,15 @@ def of_sensitivity(runs: pd.DataFrame) -> str:
             in_percent = f" ({share[cost]:+.1%})" if share[cost] else ""
             lines.append(f"{strategy}, {basis}, {cost}: {moved[cost]:+,.0f}{in_percent}")
         if share.any():
-            by_money, by_share = moved.abs().idxmax(), share.abs().idxmax()
-            lines.append(f"  The more sensitive is {by_money} in money, and {by_share} as a share.")
+            in_money = _mover(moved.abs().round())
+            as_a_share = _mover(share.abs().round(3))
+            lines.append(f"  {in_money.capitalize()} in money, and {as_a_share} as a share.")
     return "\n".join(lines) or "No point has a schedule, so there are no costs to compare."
+
+
+def _mover(changes: pd.Series) -> str:
+    """Which of two costs changes more, to the figures that are shown."""
+    return "both move alike" if changes.nunique() == 1 else f"{changes.idxmax()} moves more"
 
 
 def of_savings(runs: pd.DataFrame) -> str:
@@ -102,17 +108,27 @@ def of_savings(runs: pd.DataFrame) -> str:
         points = counted(len(rows), "point")
         lines.append(f"{basis}: the concurrent strategy saves at {saves} of {points}.")
         if len(usable) < len(rows):
-            lines.append(
-                f"  At {len(rows) - len(usable)}, a strategy has no plan within the rules."
-            )
-        ratios = usable.dropna(subset="benefit_cost")
-        if len(ratios):
-            first, last = ratios.iloc[0], ratios.iloc[-1]
-            lines.append(
-                f"  B/C is {first['benefit_cost']:,.2f} at a {name} of {first[name]}, and "
-                f"{last['benefit_cost']:,.2f} at {last[name]}."
-            )
+            without = counted(len(rows) - len(usable), "point")
+            lines.append(f"  At {without}, a strategy has no plan within the rules.")
+        if len(usable):
+            lines.append(f"  {_ratios(usable, name)}")
     return "\n".join(lines)
+
+
+def _ratios(rows: pd.DataFrame, name: str) -> str:
+    """B/C at the first and the last value of that input for which it is defined."""
+    defined = rows.dropna(subset="benefit_cost")
+    if defined.empty:
+        return "B/C is undefined, because no agency cost is added."
+    first = defined.iloc[0]
+    sentence = f"B/C is {first['benefit_cost']:,.2f} at a {name} of {first[name]}"
+    if len(defined) > 1:
+        last = defined.iloc[-1]
+        sentence += f", and {last['benefit_cost']:,.2f} at {last[name]}"
+    if len(defined) < len(rows):
+        undefined = counted(len(rows) - len(defined), "point")
+        sentence += f". At {undefined} it is undefined, because no agency cost is added"
+    return f"{sentence}."
 
 
 def of_comparison(comparison: Comparison) -> str:

@@ -139,6 +139,7 @@ def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
     if ratios["benefit_cost"].isna().all():
         cause = "no agency cost is added" if ratios["saving"].notna().any() else "there is no plan"
         ax.text(0.5, 0.5, f"Undefined: {cause}", ha="center", transform=ax.transAxes)
+        ax.set_axis_off()
     title = "Benefit-cost ratio of concurrent maintenance"
     return _finish(ax, table, title, "User cost saved / agency cost added")
 

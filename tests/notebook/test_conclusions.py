@@ -122,3 +122,17 @@ def test_runs_under_different_constraints_are_not_joined(paper, tmp_path):
         bridgecp.InputError, match=r'adds nothing to the problem, but .* "not then"'
     ):
         notebook.read_runs(tmp_path, paper)
+
+
+def test_costs_that_fall_by_one_share_are_equally_sensitive(paper):
+    """With one work, discounting takes the same share off its two costs."""
+    runs = bridgecp.sweep(paper.replace({"horizon": 12}), {"discount_rate": [0, 0.1]})
+    text = conclusions.of_sensitivity(runs)
+    assert "User cost moves more in money, and both move alike as a share." in text
+
+
+def test_a_ratio_that_is_defined_once_is_given_once():
+    bridge = bridgecp.load(PAPER.with_name("repair-or-replace.yaml"))
+    text = conclusions.of_savings(bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]}))
+    assert text.count("B/C is 16.06") == text.count("16.06") == 1
+    assert "B/C is undefined" in text and "At 1 point it is undefined" in text
