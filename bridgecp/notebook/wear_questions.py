@@ -14,6 +14,7 @@ from bridgecp.display import counted, money
 from bridgecp.errors import Infeasible, InputError
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
+from bridgecp.model.values import MAX_YEARS
 from bridgecp.parallel.progress import progress
 from bridgecp.plots import uncertain_wear as figures
 
@@ -41,12 +42,19 @@ class _Point(NamedTuple):
 
 
 def _points(study: Study, value: Any) -> list[_Point]:
-    """With the exact LCCs where those are known."""
+    """A simulated LCC is set against the traditional one on the same paths, never the exact one."""
     rows = study.to_frame().set_index("strategy")
-    rows.loc[["traditional", "adaptive"], "lcc"] = study.traditional_lcc, study.lcc
-    shares = (study.traditional_lcc - rows["lcc"]) / (abs(study.traditional_lcc) or 1.0)
-    columns = rows.index, rows["lcc"], shares, rows["years_below"]
-    return [_Point(value, *row) for row in zip(*columns, strict=True)]
+    rows["baseline"] = rows.at["traditional", "lcc"]
+    exact = {"traditional": study.traditional_lcc}
+    if study.status == "optimal":
+        exact["adaptive"] = study.lcc
+    for strategy, lcc in exact.items():
+        rows.loc[strategy, ["lcc", "baseline"]] = lcc, study.traditional_lcc
+    points = []
+    for strategy, row in rows.iterrows():
+        share = (row["baseline"] - row["lcc"]) / (abs(row["baseline"]) or 1.0)
+        points.append(_Point(value, str(strategy), row["lcc"], share, row["years_below"]))
+    return points
 
 
 def _figure(points: list[_Point], across: str, measure: str, bridge: Bridge) -> Any:
@@ -71,14 +79,15 @@ class WearQuestions:
         return Answer(self.refusal or self.study)
 
     def _varied(self, name: str, values: Iterable[Any]) -> list[_Point]:
+        assert self.study is not None
+        settings = self.study.settings
+        as_given = set(settings.spreads) if name == "spread" else {getattr(settings, name)}
         values = list(values)
         points = []
         for value in progress(values, len(values), "Studies"):
-            is_as_given = self.study and self.options.get(name) == value
-            study = (
-                self.study if is_as_given else adapt(self.bridge, **self.options | {name: value})
-            )
-            assert study is not None
+            study = self.study
+            if as_given != {value}:
+                study = adapt(self.bridge, **self.options | {name: value})
             points += _points(study, study.settings.spreads[0] if name == "spread" else value)
         return points
 
@@ -95,6 +104,10 @@ class WearQuestions:
                     f'At a spread of {own[0].value:.0%}, "{strategy}" {own[0].saving()}. '
                     f"At {own[-1].value:.0%} it {own[-1].saving()}."
                 )
+        if self.study.status != "optimal":
+            lines.append(
+                'This bridge is planned in groups, so a rule may exist that beats "adaptive".'
+            )
         return Answer(_figure(points, "spread", "saving_share", self.bridge), "\n".join(lines))
 
     def by_care(self, intervals: Iterable[int], margins: Iterable[int]) -> Answer:
@@ -109,7 +122,9 @@ class WearQuestions:
             points = [
                 p for p in self._varied(name, values) if p.strategy in ("traditional", "adaptive")
             ]
-            first, *_, last = 2 * [point for point in points if point.strategy == "adaptive"]
+            adaptive = [point for point in points if point.strategy == "adaptive"]
+            first = adaptive[0]
+            last = adaptive[-1]
             sentence = (
                 f"With {words} of {counted(first.value, 'year')}, the adaptive strategy costs "
                 f"{money(first.lcc, self.bridge.currency)} and has {first.below()}. With "
@@ -124,11 +139,14 @@ class WearQuestions:
             return Answer(_NOTHING)
         lines: dict[str, list[_Point]] = {"certain wear": [], "uncertain wear": []}
         left_out = []
-        for horizon in (self.bridge.horizon + change for change in changes):
+        for change in changes:
+            horizon = self.bridge.horizon + change
+            if not 1 <= horizon <= MAX_YEARS:
+                continue
             try:
                 bridge = self.bridge.varied({"horizon": horizon})
                 certain = adapt(bridge, 0, paths=2)
-                uncertain = adapt(bridge, **self.options)
+                uncertain = adapt(bridge, **self.options) if change else self.study
             except InputError:
                 left_out.append(str(horizon))
                 continue
@@ -146,13 +164,22 @@ class WearQuestions:
         return Answer(figure, "\n".join(sentences))
 
     def _range(self, name: str, points: list[_Point]) -> str:
-        worst, *_, best = sorted(2 * points, key=lambda point: point.saving_share)
+        """The saving over the bridge's own horizon, and over the best and the worst."""
+        sentences = [
+            f"With {name}, over the bridge's own {point.value} years, the plan {point.saving()}."
+            for point in points
+            if point.value == self.bridge.horizon
+        ]
+        best = max(points, key=lambda point: point.saving_share)
+        worst = min(points, key=lambda point: point.saving_share)
         if best.saving_share - worst.saving_share < 0.0005:
-            return f"With {name}, the horizon makes no difference: the plan {best.saving()}."
-        return (
-            f"With {name}, the plan does best over {best.value} years: it {best.saving()}. Over "
-            f"{worst.value} years it {worst.saving()}."
-        )
+            sentences.append(f"With {name}, at every horizon the plan {best.saving()}.")
+        else:
+            sentences.append(
+                f"With {name}, the plan does best over {best.value} years: it {best.saving()}."
+            )
+            sentences.append(f"It does worst over {worst.value} years: it {worst.saving()}.")
+        return "\n".join(sentences)
 
     def advice(self, year: int) -> Answer:
         """What should I do after an inspection in that year?"""

@@ -136,3 +136,18 @@ def test_a_ratio_that_is_defined_once_is_given_once():
     text = conclusions.of_savings(bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]}))
     assert text.count("B/C is 16.06") == text.count("16.06") == 1
     assert "B/C is undefined" in text and "At 1 point it is undefined" in text
+
+
+def test_strategies_that_act_alike_save_alike(paper):
+    """Only the deck can fall due within five years, so there is nothing to share or to save."""
+    deck = paper.replace({"horizon": 5, "elements": [paper.elements[2].model_dump()]})
+    text = str(notebook.WearQuestions(deck, spread=0.3, paths=50).by_spread([0, 0.5]))
+    [replan] = [line for line in text.splitlines() if '"replan"' in line]
+    assert "At 50% it saves 0.0%" in replan
+
+
+def test_the_horizons_sentence_has_the_bridges_own(paper):
+    asked = notebook.WearQuestions(paper.replace({"horizon": 10}), spread=0.3, paths=20)
+    text = str(asked.by_horizon([-10, 0, 12]))
+    assert "With certain wear, over the bridge's own 10 years, the plan saves 0.0%" in text
+    assert "horizon of 0" not in text
