@@ -91,6 +91,11 @@ class Ranking(Tabular):
             if self.feasible >= 1e18:
                 number = f"about {Decimal(self.feasible):.2e}"
             among = f"of {number} feasible schedules"
+        if self.complete and self.feasible == 1:
+            return "There is only one feasible schedule. This is proven."
+        if self.complete and len(self) == 1:
+            among = among if self.feasible else f"of the {among}"
+            return f"The cheapest {among}. This is proven."
         if self.complete:
             return f"The {len(self):,} cheapest {among}. This is proven."
         floor = f"None can cost less than {money(self.bound or 0)}."

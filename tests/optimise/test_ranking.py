@@ -161,3 +161,9 @@ def test_more_ties_than_could_be_listed(paper):
     ranked = bridgecp.rank(paper.replace(free), top=3)
     assert ranked.complete and [each.lcc for each in ranked] == [0, 0, 0]
     assert ranked[0].works[0] == ("Pier foundation", 24, "I")
+
+
+def test_a_lone_schedule_is_called_that(paper):
+    headline = bridgecp.rank(paper.replace({"horizon": 5})).headline()
+    assert headline == "There is only one feasible schedule. This is proven."
+    assert bridgecp.rank(paper, 1).headline().startswith("The cheapest of 92,")
