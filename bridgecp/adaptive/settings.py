@@ -29,7 +29,7 @@ class Settings(NamedTuple):
 def _spread(value: Any) -> float:
     spread = values.fraction(value)
     if spread > 1 and "%" not in str(value):
-        raise ValueError("above 1; write 30 percent as 0.3 or 30%")
+        raise ValueError(f"above 1; if you mean {spread:g} percent, write {spread:g}%")
     if not 0 <= spread <= MAX_SPREAD:
         raise ValueError(f"outside 0 to {MAX_SPREAD:.0%}; write one such as 30%")
     return spread

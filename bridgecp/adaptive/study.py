@@ -27,9 +27,8 @@ _COLUMNS = ["strategy", "lcc", "lcc_error", *_MEANS, "breach_probability", "savi
 
 def mean_and_error(samples: np.ndarray) -> tuple[float, float]:
     """The mean, and its standard error."""
-    return float(samples.mean()), float((samples - samples[0]).std(ddof=1)) / math.sqrt(
-        len(samples)
-    )
+    deviation = (samples - samples[0]).std(ddof=1)  # the shift makes it exactly 0 if all are equal
+    return float(samples.mean()), float(deviation) / math.sqrt(len(samples))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

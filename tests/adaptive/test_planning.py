@@ -142,7 +142,7 @@ def test_the_command(cli):
     ]
     assert (status, round(answer["lcc"]), len(answer["strategies"])) == (0, 5_450_972, 4)
     assert cli("adapt", PAPER, "--spread", "30") == (
-        2, "", "spread is 30, above 1; write 30 percent as 0.3 or 30%.\n",
+        2, "", "spread is 30, above 1; if you mean 30 percent, write 30%.\n",
     )  # fmt: skip
 
 
