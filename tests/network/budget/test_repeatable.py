@@ -74,6 +74,7 @@ def test_highs_is_stopped_by_its_work(monkeypatch):
     assert found.smallest_budget_bound <= found.smallest_budget
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_is_not_lost_inside_highs(monkeypatch):
     run, calls = highspy.Highs.run, itertools.count()
 
