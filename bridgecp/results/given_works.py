@@ -28,7 +28,8 @@ def _own_rows(bridge: Bridge, rows: list[tuple[str, Any]]) -> list[tuple[str, An
 
 def as_works(bridge: Bridge, rows: Iterable[tuple[str, Any]]) -> list[Work]:
     """Works from (place, row) pairs, with names as the bridge spells them and years from now."""
-    works, faults = [], []
+    works = []
+    faults = []
     for place, row in _own_rows(bridge, list(rows)):
         try:
             works.append(_as_work(bridge, row))

@@ -28,7 +28,9 @@ def load_plan(path: PathLike, bridge: Bridge) -> list[Work]:
         return as_works(bridge, ((f"{path}: work {n}", row) for n, row in enumerate(data, 1)))
     names = {key: key for key in (*Work._fields, "bridge_id")} | {"level": "treatment"}
     table = Source.read(path).table(lambda heading: names.get(heading_key(heading)), Work._fields)
-    rows, element, bridge_id = [], None, ""
+    rows = []
+    element = None
+    bridge_id = ""
     for line, row in table.rows():  # a cell left empty is as in the row above
         element = row.setdefault("element", element)
         bridge_id = row.setdefault("bridge_id", bridge_id)

@@ -78,7 +78,8 @@ def _is_committed(bridge: Bridge, line: Line) -> bool:
 
 
 def _reasons(bridge: Bridge, lines: list[Line], shared: bool) -> np.ndarray:
-    overdue, blackouts = bridge.overdue, set(bridge.blackout_years)
+    overdue = bridge.overdue
+    blackouts = set(bridge.blackout_years)
     shared_years = {line.work.year for line in lines if not line.leads}
     return reasons(
         year=np.array([line.work.year for line in lines]),

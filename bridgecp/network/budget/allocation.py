@@ -22,8 +22,10 @@ from .rounding import choose
 
 # The values were tuned on real inventories; they bear on the gap and the time alone.
 _LOOSE = 1.004  # a level budget this far above its bound is worth more effort
-_TURNS, _MOST_TURNS = 3000, 800_000  # exchanges in a round, for each bridge with work and in all
-_STALLED, _WORTH_IT = 2, 0.03  # so many rounds of exchanges must close this share of the gap
+_TURNS = 3000  # exchanges in a round, for each bridge with work
+_MOST_TURNS = 800_000  # and in all
+_STALLED = 2  # exchanges end if so many rounds
+_WORTH_IT = 0.03  # close less than this share of the gap
 _THRIFT = 0.02  # weight of the LCC while the only aim is to fit
 _WEIGHTS = (1, 0.5, 0.25, 0.1)  # of the LCC, for rounding near the smallest budget
 _FITTING = 0.002, 40  # the tolerance and the rounds of prices, while the only aim is to fit
@@ -93,8 +95,10 @@ class Allocator:
     def __init__(
         self, bridges: BridgeArrays, own: BoundedPlans, terms: Budget, limits: Limits
     ) -> None:
-        self.pool, self.terms = Pool(bridges, own.plans, terms, limits), terms
-        self.clock, self.own_bound = limits.clock, own.bound
+        self.pool = Pool(bridges, own.plans, terms, limits)
+        self.terms = terms
+        self.clock = limits.clock
+        self.own_bound = own.bound
         self.known = [self.pool.own]  # programmes that keep every rule but the budget
         self.no_work = self.least_spending = None
         if bridges.defers:  # a bridge that must be fixed keeps its own plan here
@@ -134,7 +138,9 @@ class Allocator:
 
         Returns the best of them, and keeps it if no known one is better for this budget.
         """
-        pool, price, found = self.pool, pricing.price, list[Columns]()
+        pool = self.pool
+        price = pricing.price
+        found: list[Columns] = []
         if self.no_work:
             pool.add(self.no_work)
         for _ in range(tries):
@@ -164,7 +170,8 @@ class Allocator:
 
     def _lower_the_peak(self) -> float:
         """Round at ever lower level budgets. Returns a lower bound on the least that works."""
-        unit, level = self.pool.unit, self.terms.level
+        unit = self.pool.unit
+        level = self.terms.level
         multiple, pricing = self._fitting_prices(level(unit), level(np.inf))
         bound = failed = max(multiple * unit, 0.0)
         aim = 1.01 * bound
@@ -232,7 +239,8 @@ class Allocator:
         return self.clock.has_time() and self.try_to_fit(budget) > 1 + _MARGIN
 
     def _exchange(self, pricing: Pricing, bound: float, effort: Effort) -> None:
-        pool, lccs = self.pool, list[float]()
+        pool = self.pool
+        lccs: list[float] = []
         for _ in range(0 if pool.sample else effort.exchange_rounds):
             best = self._best(pricing.budget)
             lccs.append(best.lcc.sum())
@@ -247,7 +255,8 @@ class Allocator:
 
     def _improve(self, budget: Budget, effort: Effort) -> float:
         """Seek cheaper programmes than the known one that fits. Returns a lower bound."""
-        pool, tries = self.pool, 1 if self.pool.sample else effort.roundings
+        pool = self.pool
+        tries = 1 if self.pool.sample else effort.roundings
         pool.add(self._best(budget))
         start = Pricing(1.0, self.price, budget)
         bound, pricing = raise_bound(pool, start, effort.tolerance, effort.price_rounds)
@@ -266,7 +275,8 @@ class Allocator:
 
     def plan(self, budget: Budget, effort: Effort) -> None:
         """Work on one budget."""
-        pool, bound = self.pool, -np.inf
+        pool = self.pool
+        bound = -np.inf
         if not budget.excess(pool.own.total):
             return
         if effort.proving:
@@ -294,7 +304,8 @@ class Allocator:
         """Of the best programme that is known for this budget."""
         chosen = self._best(budget)
         bounds = [bound for larger, bound in self.bounds if _is_within(budget, larger)]
-        bound, is_too_small = max([self.own_bound, *bounds]), self._is_too_small(budget)
+        bound = max([self.own_bound, *bounds])
+        is_too_small = self._is_too_small(budget)
         if budget.excess(chosen.total):
             if is_too_small:
                 return Allocation(chosen, "infeasible", None)

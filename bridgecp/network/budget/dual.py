@@ -21,9 +21,12 @@ from .pool import Columns, Pool, Pricing
 from .sampling import Sample, draw
 
 # The values were tuned on real inventories; they bear on the gap and the time alone.
-_FALL, _RISE = 0.5, 1.6  # the most by which one round multiplies a price
+_FALL = 0.5  # the least by which one round multiplies a price
+_RISE = 1.6  # and the most
 _STEP = 0.3  # and what it may add to that, as a share of a typical price
-_NOISE, _NOISE_FALL, _LEAST_NOISE = 0.3, 0.75, 0.02  # on the prices for new plans, round by round
+_NOISE = 0.3  # on the prices for new plans, in the first round
+_NOISE_FALL = 0.75  # each round multiplies it by this
+_LEAST_NOISE = 0.02
 _SAMPLE_NOISES = (0.05, 0.15)  # for the plans that a large inventory is rounded with
 _AMPLE = 3  # a limit of this many times all spending needs no price
 _MOVES = 4000  # about so many variables in one linear programme
@@ -46,7 +49,8 @@ def _bound(total: float, pricing: Pricing) -> float:
     worth = np.multiply(pricing.price, budget.most, where=pricing.price > 0, out=0 * pricing.price)
     if pricing.aim == "least LCC":
         return total - float(worth.sum())
-    money, total = float(worth[: budget.years].sum()), total - float(worth[budget.years :].sum())
+    money = float(worth[: budget.years].sum())
+    total -= float(worth[budget.years :].sum())  # the target's row
     if money > 0:
         return total / money
     return np.inf if total > 0 else 0.0
@@ -84,28 +88,34 @@ def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
     plan, the uses that result, and room that is bought or sold at the ends of the prices' range. If
     the aim is the least money, one more is the multiple of the money.
     """
-    budget, columns = last.budget, pool.within(last.budget)
+    budget = last.budget
+    columns = pool.within(last.budget)
     values = last.weight * columns.lcc + last.worth(columns)
     best = np.lexsort((values, columns.bridge))[columns.starts()]
     movers = _movers(columns, best)
     others = np.setdiff1d(np.flatnonzero(np.isin(columns.bridge, movers.rows)), best)
-    bridge, from_best = columns.bridge[others], best[columns.bridge[others]]
+    bridge = columns.bridge[others]
+    from_best = best[columns.bridge[others]]
     moves = (columns.uses[others] - columns.uses[from_best]).T / pool.unit
     ones = np.ones(len(others)), (np.searchsorted(movers.rows, bridge), np.arange(len(others)))
     one_move_each = sparse.csr_array(ones, (len(movers.rows), len(others)))
 
     rows = np.flatnonzero(budget.limits <= _AMPLE * (pool.size.sum() + columns.uses.sum()))
-    counted, limits = budget.matrix[:, rows].T, budget.limits[rows] / pool.unit
+    counted = budget.matrix[:, rows].T
+    limits = budget.limits[rows] / pool.unit
     scaled = np.where((rows < budget.years) & (last.aim == "least money"), limits, 0)
     typical = (0.5 * last.weight + (budget.matrix @ last.price).mean()) / counted.sum(axis=0).max()
-    low, high = _FALL * last.price[rows], _RISE * last.price[rows] + _STEP * typical
-    room, each_use = sparse.eye_array(len(rows)), sparse.eye_array(len(budget.limits))
+    low = _FALL * last.price[rows]
+    high = _RISE * last.price[rows] + _STEP * typical
+    room = sparse.eye_array(len(rows))
+    each_use = sparse.eye_array(len(budget.limits))
     blocks = [
         [None, counted, -room, room, -scaled[:, None]],
         [one_move_each, None, None, None, None],
         [moves, -each_use, None, None, None],
     ]
-    matrix, equations = sparse.block_array(blocks, format="csr"), len(budget.limits)
+    matrix = sparse.block_array(blocks, format="csr")
+    equations = len(budget.limits)
     gains = last.weight * (columns.lcc[others] - columns.lcc[from_best]) / pool.unit
     solved = linprog(
         np.r_[gains, np.zeros(equations), high, -low, last.price[rows] @ scaled],
@@ -163,9 +173,12 @@ def raise_bound(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> Pr
     """
     if pool.sample is not None:
         return _from_sample(pool, start, tolerance, rounds)
-    best, pricing, hoped_before = PricedBound(-np.inf, start), start, np.inf
+    best = PricedBound(-np.inf, start)
+    pricing = start
+    hoped_before = np.inf
     stalls = 0  # searches that did not raise the bound; one may only have found missing plans
-    began, left = time.monotonic(), pool.clock.left()
+    began = time.monotonic()
+    left = pool.clock.left()
     for turn in range(rounds):
         if not pool.clock.has_time():
             break
