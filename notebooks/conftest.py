@@ -3,15 +3,14 @@
 import os
 
 import bridgecp
-from bridgecp import notebook, plots
 from bridgecp.compiling.compiler import Entry
 
 
-def pytest_configure() -> None:
-    plots.idea()
+def pytest_collection_finish() -> None:
+    bridgecp.plots.idea()
     # Compiling is announced only the first time. With its time used up, plain Python is not tried.
     patience, Entry.plain_seconds = Entry.plain_seconds, float("inf")
-    bridge = bridgecp.load(notebook.find("params/paper.yaml"))
+    bridge = bridgecp.load(bridgecp.notebook.find("params/paper.yaml"))
     bridgecp.rank(bridge.replace({"rules.min_years_between": 2}))  # which the core does not take
     Entry.plain_seconds = patience
 

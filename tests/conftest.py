@@ -67,9 +67,9 @@ def no_side_tables(monkeypatch):
 
 
 @pytest.fixture
-def early_hand_over(monkeypatch):
-    """The core soon gives a ranking up to the accelerator. tests/core has its own answers."""
-    monkeypatch.setattr("bridgecp.optimise.ranking._MOST_STEPS", 1000)
+def by_the_accelerator(monkeypatch):
+    """Every ranking goes to the accelerator at once. tests/core has the core's own answers."""
+    monkeypatch.setattr("bridgecp.optimise.ranking._MOST_ELEMENTS", 0)
 
 
 @pytest.fixture

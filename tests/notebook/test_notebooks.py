@@ -1,9 +1,11 @@
 """The notebooks under papermill and nbval, and the committed results."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import matplotlib.image
 import nbformat
@@ -13,8 +15,9 @@ from jupyter_client.manager import AsyncKernelManager
 
 import bridgecp
 from bridgecp import notebook
+from bridgecp.cli import main
 from bridgecp.notebook import papermill_runs, sweep_runs
-from bridgecp.notebook.sweep_runs import SCENARIO
+from bridgecp.notebook.sweep_runs import SCENARIO, SUMMARY
 from tests.conftest import CASES, PAPER, ROOT
 
 
@@ -149,25 +152,32 @@ def one_cell(folder, code):
     return folder / "s.ipynb"
 
 
-def nbval(project, name):
-    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
-    return subprocess.run(
-        [*command, f"notebooks/{name}"], cwd=project, capture_output=True, text=True
-    )
+@pytest.fixture(scope="module")
+def nbval(tmp_path_factory):
+    """A run of two notebooks in a new project, where the scenario's bridge has a changed cost."""
+    project = tmp_path_factory.mktemp("project")
+    main(["init", str(project)])
+    (project / "params/changed.yaml").write_text(PAPER.read_text().replace("174000", "174001"))
+    scenario = project / "notebooks" / SCENARIO
+    text = scenario.read_text(encoding="utf-8").replace("paper.yaml", "changed.yaml")
+    scenario.write_text(text, encoding="utf-8")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "--verbose"]
+    notebooks = [f"notebooks/{SCENARIO}", f"notebooks/{SUMMARY}"]
+    return subprocess.run([*command, *notebooks], cwd=project, capture_output=True, text=True)
 
 
-def test_nbval_fails_on_a_changed_cost(cli, tmp_path):
-    cli("init", tmp_path)
-    (tmp_path / "params/paper.yaml").write_text(PAPER.read_text().replace("174000", "174001"))
-    run = nbval(tmp_path, SCENARIO)
-    assert run.returncode == 1 and "4,808,180" in run.stdout
+def outcomes(run, name):
+    return set(re.findall(rf"{Path(name).stem}.*Cell \d+ (PASSED|FAILED|ERROR)", run.stdout))
 
 
-def test_nbval_passes_in_a_new_project(cli, tmp_path):
+def test_nbval_fails_on_a_changed_cost(nbval):
+    assert "FAILED" in outcomes(nbval, SCENARIO)
+    assert nbval.returncode == 1 and "4,808,180" in nbval.stdout
+
+
+def test_nbval_passes_in_a_new_project(nbval):
     """Of the notebooks, only this one reads what `init` does not copy."""
-    cli("init", tmp_path)
-    run = nbval(tmp_path, "03-sensitivity.ipynb")
-    assert run.returncode == 0, run.stdout
+    assert outcomes(nbval, SUMMARY) == {"PASSED"}, nbval.stdout
 
 
 @pytest.mark.parametrize("with_record", [True, False])

@@ -15,7 +15,7 @@ from tests.conftest import EXPECTED, PAPER, case
 @pytest.mark.parametrize(
     "name", [name for name in EXPECTED if "hard" not in name and "x100" not in name]
 )
-def test_known_answers(name, early_hand_over):
+def test_known_answers(name, by_the_accelerator):
     bridge, expected = case(name), EXPECTED[name]
     ranked = bridgecp.rank(bridge, top=10)
     top = expected.get("top", [expected["concurrent"]])
