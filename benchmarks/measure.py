@@ -43,7 +43,7 @@ def python(*arguments: object, cwd: Path = ROOT, **environment: str) -> tuple[fl
         [sys.executable, "-c", _WATCH, *command],
         capture_output=True,
         cwd=cwd,
-        env=os.environ | environment,
+        env=os.environ | {"PYTHONPATH": str(cwd)} | environment,  # a sweep's kernels run elsewhere
     )
     status, seconds, peak = map(float, run.stdout.split()[-3:])
     if status != 0:
