@@ -271,6 +271,61 @@ def _is_dominated(
     return rival < node
 
 
+@inlined
+def _keep_best(
+    graph: Graph,
+    prices: Prices,
+    start: np.ndarray,
+    past: Past,
+    t: int,
+    layers: tuple[Layer, Layer],
+    children: Children,
+    count: int,
+    cap: float,
+    noise: float,
+    history: np.ndarray,
+    stop: np.ndarray,
+) -> float:
+    """Fill the second layer with the first's best children, and `history` with their origins.
+
+    Returns the least bound below the cap that found no room; infinite if there is none.
+    """
+    layer, kept = layers
+    for at in range(count // 2 - 1, -1, -1):
+        _sift(children, at, count)
+    kept.size[0] = size = _FIRST
+    while count > 0 and children.bound[children.heap[0]] < cap:
+        child = children.heap[0]
+        bound = children.bound[child]
+        if size == len(history) or stop[0]:
+            return bound
+        parent = children.parent[child]
+        grade = children.grade[child]
+        old = layer, parent
+        new = kept, size
+        risen = _advance(graph, prices, start, t, grade, old, new)
+        if len(past.before):
+            remember(graph, prices.paths.ahead, start, past, (t, grade), old, new)
+        if grade and graph.whole[t]:
+            risen += end_waits(graph, prices.paths.ahead, start, past, t, kept, size)
+            risen += layer.bound[parent] - prices.remainder[t] + graph.closure[t, grade]
+            if risen > bound + noise:  # ended waits cost more, so its turn comes later
+                children.bound[child] = risen
+                _sift(children, 0, count)
+                continue
+        count -= 1
+        children.heap[0] = children.heap[count]
+        _sift(children, 0, count)
+        kept.bound[size] = bound
+        _strike_and_mark(kept.extra[size], cap - bound, kept.mark[size])
+        if not _is_dominated(graph, prices, start, past, new, t, cap, noise):
+            history[size, 0] = parent
+            history[size, 1] = grade
+            size += 1
+            kept.size[0] = size
+    return np.inf
+
+
 @compiled
 def sweep(
     graph: Graph,
@@ -299,39 +354,15 @@ def sweep(
     dropped = np.inf
     for t in range(1, end):
         count = _branch(graph, prices, start, t, layer, cap, children, tally)
-        for at in range(count // 2 - 1, -1, -1):
-            _sift(children, at, count)
-        size = _FIRST
-        while count > 0 and size < width and children.bound[children.heap[0]] < cap:
-            if stop[0]:
-                return False, min(dropped, layer.bound[0])
-            child = children.heap[0]
-            parent, grade = children.parent[child], children.grade[child]
-            bound = children.bound[child]
-            old, new = (layer, parent), (kept, size)
-            risen = _advance(graph, prices, start, t, grade, old, new)
-            if len(past.before):
-                remember(graph, prices.paths.ahead, start, past, (t, grade), old, new)
-            if grade and graph.whole[t]:
-                risen += end_waits(graph, prices.paths.ahead, start, past, t, kept, size)
-                risen += layer.bound[parent] - prices.remainder[t] + graph.closure[t, grade]
-                if risen > bound + noise:  # ended waits cost more, so its turn comes later
-                    children.bound[child] = risen
-                    _sift(children, 0, count)
-                    continue
-            count -= 1
-            children.heap[0] = children.heap[count]
-            _sift(children, 0, count)
-            kept.bound[size] = bound
-            _strike_and_mark(kept.extra[size], cap - bound, kept.mark[size])
-            if not _is_dominated(graph, prices, start, past, new, t, cap, noise):
-                history[t, size, 0], history[t, size, 1] = parent, grade
-                size += 1
-        if count > 0 and children.bound[children.heap[0]] < cap:
-            dropped = min(dropped, children.bound[children.heap[0]])
-        if size == 0:
+        layers = layer, kept
+        left_out = _keep_best(
+            graph, prices, start, past, t, layers, children, count, cap, noise, history[t], stop
+        )
+        if stop[0]:
+            return False, min(dropped, layer.bound[0])
+        dropped = min(dropped, left_out)
+        if kept.size[0] == 0:
             return False, dropped
-        kept.size[0] = size
         layer, kept = kept, layer
     node = 0  # past the horizon a bound is a cost, so the first node is the best
     for t in range(end - 1, 0, -1):
