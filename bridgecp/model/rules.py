@@ -56,7 +56,8 @@ class Rules(Section):
     @property
     def names(self) -> list[str]:
         """The rules that are in force."""
-        return [name for name, value in self if value != Rules.model_fields[name].default]
+        fields = Rules.model_fields
+        return [name for name, value in vars(self).items() if value != fields[name].default]
 
     def without(self, *names: str) -> "Rules":
         return self.model_copy(update={name: Rules.model_fields[name].default for name in names})
