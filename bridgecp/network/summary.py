@@ -129,7 +129,7 @@ def _condition(programme: Outcome) -> Answer:
         passed, met = programme.target_passed_year, poor["concurrent_share"][programme.target_year]
         after = "It stays within it"
         if passed:
-            after = f"It next passes the target in {_year(programme, passed)}"
+            after = f"The share is above the target again in {_year(programme, passed)}"
         lines.append(
             f"The target is {100 * programme.target:g}% poor in "
             f"{_year(programme, programme.target_year)}, "

@@ -187,7 +187,8 @@ def test_no_headline_is_taken_from_the_run_out():
 def test_a_target_in_words():
     said = " ".join(planned(target="25%", target_year=1).verdict())
     assert "A level budget of EUR 0 a year meets the target" in said and "none below 0 does" in said
-    assert "25% poor in 2021, when the share is 20.00%. It next passes the target in 2022." in said
+    assert "25% poor in 2021, when the share is 20.00%." in said
+    assert "20.00%. The share is above the target again in 2022." in said
 
 
 @pytest.mark.parametrize(
