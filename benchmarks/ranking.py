@@ -13,6 +13,7 @@ from bridgecp.optimise import ranking
 
 from .measure import CASES, LAST_RELEASE, PAPER, ROOT, release, show, timed
 
+_TURNS = 6  # the least time of so many is taken, since a machine's speed drifts
 # Both releases run this in turns, each with its search compiled. It prints seconds by work.
 _WORKS = """
 import json, pathlib, sys, timeit, bridgecp
@@ -66,7 +67,8 @@ def core() -> None:
 
 def releases() -> None:
     command = [sys.executable, "-c", _WORKS, str(PAPER), str(CASES)]
-    runs = [json.loads(subprocess.check_output(command, cwd=cwd)) for cwd in 2 * [ROOT, release()]]
+    turns = _TURNS * [ROOT, release()]
+    runs = [json.loads(subprocess.check_output(command, cwd=cwd)) for cwd in turns]
     rows = []
     for work in runs[0]:
         ours, theirs = (min(run[work] for run in runs[side::2]) for side in (0, 1))
