@@ -21,7 +21,7 @@ from .wanted import Wanted
 # The core is tried on a bridge of about the paper's size, which has 3 elements and 450 works.
 _MOST_ELEMENTS = 4
 _MOST_WORKS = 600  # years × treatments
-_MOST_STEPS = 30_000
+_MOST_STEPS = 25_000
 
 
 class _HandOver(Exception):
