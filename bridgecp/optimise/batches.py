@@ -80,13 +80,12 @@ def _window(bridge: Bridge, element: Element, start: Start, grace: int) -> tuple
     """The core's `window`, in years from the start, for an array of conditions too."""
     upper, lower = bridge.range(element)
     condition, factor = start
-    earliest = years_until(element.deterioration, condition, upper, factor)
-    latest = years_left(element.deterioration, condition, lower, factor)
-    if isinstance(condition, np.ndarray):
-        latest = np.maximum(latest, grace)
-        return np.clip(earliest, 1, latest), latest
-    latest = max(latest, grace)  # on single numbers, NumPy takes ten times as long
-    return min(max(earliest, 1), latest), latest
+    is_array = isinstance(condition, np.ndarray)  # on single numbers, NumPy is the slower
+    later: Any = np.maximum if is_array else max
+    sooner: Any = np.minimum if is_array else min
+    latest = later(years_left(element.deterioration, condition, lower, factor), grace)
+    earliest = later(years_until(element.deterioration, condition, upper, factor), 1)
+    return sooner(earliest, latest), latest
 
 
 def _overdue_costs(bridge: Bridge, element: Element, start: Start, latest: Any) -> np.ndarray:
