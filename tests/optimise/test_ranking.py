@@ -110,7 +110,7 @@ def test_least_conditions_lateness_and_queues_against_brute_force(strategy):
     assert compared > 25
 
 
-def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch):
+def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch, by_the_accelerator):
     rounds, original = [], accelerator._list_under
 
     def stopped_in_the_second_round(*given):
@@ -118,7 +118,6 @@ def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch):
             raise Stopped
         rounds.append(original(*given))
 
-    monkeypatch.setattr(ranking, "_MOST_ELEMENTS", 0)
     monkeypatch.setattr(accelerator, "_list_under", stopped_in_the_second_round)
     ranked = bridgecp.rank(paper, top=10)
     assert not ranked.complete and ranked.bound == 4_808_179
