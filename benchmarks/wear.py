@@ -14,23 +14,26 @@ from .measure import CASES, PAPER, process, show, timed
 _PATIENCE = 45  # seconds for plain recursion, which is far from done by then
 
 
-def _plain_recursion() -> tuple[float, bool]:
-    """Its seconds, and whether it finished. The tests hold the two to one answer."""
+def _plain_recursion(lcc: float) -> tuple[float, bool]:
+    """Its seconds, and whether it finished. If it did, it must have found that LCC."""
     with multiprocessing.Pool(1) as pool:
         start = time.perf_counter()
         recursion = pool.apply_async(expected_lcc, (yaml.safe_load(PAPER.read_text()), 0.3))
         recursion.wait(_PATIENCE)
-        return time.perf_counter() - start, recursion.ready()
+        seconds = time.perf_counter() - start
+        if recursion.ready() and abs(lcc / recursion.get() - 1) > 1e-6:
+            raise RuntimeError(f"bridgecp has {lcc} and plain recursion has {recursion.get()}")
+        return seconds, recursion.ready()
 
 
 def wear() -> None:
     paper = bridgecp.load(PAPER)
     # Two paths leave the exact strategy, and a little work for the other three.
-    exact = timed(partial(bridgecp.adapt, paper, 0.3, paths=2))[0]
+    exact, study = timed(partial(bridgecp.adapt, paper, 0.3, paths=2))
     whole = timed(partial(bridgecp.adapt, paper, 0.3, paths=5000))[0]
     rows = [
         ("exact strategy", exact, True),
-        ("plain recursion", *_plain_recursion()),
+        ("plain recursion", *_plain_recursion(study.lcc)),
         ("study, 5,000 paths", whole, True),
     ]
     show("The paper's bridge at a spread of 30%", "work seconds finished", rows)
