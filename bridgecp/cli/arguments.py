@@ -97,6 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--carry-over", action="store_true", help="keep what a year does not spend")
     add("--scenario", action="append", metavar="X", help="another level budget; may be repeated")
     add("--committed", type=Path, metavar="PATH", help="a table of works already programmed")
+    add("--after", type=Path, metavar="DIR", help="continue last year's run, which wrote DIR")
     add("--decisions", type=Path, metavar="PATH", help="a table of not_before, fix_by, pay_years")
     add("--no-sensitivity", action="store_true", help="do not plan at other overdue prices")
     add("--budget-time-limit", metavar="S", help="seconds for all work on budgets (default none)")
