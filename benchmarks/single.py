@@ -16,6 +16,7 @@ import numpy as np
 
 import bridgecp
 from bridgecp.core.costs import TIE_DISCOUNT
+from bridgecp.core.works import CONCURRENT
 from bridgecp.network.budget.arcflow import ArcFlow
 from bridgecp.notebook import Explorer
 from bridgecp.optimise.batches import to_batch
@@ -31,7 +32,7 @@ def _beside_highs(bridge: bridgecp.Bridge, limit: float) -> tuple[float, float, 
     ours, result = timed(lambda: bridgecp.solve(bridge, time_limit=limit))
     model = ArcFlow()
     batch = to_batch([bridge])
-    graph = graph_of(batch, 0, True, NEVER)
+    graph = graph_of(batch, 0, CONCURRENT, NEVER)
     # HiGHS gets the plain costs: it need not break ties, and whole numbers help it prune.
     plain = 1 / (1 - TIE_DISCOUNT * np.arange(bridge.horizon + 1))[:, None]
     cost, closure = (graph.cost * plain).round(6), (graph.closure * plain).round(6)

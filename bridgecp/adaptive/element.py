@@ -11,7 +11,7 @@ import numpy as np
 from bridgecp.core import windows
 from bridgecp.core.costs import Prices, discount, unused_value
 from bridgecp.core.windows import State, Step
-from bridgecp.core.works import Work
+from bridgecp.core.works import CONCURRENT, TRADITIONAL, Work
 from bridgecp.errors import InputError
 from bridgecp.model.parts import Element, Start
 from bridgecp.model.wear import condition_after, years_left, years_until
@@ -114,7 +114,7 @@ class WornElement:
         treatment = None if choice == WAIT else self.element.treatments[choice - 1]
         step = Step(self.bridge, self.element, state, year, treatment)
         kept = np.ones(self.size, bool)
-        for rule in windows.rules_for(step, shared):
+        for rule in windows.rules_for(step, CONCURRENT if shared else TRADITIONAL):
             kept &= rule(step)
         return kept
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bridgecp.core.costs import Prices
 from bridgecp.core.extras.open_problem import check_is_bridge
-from bridgecp.core.works import STRATEGIES
+from bridgecp.core.works import COMPARED, CONCURRENT
 from bridgecp.errors import Infeasible, InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
@@ -49,7 +49,7 @@ def why_refused(bridge: Bridge) -> str | None:
 def _check(bridge: Bridge) -> None:
     if refusal := why_refused(bridge):
         raise InputError(refusal)
-    for strategy in reversed(STRATEGIES):
+    for strategy in reversed(COMPARED):
         if reasons := why_infeasible(bridge, strategy):
             verdict = f"the {strategy} strategy has no schedule even with certain wear."
             raise Infeasible(f"{bridge.name or 'bridge'}: {verdict}", *reasons)
@@ -110,7 +110,7 @@ def adapt(
     settings = read_settings(bridge, spread, inspect_every, margin, paths, seed)
     own_rules = _own_rules(strategies)
     _check(bridge)
-    prices = Prices(bridge, shared=True)
+    prices = Prices(bridge, CONCURRENT)
     pairs = zip(bridge.elements, settings.spreads, strict=True)
     elements = [WornElement(prices, element, settings, own) for element, own in pairs]
 

@@ -32,7 +32,7 @@ from .costs import (
     residual_value,
 )
 from .problem import BridgeProblem
-from .works import Work, shares_closures
+from .works import Work, strategy_named
 
 STEPS_BETWEEN_CALLS = 1000
 
@@ -42,7 +42,7 @@ class RankingPrices:
 
     def __init__(self, bridge: Bridge, strategy: str) -> None:
         self.bridge = bridge
-        self.prices = Prices(bridge, shares_closures(strategy))
+        self.prices = Prices(bridge, strategy_named(strategy))
         self.in_last_year = 1 - TIE_DISCOUNT * bridge.horizon
         self.of_year = cache(self._of_year)
         self.of_wait = cache(self._of_wait)

@@ -16,6 +16,7 @@ from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Treatment
 
 from . import windows
 from .windows import State, Step
+from .works import Strategy
 
 Variable = tuple[str, int]
 Assignments = Mapping[Variable, str | None]
@@ -30,10 +31,10 @@ NEVER = 0  # the year of replacement of a bridge that is not replaced
 class Choices:
     """The steps that one element may take. The solver asks often, so answers are remembered."""
 
-    def __init__(self, bridge: Bridge, element: Element, shared: bool, replaced: int) -> None:
+    def __init__(self, bridge: Bridge, element: Element, strategy: Strategy, replaced: int) -> None:
         self.bridge = bridge
         self.element = element
-        self.shared = shared
+        self.strategy = strategy
         self.replaced = replaced
         self.end: Stop = (bridge.horizon + 1, None)
         self._states = {NOW: windows.state_now(bridge, element)}
@@ -58,7 +59,7 @@ class Choices:
 
     def allows(self, last: Stop, following: Stop) -> bool:
         if (last, following) not in self._allowed:
-            is_allowed = windows.is_allowed(self.step(last, following), self.shared)
+            is_allowed = windows.is_allowed(self.step(last, following), self.strategy)
             self._allowed[last, following] = is_allowed
         return self._allowed[last, following]
 
@@ -87,10 +88,10 @@ class Choices:
 class Windows(Constraint):
     """Eq. 4: each window of one element holds exactly one work, and no work lies outside them."""
 
-    def __init__(self, bridge: Bridge, element: Element, shared: bool) -> None:
+    def __init__(self, bridge: Bridge, element: Element, strategy: Strategy) -> None:
         self.bridge = bridge
         self.variables = [(element.name, year) for year in range(1, bridge.horizon + 1)]
-        self.choices = cache(partial(Choices, bridge, element, shared))  # by year of replacement
+        self.choices = cache(partial(Choices, bridge, element, strategy))  # by year of replacement
         self.is_kept = lru_cache(maxsize=10_000)(self._is_kept)
 
     def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:

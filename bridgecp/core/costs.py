@@ -11,7 +11,7 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import day_costs
 
 from .windows import Step, steps_of
-from .works import Work, is_replacement, shares_closures
+from .works import Strategy, Work, is_replacement, strategy_named
 
 # The tie rule: among equal LCCs, this extra yearly discount prefers the plan that spends latest.
 TIE_DISCOUNT = 1e-10
@@ -47,9 +47,9 @@ def life_cycle_cost(agency: Any, user: Any, residual: Any, overdue: Any) -> Any:
 class Prices:
     """What works cost in their own year, on one bridge and under one strategy."""
 
-    def __init__(self, bridge: Bridge, shared: bool) -> None:
+    def __init__(self, bridge: Bridge, strategy: Strategy) -> None:
         self.bridge = bridge
-        self.shared = shared
+        self.strategy = strategy
         # Eqs. 12-14 and the traffic: a day of closure, by its hours and then by year.
         self.day_cost = {
             hours: day_costs(bridge, hours)[0].tolist() for hours in bridge.closure_hours
@@ -68,7 +68,7 @@ class Prices:
         """Eqs. 10 and 15, for the works of one year. Each closure has a `setup_cost`."""
         agency = sum(self.agency_cost(work) for work in works)
         user_costs = [self.user_cost(work) for work in works]
-        if self.shared:
+        if self.strategy.shares_closures:
             closures = 1
             user = together(max(user_costs), sum(user_costs), self.bridge.overlap)
         else:
@@ -104,7 +104,7 @@ def lcc(
     bridge: Bridge, works: Iterable[tuple[str, int, str]], strategy: str = "concurrent"
 ) -> float:
     """Eqs. 1 and 16: the life-cycle cost of works, each an (element, year, treatment)."""
-    prices = Prices(bridge, shares_closures(strategy))
+    prices = Prices(bridge, strategy_named(strategy))
     return life_cycle_cost(*prices.present_values([Work(*work) for work in works]))
 
 

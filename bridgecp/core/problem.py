@@ -12,7 +12,7 @@ from .constraints import Assignments, Constrained, OneReplacement, Variable, Win
 from .extras.added import Added
 from .extras.open_problem import OpenProblem
 from .extras.rules import rule_constraints, whole_projects
-from .works import Work, shares_closures
+from .works import Strategy, Work, strategy_named
 
 
 class Terms(NamedTuple):
@@ -23,13 +23,13 @@ class Terms(NamedTuple):
     added: tuple[Added, ...] = ()
 
     @property
-    def shared(self) -> bool:
-        return shares_closures(self.strategy)
+    def flags(self) -> Strategy:
+        return strategy_named(self.strategy)
 
     @property
     def rules(self) -> list[str]:
         """The names of the bridge's rules that bind this strategy. The paper has none."""
-        return self.bridge.rules.names if self.shared else []
+        return self.bridge.rules.names if self.flags.keeps_rules else []
 
     def other_constraints(self) -> list[Constrained]:
         """Those that tie elements together, or that the user added."""
@@ -74,7 +74,7 @@ class BridgeProblem(OpenProblem):
         terms = Terms(bridge, strategy)
         self.bridge = bridge
         self.strategy = strategy
-        self.windows = [Windows(bridge, element, terms.shared) for element in bridge.elements]
+        self.windows = [Windows(bridge, element, terms.flags) for element in bridge.elements]
         domains = domains_of(bridge)
         replacing = list(_replacement_domains(bridge))
         constraints: list[Constrained] = []
@@ -101,7 +101,7 @@ def terms_of(given: Bridge | BridgeProblem, strategy: str | None) -> Terms:
     """A problem has its own strategy. That of a bridge is the concurrent one unless given."""
     if isinstance(given, Bridge):
         strategy = strategy or "concurrent"
-        shares_closures(strategy)  # refuses an unknown one
+        strategy_named(strategy)  # refuses an unknown one
         return Terms(given, strategy)
     if not isinstance(given, BridgeProblem):
         remedy = "give what bridgecp.load or bridgecp.problem returns"

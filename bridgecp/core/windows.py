@@ -11,7 +11,7 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Commitment, Element, Start, Treatment
 from bridgecp.model.wear import condition_after, years_left, years_until
 
-from .works import Work, is_replacement
+from .works import Strategy, Work, is_replacement
 
 
 class State(NamedTuple):
@@ -114,24 +114,24 @@ def not_early(step: Step) -> bool:
 Rule = Callable[[Step], bool]
 
 
-def rules_for(step: Step, shared: bool) -> list[Rule]:
+def rules_for(step: Step, strategy: Strategy) -> list[Rule]:
     """The rules that bind a step. In the paper, the last step has only `not_after_window`."""
     rules: list[Rule] = []
-    if not may_be_late(step.element, shared):
+    if not may_be_late(step.element, strategy):
         rules.append(not_after_window)
     if step.before.commitment:
         rules.append(not_past_commitment)
     if is_ordinary_work(step):
         rules += [not_once_finished, not_before_window, not_in_blackout, not_too_worn]
-        if not shared:
+        if not strategy.may_move:
             rules.append(not_early)
-    if shared and step.bridge.rules.fix_by:
+    if strategy.keeps_rules and step.bridge.rules.fix_by:
         rules.append(not_past_fix_by)
     return rules
 
 
-def is_allowed(step: Step, shared: bool) -> bool:
-    return all(rule(step) for rule in rules_for(step, shared))
+def is_allowed(step: Step, strategy: Strategy) -> bool:
+    return all(rule(step) for rule in rules_for(step, strategy))
 
 
 # Beyond the paper. Each of these matters only to a bridge that has its key.
@@ -144,9 +144,9 @@ def is_ordinary_work(step: Step) -> bool:
     return not step.element.commitment_to(step.year, step.treatment.name)
 
 
-def may_be_late(element: Element, shared: bool) -> bool:
-    """An element with an `overdue_price` pays for waiting, under the concurrent strategy."""
-    return shared and element.overdue_price is not None
+def may_be_late(element: Element, strategy: Strategy) -> bool:
+    """An element with an `overdue_price` pays for waiting, under a strategy that may move works."""
+    return strategy.may_move and element.overdue_price is not None
 
 
 def not_in_blackout(step: Step) -> bool:

@@ -1,12 +1,10 @@
-"""Works, and the two strategies that place them."""
+"""Works, and the strategies that place them."""
 
 from typing import NamedTuple
 
 from bridgecp.errors import InputError, shown, suggest
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import WHOLE_BRIDGE
-
-STRATEGIES = ("traditional", "concurrent")
 
 
 class Work(NamedTuple):
@@ -17,11 +15,25 @@ class Work(NamedTuple):
     treatment: str
 
 
-def shares_closures(strategy: str) -> bool:
-    """Whether the works of one year share a closure. Other functions call this `shared`."""
-    if strategy not in STRATEGIES:
-        raise InputError(f"strategy is {shown(strategy)}; {suggest(strategy, STRATEGIES)}")
-    return strategy == "concurrent"
+class Strategy(NamedTuple):
+    """How works are placed and priced."""
+
+    may_move: bool  # whether a work may fall in other years than the last of its window
+    shares_closures: bool  # whether the works of one year share a closure
+    keeps_rules: bool  # whether the bridge's `rules` bind it
+
+
+TRADITIONAL = Strategy(may_move=False, shares_closures=False, keeps_rules=False)
+CONCURRENT = Strategy(may_move=True, shares_closures=True, keeps_rules=True)
+
+STRATEGIES = {"traditional": TRADITIONAL, "concurrent": CONCURRENT}
+COMPARED = ("traditional", "concurrent")  # the paper's two, which sweeps and risk analysis list
+
+
+def strategy_named(name: str) -> Strategy:
+    if not isinstance(name, str) or name not in STRATEGIES:
+        raise InputError(f"strategy is {shown(name)}; {suggest(name, STRATEGIES)}")
+    return STRATEGIES[name]
 
 
 def is_replacement(bridge: Bridge, work: Work) -> bool:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.model import money, queue
 from bridgecp.optimise.batches import day_prices
 from bridgecp.parallel.cores import Mapper
@@ -146,7 +147,7 @@ def account_batch(
     own_plans: np.ndarray | None,
 ) -> Accounts:
     """Of some bridges, which have these `numbers` in the whole inventory."""
-    costs, steps = account(batch, plans, True), Steps.of(plans)
+    costs, steps = account(batch, plans, CONCURRENT), Steps.of(plans)
     totals = present_values(costs)
     years = condition_areas(bridges, plans).assign(
         agency_cost=bridges.payments(costs.spending).sum(axis=0),
@@ -159,7 +160,7 @@ def account_batch(
         if bridges.policy.traffic.queue:
             prices = day_prices(bridges.as_bridge(), queues=False)
             flowing = batch._replace(day_price=np.ascontiguousarray(prices))  # as it was compiled
-            totals["free_flow_cost"] = account(flowing, plans, True).user
+            totals["free_flow_cost"] = account(flowing, plans, CONCURRENT).user
             totals["longest_wait_minutes"] = _longest_waits(bridges, batch, plans)
     for table in (slips, works):
         table["bridge"] = numbers[table["bridge"]]

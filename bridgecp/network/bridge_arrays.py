@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.wear import years_left
 from bridgecp.optimise.batches import replacement_index, set_own_price, starts_of, to_batch
@@ -108,7 +109,7 @@ class BridgeArrays:
         if not len(rows):
             return self.owed()
         some = self.take(rows)
-        spending = account(some.to_batch(), some.no_work(), True).spending
+        spending = account(some.to_batch(), some.no_work(), CONCURRENT).spending
         return some.payments(spending).sum(axis=0) - some.owed() + self.owed()
 
     def owed(self, weights: np.ndarray | None = None) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.core.problem import Terms
+from bridgecp.core.works import CONCURRENT, TRADITIONAL
 from bridgecp.optimise.solving import why_no_schedule
 from bridgecp.parallel.cores import Mapper
 from bridgecp.results.infeasibility import ALL_CLOSED
@@ -32,8 +33,8 @@ def _solve_part(
     time_limit: float, bridges: BridgeArrays, numbers: np.ndarray, stop: np.ndarray
 ) -> OwnPlans:
     batch = bridges.to_batch()
-    concurrent = search_batch(batch, True, stop, time_limit)
-    traditional = search_batch(batch, False, stop, time_limit)
+    concurrent = search_batch(batch, CONCURRENT, stop, time_limit)
+    traditional = search_batch(batch, TRADITIONAL, stop, time_limit)
     return OwnPlans(
         status=concurrent.status.astype(object),
         bound=concurrent.bound,

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.search.arrays import NO_REPLACEMENT, NO_WORK
 from bridgecp.search.engine import search_batch
 
@@ -53,7 +54,9 @@ def _cost_part(
 def _free_roads_part(time_limit: float, bridges: BridgeArrays, stop: np.ndarray) -> np.ndarray:
     """The best plans, if closures cost road users nothing."""
     batch = bridges.to_batch()
-    return search_batch(batch._replace(day_price=0 * batch.day_price), True, stop, time_limit).plans
+    return search_batch(
+        batch._replace(day_price=0 * batch.day_price), CONCURRENT, stop, time_limit
+    ).plans
 
 
 def _first_waits(

@@ -36,7 +36,7 @@ _GROWTH = 3  # and each later one this many times as far
 
 
 def _priced(terms: Terms, batch: Batch, plans: list[np.ndarray]) -> list[Schedule]:
-    totals = account(batch, np.stack(plans), terms.shared)
+    totals = account(batch, np.stack(plans), terms.flags)
     costs = np.column_stack(totals[:4]).tolist()
     return [
         Schedule.priced(terms, works_of(terms.bridge, plan), Costs(*own))
@@ -116,7 +116,7 @@ def _fill(
 def _ranking(terms: Terms, wanted: Wanted, stop: np.ndarray) -> Ranking:
     bridge = terms.bridge
     batch = to_batch([bridge])
-    region, best = search_region(batch, terms.shared, conflicts_of(terms), stop)
+    region, best = search_region(batch, terms.flags, conflicts_of(terms), stop)
     feasible = None if terms.rules or terms.added else _count(region.space)
     if region.bound == np.inf:
         return Ranking((), feasible, True, "\n".join(why_no_schedule(terms, stop)), None, terms)
@@ -126,7 +126,7 @@ def _ranking(terms: Terms, wanted: Wanted, stop: np.ndarray) -> Ranking:
     [first] = _priced(terms, batch, [best.plan])
     if region.bound < best.bound:
         return Ranking((first,), feasible, False, STOPPED, min(floor, first.lcc or 0), terms)
-    size = float(account(batch, best.plan[None], terms.shared).size[0]) or 1.0
+    size = float(account(batch, best.plan[None], terms.flags).size[0]) or 1.0
     everything = Completions(region, best)
     is_finished = _fill(bridge, everything, wanted, _FIRST_SLACK * size, feasible or math.inf)
     plans = [plan_of(bridge, each.works) for each in wanted.best]

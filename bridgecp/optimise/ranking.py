@@ -31,7 +31,7 @@ class _HandOver(Exception):
 def schedules(bridge: Bridge | BridgeProblem, strategy: str | None = None) -> Iterator[Schedule]:
     """Every feasible schedule of a bridge or a problem, one at a time, in no order of cost."""
     terms = terms_of(bridge, strategy)
-    prices = Prices(terms.bridge, terms.shared)
+    prices = Prices(terms.bridge, terms.flags)
     solutions = BridgeProblem(*terms).getSolutionIter()
     every = (works_in(terms.bridge, solution) for solution in solutions)
     return (Schedule.priced(terms, works, prices.present_values(works)) for works in every)
@@ -55,10 +55,10 @@ def _by_the_core(terms: Terms, wanted: Wanted, deadline: float) -> Ranking:
     fill(wanted, terms, partial(_check_limits, deadline))
     if not wanted.best:
         return Ranking((), 0, True, "\n".join(why_infeasible(bridge, terms.strategy)), None, terms)
-    prices = Prices(bridge, terms.shared)
+    prices = Prices(bridge, terms.flags)
     every = [each.works for each in wanted.best]
     listed = [Schedule.priced(terms, works, prices.present_values(works)) for works in every]
-    elements = [Choices(bridge, element, terms.shared, NEVER) for element in bridge.elements]
+    elements = [Choices(bridge, element, terms.flags, NEVER) for element in bridge.elements]
     return wanted.ranking(terms, listed, count_schedules(elements))
 
 

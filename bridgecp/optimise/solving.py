@@ -10,7 +10,7 @@ import numpy as np
 
 from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import BridgeProblem, Terms, terms_of
-from bridgecp.core.works import STRATEGIES
+from bridgecp.core.works import COMPARED
 from bridgecp.display import Tabular, money
 from bridgecp.errors import checked
 from bridgecp.model.bridge import Bridge
@@ -39,7 +39,7 @@ Adjust = Callable[[Batch], Batch]  # changes a bridge's arrays, to ask another q
 def _search(terms: Terms, adjust: Adjust | None, stop: np.ndarray, seconds: float) -> Found:
     batch = to_batch([terms.bridge])
     batch = adjust(batch) if adjust else batch
-    return search_batch(batch, terms.shared, stop, seconds, [conflicts_of(terms)])
+    return search_batch(batch, terms.flags, stop, seconds, [conflicts_of(terms)])
 
 
 def why_no_schedule(terms: Terms, stop: np.ndarray, adjust: Adjust | None = None) -> list[str]:
@@ -84,7 +84,9 @@ def solve(
 def solve_terms(terms: Terms, time_limit: float, adjust: Adjust | None = None) -> Result:
     time_limit, bridge = checked("time_limit", seconds, time_limit), terms.bridge
     works = (bridge.horizon + 1) * sum(len(each.treatments) for each in bridge.elements)
-    is_quick = (works <= _SMALL or not terms.shared) and not (terms.rules or terms.added)
+    is_quick = (works <= _SMALL or not terms.flags.shares_closures) and not (
+        terms.rules or terms.added
+    )
     if is_quick:  # starting a thread would take longer
         result = _result(terms, adjust, new_stop(), 0)
         if result.status in ("optimal", "infeasible"):
@@ -119,7 +121,7 @@ class Comparison(Tabular):
         before = self.traditional
         if self.saving is None:
             return None
-        apart, shared = (evaluate(before.bridge, before.works, each) for each in STRATEGIES)
+        apart, shared = (evaluate(before.bridge, before.works, each) for each in COMPARED)
         return (apart.lcc or 0) - (shared.lcc or 0)
 
     @property

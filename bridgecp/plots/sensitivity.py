@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from bridgecp.core.works import STRATEGIES, shares_closures
+from bridgecp.core.works import COMPARED, strategy_named
 from bridgecp.display import label
 from bridgecp.errors import InputError, suggest
 from bridgecp.whatif.risk_result import Risk
@@ -105,7 +105,7 @@ def _finish(
 @styled
 def costs(table: pd.DataFrame, strategy: str, currency: str = "", *, ax: Axes | None = None) -> Any:
     """One strategy's agency and user cost (the paper's Figs 6 and 7)."""
-    shares_closures(strategy)
+    strategy_named(strategy)
     ax, [name] = style.axes(ax), _inputs(table, 1)
     rows = _rows(table, strategy, "agency_cost", "user_cost")
     _lines(ax, rows, name, "agency_cost", "Agency cost", GREY)
@@ -148,7 +148,7 @@ def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
 def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Any:
     """The least LCC of both strategies, with a mark at each point where the best plan changes."""
     ax, [name] = style.axes(ax), _inputs(table, 1)
-    for strategy, marker in zip(STRATEGIES, "sD", strict=True):
+    for strategy, marker in zip(COMPARED, "sD", strict=True):
         every = _rows(table, strategy, "lcc", "works", basis="reoptimised").fillna({"works": ""})
         rows, colour = every.dropna(subset="lcc").sort_values(name), STRATEGY_COLOURS[strategy]
         sns.lineplot(

@@ -7,7 +7,7 @@ from bridgecp.core.costs import Prices, by_year
 from bridgecp.core.extras.added import is_kept
 from bridgecp.core.problem import Terms, domains_of
 from bridgecp.core.windows import sound_until, steps_of
-from bridgecp.core.works import Work
+from bridgecp.core.works import CONCURRENT, Work
 from bridgecp.display import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
@@ -16,7 +16,7 @@ from bridgecp.model.money import exceeds
 def broken_rules(bridge: Bridge, works: Sequence[Work]) -> Iterator[str]:
     if not bridge.rules.names:
         return
-    prices = Prices(bridge, shared=True)
+    prices = Prices(bridge, CONCURRENT)
     works_of_year = by_year(sorted(works, key=lambda work: work.year))
     for year, own in works_of_year.items():
         yield from _broken_in_year(prices, bridge.year_name(year), own)

@@ -8,7 +8,7 @@ from bridgecp.core.costs import Prices
 from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.core.windows import Step
-from bridgecp.core.works import Work, is_replacement
+from bridgecp.core.works import Strategy, Work, is_replacement
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Element
 
@@ -26,7 +26,6 @@ def evaluate(bridge: Bridge | BridgeProblem, works: Any, strategy: str | None = 
     """
     terms = terms_of(bridge, strategy)
     bridge = terms.bridge
-    shared = terms.shared
     rows = works.to_dict("records") if hasattr(works, "columns") else works
     given = as_works(bridge, ((f"work {n}", row) for n, row in enumerate(rows, 1)))
     inside = tuple(work for work in given if 1 <= work.year <= bridge.horizon)
@@ -38,12 +37,12 @@ def evaluate(bridge: Bridge | BridgeProblem, works: Any, strategy: str | None = 
     ]
     violations += _broken_by_replacement(bridge, inside)
     for element in bridge.elements:
-        sentences = _broken_by_element(bridge, element, inside, shared)
+        sentences = _broken_by_element(bridge, element, inside, terms.flags)
         violations += [f"{element.name}: {sentence}" for sentence in sentences]
-    if shared:
+    if terms.flags.keeps_rules:
         violations += broken_rules(bridge, inside)
     violations += broken_constraints(terms, inside)
-    costs = Prices(bridge, shared).present_values(inside)
+    costs = Prices(bridge, terms.flags).present_values(inside)
     return Evaluation(
         bridge=bridge,
         strategy=terms.strategy,
@@ -70,14 +69,14 @@ def _broken_by_replacement(bridge: Bridge, works: tuple[Work, ...]) -> Iterator[
 
 
 def _broken_by_element(
-    bridge: Bridge, element: Element, works: tuple[Work, ...], shared: bool
+    bridge: Bridge, element: Element, works: tuple[Work, ...], strategy: Strategy
 ) -> Iterator[str]:
     for promised in element.committed:
         if Work(element.name, promised.year, promised.treatment) not in works:
             when = bridge.year_name(promised.year)
             yield f"the committed work, {promised.treatment} in {when}, is missing."
     for step in windows.steps_of(bridge, element, works):
-        broken = [rule for rule in windows.rules_for(step, shared) if not rule(step)]
+        broken = [rule for rule in windows.rules_for(step, strategy) if not rule(step)]
         kind = "replacement" if step.replaces else "work"
         for fault in _faults_of_work(step, broken) if step.treatment else ():
             yield f"the {kind} in {bridge.year_name(step.year)} {fault}."

@@ -2,7 +2,7 @@
 
 from bridgecp.core.constraints import NEVER, NOW, Choices
 from bridgecp.core.windows import State
-from bridgecp.core.works import shares_closures
+from bridgecp.core.works import strategy_named
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.rules import Rules
 
@@ -51,7 +51,7 @@ def why_infeasible(bridge: Bridge, strategy: str) -> tuple[str, ...]:
     replaced = (bridge.replacement and bridge.replacement.year) or NEVER
     reasons = []
     for element in bridge.elements:
-        choices = Choices(without_rules, element, shares_closures(strategy), replaced)
+        choices = Choices(without_rules, element, strategy_named(strategy), replaced)
         if choices.last_chance(NOW):
             continue
         stuck = _dead_ends(choices)

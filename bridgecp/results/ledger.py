@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bridgecp.core.costs import Prices, by_year, together
 from bridgecp.core.windows import State, Step, steps_of
-from bridgecp.core.works import Work, shares_closures
+from bridgecp.core.works import Work, strategy_named
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import WHOLE_BRIDGE, Element, Treatment
 
@@ -53,17 +53,17 @@ def _work_of(step: Step) -> Work:
 
 def ledger(bridge: Bridge, works: Sequence[Work], strategy: str) -> list[Line]:
     """The lines of a schedule, by element and then by year. A replacement comes last."""
-    prices = Prices(bridge, shares_closures(strategy))
+    prices = Prices(bridge, strategy_named(strategy))
     steps = _step_for_each_work(bridge, works)
     works_of_year = by_year(map(_work_of, steps))
     led: set[Work] = set()  # a work that is given twice leads only once
     lines = []
     for step in steps:
         work = _work_of(step)
-        closure = works_of_year[work.year] if prices.shared else [work]
+        closure = works_of_year[work.year] if prices.strategy.shares_closures else [work]
         days = {each: bridge.treatment(*each).days for each in closure}
         leader = max(closure, key=lambda each: (prices.user_cost(each), days[each]))
-        leads = work == leader and not (prices.shared and work in led)
+        leads = work == leader and not (prices.strategy.shares_closures and work in led)
         led.add(work)
         own = prices.year_cost([work])
         line = Line(

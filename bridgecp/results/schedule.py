@@ -9,7 +9,7 @@ from bridgecp.core.costs import Costs, discount, life_cycle_cost
 from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import Terms
 from bridgecp.core.windows import may_be_late, not_after_window, steps_of
-from bridgecp.core.works import Work, shares_closures
+from bridgecp.core.works import Work, strategy_named
 from bridgecp.display import Tabular, counted, frame, money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import gap
@@ -89,7 +89,7 @@ class Schedule(Tabular):
         undone = {}
         for element in () if self.lcc is None else self.bridge.elements:
             last = steps_of(self.bridge, element, self.works)[-1]
-            if may_be_late(element, shares_closures(self.strategy)) and not not_after_window(last):
+            if may_be_late(element, strategy_named(self.strategy)) and not not_after_window(last):
                 undone[element.name] = last.before.latest
         return undone
 
@@ -102,7 +102,7 @@ class Schedule(Tabular):
 
     def explain(self) -> pd.DataFrame:
         """A row per work: its window, the condition, how early it is, whose closure it shares."""
-        return tables.reasons_table(self.bridge, self._ledger(), shares_closures(self.strategy))
+        return tables.reasons_table(self.bridge, self._ledger(), strategy_named(self.strategy))
 
     def by_year(self) -> pd.DataFrame:
         """A row per year: undiscounted agency and user cost, and days of closure."""

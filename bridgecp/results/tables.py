@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bridgecp.core.windows import last_year_at, state_after, state_now, steps_of
-from bridgecp.core.works import Work, is_replacement
+from bridgecp.core.windows import last_year_at, may_be_late, state_after, state_now, steps_of
+from bridgecp.core.works import Strategy, Work, is_replacement
 from bridgecp.display import frame, money
 from bridgecp.model import queue
 from bridgecp.model.bridge import Bridge
@@ -77,7 +77,7 @@ def _is_committed(bridge: Bridge, line: Line) -> bool:
     return any(work.year == line.work.year for work in line.element.committed)
 
 
-def _reasons(bridge: Bridge, lines: list[Line], shared: bool) -> np.ndarray:
+def _reasons(bridge: Bridge, lines: list[Line], strategy: Strategy) -> np.ndarray:
     overdue = bridge.overdue
     blackouts = set(bridge.blackout_years)
     shared_years = {line.work.year for line in lines if not line.leads}
@@ -86,7 +86,7 @@ def _reasons(bridge: Bridge, lines: list[Line], shared: bool) -> np.ndarray:
         earliest=np.array([line.before.earliest for line in lines]),
         latest=np.array([line.before.latest for line in lines]),
         committed=[_is_committed(bridge, line) for line in lines],
-        may_be_late=np.array([shared and n.element.overdue_price is not None for n in lines], bool),
+        may_be_late=np.array([may_be_late(line.element, strategy) for line in lines], bool),
         overdue=[n.before.year == 0 and n.element.name in overdue for n in lines],
         last_chance=[
             n.work.year == last_year_at(n.element, n.before, n.treatment.min_condition)
@@ -97,12 +97,14 @@ def _reasons(bridge: Bridge, lines: list[Line], shared: bool) -> np.ndarray:
             for n in lines
         ],
         shares_closure=np.array([line.work.year in shared_years for line in lines], bool),
-        at_deadline=[shared and line.work.year == bridge.rules.fix_by for line in lines],
-        has_rules=shared and bool(bridge.rules.names),
+        at_deadline=[
+            strategy.keeps_rules and line.work.year == bridge.rules.fix_by for line in lines
+        ],
+        has_rules=strategy.keeps_rules and bool(bridge.rules.names),
     )
 
 
-def reasons_table(bridge: Bridge, lines: list[Line], shared: bool) -> pd.DataFrame:
+def reasons_table(bridge: Bridge, lines: list[Line], strategy: Strategy) -> pd.DataFrame:
     rows = [
         (
             *line.work,
@@ -113,7 +115,7 @@ def reasons_table(bridge: Bridge, lines: list[Line], shared: bool) -> pd.DataFra
             "" if line.leads else line.leader.element,
             reason,
         )
-        for line, reason in zip(lines, _reasons(bridge, lines, shared), strict=True)
+        for line, reason in zip(lines, _reasons(bridge, lines, strategy), strict=True)
     ]
     columns = "element year treatment earliest latest condition years_early shares_closure_of"
     table = _dated(frame(rows, [*columns.split(), "reason"]), bridge)

@@ -11,6 +11,7 @@ import numpy as np
 
 from bridgecp.compiling.compiler import Entry
 from bridgecp.core.costs import life_cycle_cost
+from bridgecp.core.works import Strategy
 
 NO_WORK = -1
 NO_REPLACEMENT = -2  # the index of the replacement of a bridge that has none
@@ -75,7 +76,7 @@ class Costs(NamedTuple):
 
 @Entry
 def tally(
-    batch: Batch, plans: np.ndarray, shared: bool, yearly: np.ndarray, totals: np.ndarray
+    batch: Batch, plans: np.ndarray, strategy: Strategy, yearly: np.ndarray, totals: np.ndarray
 ) -> None:
     """Add up yearly spending and user cost, and the totals of residual value and overdue cost."""
     count, elements, end = plans.shape
@@ -83,7 +84,7 @@ def tally(
         b = n if len(batch.cost) == count else 0
         spending, users = yearly[0, n], yearly[1, n]
         closures, dearest, replacement = np.zeros(end), np.zeros(end), batch.replacement[b]
-        hidden = batch.overlap[b] if shared else 0.0
+        hidden = batch.overlap[b] if strategy.shares_closures else 0.0
         for e in range(elements):
             since = state = 0
             for t in range(1, end):
@@ -94,7 +95,7 @@ def tally(
                 spending[t] += batch.cost[b, e, k] + batch.surcharge[b, e, t]
                 users[t] += (1 - hidden) * own
                 dearest[t] = max(dearest[t], own)
-                closures[t] = 1 if shared or k == replacement else closures[t] + 1
+                closures[t] = 1 if strategy.shares_closures or k == replacement else closures[t] + 1
                 if k == replacement:
                     totals[0, n] += batch.residual[b, e, k, t] * batch.discount[b, end - 1]
                 totals[1, n] += batch.overdue[b, e, state, t - since] * batch.discount[b, since]
@@ -107,10 +108,10 @@ def tally(
             users[t] += hidden * dearest[t]
 
 
-def account(batch: Batch, plans: np.ndarray, shared: bool) -> Costs:
+def account(batch: Batch, plans: np.ndarray, strategy: Strategy) -> Costs:
     """The costs of a plan for each bridge, or of many plans for a batch of one."""
     yearly, totals = np.zeros((2, len(plans), plans.shape[2])), np.zeros((2, len(plans)))
-    tally.soonest(plans.size, batch, np.ascontiguousarray(plans), shared, yearly, totals)
+    tally.soonest(plans.size, batch, np.ascontiguousarray(plans), strategy, yearly, totals)
     spending, users = yearly
     agency = (spending * batch.agency_price).sum(axis=1)
     return Costs(agency, users.sum(axis=1), totals[0], totals[1], spending)

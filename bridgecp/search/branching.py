@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bridgecp.core.works import Strategy
+
 from .arrays import NEVER, Batch
 from .graph import Graph, graph_of
 from .proof import Proof
@@ -47,9 +49,9 @@ class Space:
     """All the plans of one bridge of a batch."""
 
     def __init__(
-        self, batch: Batch, b: int, shared: bool, ways_out: WaysOut | None, stop: np.ndarray
+        self, batch: Batch, b: int, strategy: Strategy, ways_out: WaysOut | None, stop: np.ndarray
     ) -> None:
-        self.batch, self.b, self.shared = batch, b, shared
+        self.batch, self.b, self.strategy = batch, b, strategy
         self.ways_out, self.stop = ways_out, stop
         self.tickets = itertools.count(0, -1)
         self._graphs: dict[int, Graph] = {}
@@ -59,7 +61,7 @@ class Space:
         if replaced not in self._graphs:
             size = self.batch.residual[self.b].size
             self._graphs[replaced] = graph_of.soonest(
-                size, self.batch, self.b, self.shared, replaced
+                size, self.batch, self.b, self.strategy, replaced
             )
         return self._graphs[replaced]
 
@@ -69,10 +71,10 @@ class Space:
             raise Stopped
         whole = self.graph(part.replaced)
         # Ranking asks about regions that begin with the same splits, one after another.
-        shared = len(splits) - len(splits) % _SPLITS_AT_ONCE
-        if self._recent[:2] != (part.replaced, splits[:shared]):
-            self._recent = part.replaced, splits[:shared], restricted(whole, splits[:shared])
-        graph = restricted(self._recent[2], (*splits[shared:], *part.splits))
+        common = len(splits) - len(splits) % _SPLITS_AT_ONCE
+        if self._recent[:2] != (part.replaced, splits[:common]):
+            self._recent = part.replaced, splits[:common], restricted(whole, splits[:common])
+        graph = restricted(self._recent[2], (*splits[common:], *part.splits))
         if part.replaced != NEVER:  # a replacement is no element's own work, so no split bans it
             graph.cost[:, part.replaced] = whole.cost[:, part.replaced]
         plan = np.empty(graph.choices.shape, np.int8)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgecp.core.costs import TIE_DISCOUNT
+from bridgecp.core.works import CONCURRENT, Strategy
 from bridgecp.errors import InternalError
 from bridgecp.model.money import FLOAT_ERROR
 
@@ -53,10 +54,10 @@ def _rounds_for(batch: Batch) -> np.ndarray:
     return QUICK if batch.residual[0].size <= _LARGE else GLANCE
 
 
-def _rows(batch: Batch, shared: bool, rounds: np.ndarray, stop: np.ndarray) -> _Searched:
+def _rows(batch: Batch, strategy: Strategy, rounds: np.ndarray, stop: np.ndarray) -> _Searched:
     plans = np.full(batch.committed.shape, NO_WORK, np.int8)
     found = _Searched(plans, np.zeros(len(plans)), np.full(batch.limit.shape, np.inf))
-    search_rows.soonest(batch.residual.size, batch, shared, rounds, *found, stop=stop)
+    search_rows.soonest(batch.residual.size, batch, strategy, rounds, *found, stop=stop)
     return found
 
 
@@ -64,12 +65,12 @@ def year_replaced(batch: Batch, b: int, plan: np.ndarray) -> int:
     return int((plan[0] == batch.replacement[b]).argmax())
 
 
-def _prove(batch: Batch, b: int, shared: bool, found: _Searched, stop: np.ndarray) -> None:
+def _prove(batch: Batch, b: int, strategy: Strategy, found: _Searched, stop: np.ndarray) -> None:
     """Branch and bound, for each year of replacement that is still in doubt."""
     plan, bounds = found.plans[b], found.bounds[b]
     for year in np.argsort(bounds).tolist():
         if bounds[year] < found.cost[b] and not stop[0]:
-            graph = graph_of(batch, b, shared, year)
+            graph = graph_of(batch, b, strategy, year)
             has_plan = year == year_replaced(batch, b, plan)
             proof = Proof(graph, plan, found.cost[b], stop, has_plan)
             bounds[year], found.cost[b] = max(bounds[year], proof.run()), proof.cost
@@ -97,11 +98,11 @@ def _best_of(region: Region, plan: np.ndarray, cost: float) -> Part | None:
 
 
 def search_region(
-    batch: Batch, shared: bool, ways_out: WaysOut | None, stop: np.ndarray
+    batch: Batch, strategy: Strategy, ways_out: WaysOut | None, stop: np.ndarray
 ) -> tuple[Region, Part | None]:
     """The plans of a batch of one bridge, and the best that is found, for ranking."""
-    [plan], [cost], [bounds] = _rows(batch, shared, _rounds_for(batch), stop)
-    region = _region(Space(batch, 0, shared, ways_out, stop), plan, cost, bounds)
+    [plan], [cost], [bounds] = _rows(batch, strategy, _rounds_for(batch), stop)
+    region = _region(Space(batch, 0, strategy, ways_out, stop), plan, cost, bounds)
     return region, _best_of(region, plan, cost)
 
 
@@ -115,7 +116,7 @@ def _keep_constraints(space: Space, found: _Searched) -> None:
 
 def search_batch(
     batch: Batch,
-    shared: bool,
+    strategy: Strategy,
     stop: np.ndarray,
     time_limit: float,
     ways_out: Sequence[WaysOut | None] = (),
@@ -124,17 +125,17 @@ def search_batch(
 
     `ways_out` has an entry for each bridge, if any has constraints beyond its arrays.
     """
-    plans, cost, bounds = found = _rows(batch, shared, _rounds_for(batch), stop)
+    plans, cost, bounds = found = _rows(batch, strategy, _rounds_for(batch), stop)
     constrained = {b: own for b, own in enumerate(ways_out) if own}
     for b, own_ways in constrained.items():
         with limited(stop, time_limit) as own:
-            _keep_constraints(Space(batch, b, shared, own_ways, own), found)
+            _keep_constraints(Space(batch, b, strategy, own_ways, own), found)
     for b in np.flatnonzero(bounds.min(axis=1) < cost).tolist():
         if time_limit and not stop[0] and b not in constrained:
             with limited(stop, time_limit) as own:
-                _prove(batch, b, shared, found, own)
+                _prove(batch, b, strategy, found, own)
     bound = bounds.min(axis=1)
-    costs = account(batch, plans, shared)
+    costs = account(batch, plans, strategy)
     unproven, none = bound < cost, cost == np.inf
     lcc = costs.lcc
     tie_share = TIE_DISCOUNT * batch.limit.shape[1] + FLOAT_ERROR
@@ -148,5 +149,5 @@ def search_batch(
 
 def guess_batch(batch: Batch, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Good concurrent plans from one narrow sweep, and whether each bridge has any."""
-    plans, cost, _ = _rows(batch, True, GLANCE, stop)
+    plans, cost, _ = _rows(batch, CONCURRENT, GLANCE, stop)
     return plans, cost < np.inf

@@ -15,6 +15,7 @@ import numpy as np
 
 from bridgecp.compiling.compiler import Entry, compiled, inlined
 from bridgecp.core.costs import TIE_DISCOUNT
+from bridgecp.core.works import Strategy
 
 from .arrays import NEVER, NO_WORK, WINDOW_FLOOR, Batch
 
@@ -56,12 +57,17 @@ def waiting(graph: Graph, e: int, t: int, k: int, year: int) -> float:
 
 @inlined
 def _next_years(
-    earliest: int, latest: int, promised: int, is_open: np.ndarray, shared: bool, may_wait: bool
+    earliest: int,
+    latest: int,
+    promised: int,
+    is_open: np.ndarray,
+    strategy: Strategy,
+    may_wait: bool,
 ) -> tuple[int, int]:
     """The years open to the next work, given its window and the next promised year (or T + 1)."""
     if promised <= latest:
         return promised, promised  # at T + 1, the element is finished (Eq. 9)
-    if shared:
+    if strategy.may_move:
         return earliest, promised if may_wait else latest
     while latest > earliest and not is_open[latest]:
         latest -= 1
@@ -81,11 +87,11 @@ def _closure_cost(batch: Batch, b: int, e: int, t: int, k: int) -> float:
 
 
 @inlined
-def work_cost(batch: Batch, b: int, e: int, t: int, k: int, shared: bool) -> float:
-    """Before any residual value. Without `shared` closures, it includes its own."""
+def work_cost(batch: Batch, b: int, e: int, t: int, k: int, shares_closure: bool) -> float:
+    """Before any residual value. Where closures are not shared, it includes its own."""
     cost = (batch.cost[b, e, k] + batch.surcharge[b, e, t]) * batch.agency_price[b, t]
     cost += (1 - batch.overlap[b]) * _user_cost(batch, b, e, t, k)
-    if not shared:
+    if not shares_closure:
         cost += _closure_cost(batch, b, e, t, k)
     return cost * (1 - TIE_DISCOUNT * t)
 
@@ -127,7 +133,7 @@ def _link(
     b: int,
     work: tuple[int, int, int],
     promised: int,
-    shared: bool,
+    strategy: Strategy,
     replaced: int,
     opened: np.ndarray,
 ) -> None:
@@ -136,9 +142,9 @@ def _link(
     state = k + 1 if t else 0
     earliest, latest = t + batch.window[b, e, state, 0], t + batch.window[b, e, state, 1]
     low, high = _next_years(
-        earliest, latest, promised, batch.is_open[b], shared, batch.may_wait[b, e]
+        earliest, latest, promised, batch.is_open[b], strategy, batch.may_wait[b, e]
     )
-    for floor in range(batch.fix_by.shape[1] if shared else 0):
+    for floor in range(batch.fix_by.shape[1] if strategy.keeps_rules else 0):
         year = batch.fix_by[b, floor]
         if year and t <= year and t + batch.lasts[b, floor, e, state] < year:
             high = min(high, year)
@@ -156,7 +162,9 @@ def _link(
 
 
 @compiled
-def _add_element(graph: Graph, batch: Batch, b: int, e: int, shared: bool, replaced: int) -> None:
+def _add_element(
+    graph: Graph, batch: Batch, b: int, e: int, strategy: Strategy, replaced: int
+) -> None:
     """Walk forward from now, filling in the works that the element can reach.
 
     The graph of NEVER also holds what could follow a replacement in any year. No plan in it gets
@@ -172,12 +180,12 @@ def _add_element(graph: Graph, batch: Batch, b: int, e: int, shared: bool, repla
             promised += 1
         if t == 0:
             graph.cost[e, 0, 0], graph.choices[e, 0] = 0.0, 1
-            _link(graph, batch, b, (e, 0, 0), promised, shared, replaced, opened)
+            _link(graph, batch, b, (e, 0, 0), promised, strategy, replaced, opened)
             continue
         for tier in range(len(opened)):
             opened[tier, t] += opened[tier, t - 1]
         if t == replaced or (replaced == NEVER and batch.replace_in[b, t]):
-            _link(graph, batch, b, (e, t, replacement), promised, shared, replaced, opened)
+            _link(graph, batch, b, (e, t, replacement), promised, strategy, replaced, opened)
         if t == replaced:
             graph.cost[e, t, replacement] = replacement_cost(batch, b, t) if e == 0 else 0.0
             graph.tier[e, t, replacement] = batch.tier[b, e, replacement]
@@ -192,15 +200,15 @@ def _add_element(graph: Graph, batch: Batch, b: int, e: int, shared: bool, repla
                 or _is_barred(batch, b, e, t, k)
             ):
                 continue
-            _link(graph, batch, b, (e, t, k), promised, shared, replaced, opened)
-            cost = work_cost(batch, b, e, t, k, shared)
+            _link(graph, batch, b, (e, t, k), promised, strategy, replaced, opened)
+            cost = work_cost(batch, b, e, t, k, strategy.shares_closures)
             if graph.earliest[e, t, k] == end:
                 cost -= residual_value(batch, b, e, t, k)
             graph.cost[e, t, k], graph.tier[e, t, k] = cost, tier
 
 
 @compiled
-def _add_grades(graph: Graph, batch: Batch, b: int, shared: bool) -> np.ndarray:
+def _add_grades(graph: Graph, batch: Batch, b: int, strategy: Strategy) -> np.ndarray:
     """Give each year a grade for each distinct cost of closure. Returns their costs."""
     elements, end, treatments = graph.cost.shape
     closure, most = np.zeros((end, elements * treatments + 1)), 0
@@ -211,7 +219,9 @@ def _add_grades(graph: Graph, batch: Batch, b: int, shared: bool) -> np.ndarray:
             for k in range(treatments):
                 if graph.cost[e, t, k] == np.inf:
                     continue
-                needs_closure = shared and k != batch.replacement[b]  # which carries its own
+                needs_closure = (
+                    strategy.shares_closures and k != batch.replacement[b]
+                )  # which carries its own
                 cost, at = _closure_cost(batch, b, e, t, k) if needs_closure else 0.0, count
                 while at and costs[at - 1] > cost:  # cheapest closure first
                     costs[at], works[at] = costs[at - 1], works[at - 1]
@@ -234,7 +244,7 @@ def _add_grades(graph: Graph, batch: Batch, b: int, shared: bool) -> np.ndarray:
 
 
 @compiled
-def build(batch: Batch, b: int, shared: bool, replaced: int) -> Graph:
+def build(batch: Batch, b: int, strategy: Strategy, replaced: int) -> Graph:
     """The graph of bridge b, if it is `replaced` in that year."""
     elements, treatments = batch.cost.shape[1:]
     end = batch.limit.shape[1]
@@ -247,7 +257,7 @@ def build(batch: Batch, b: int, shared: bool, replaced: int) -> Graph:
         for k in range(treatments):
             plain[e] &= batch.tier[b, e, k] == 0
     is_whole = np.zeros(end, np.bool_)
-    for t in range(1, end if shared and batch.whole[b] else 1):
+    for t in range(1, end if strategy.keeps_rules and batch.whole[b] else 1):
         is_whole[t] = t != replaced
         for e in range(elements):
             is_whole[t] &= batch.committed[b, e, t] == NO_WORK
@@ -255,14 +265,14 @@ def build(batch: Batch, b: int, shared: bool, replaced: int) -> Graph:
     steps = plain, is_whole, lasts, batch.usable[b], batch.overdue[b], batch.discount[b]
     graph = Graph(earliest, latest, cost, tier, grade, np.zeros((0, 0)), choices, order, *steps)
     for e in range(elements):
-        _add_element(graph, batch, b, e, shared, replaced)
-    closure = _add_grades(graph, batch, b, shared)
+        _add_element(graph, batch, b, e, strategy, replaced)
+    closure = _add_grades(graph, batch, b, strategy)
     return Graph(earliest, latest, cost, tier, grade, closure, choices, order, *steps)
 
 
 @Entry
-def graph_of(batch: Batch, b: int, shared: bool, replaced: int) -> Graph:
-    return build(batch, b, shared, replaced)
+def graph_of(batch: Batch, b: int, strategy: Strategy, replaced: int) -> Graph:
+    return build(batch, b, strategy, replaced)
 
 
 def last_years(graph: Graph, e: int) -> np.ndarray:

@@ -8,6 +8,7 @@ one element needs work on each side, the bound is the cost itself.
 import numpy as np
 
 from bridgecp.compiling.compiler import compiled, inlined, lesser
+from bridgecp.core.works import Strategy
 
 from .arrays import NEVER, Batch
 from .graph import Graph, last_year, replacement_cost, waiting, work_cost
@@ -20,7 +21,7 @@ def _least_before(
     batch: Batch,
     b: int,
     e: int,
-    shared: bool,
+    strategy: Strategy,
     price: np.ndarray,
     arrival: np.ndarray,
     ready: np.ndarray,
@@ -36,7 +37,7 @@ def _least_before(
             k, cost = graph.order[e, t, i], 0.0
             if t:
                 cost = arrival[graph.tier[e, t, k], t] + price[e, t, k]
-                cost += work_cost(batch, b, e, t, k, shared)
+                cost += work_cost(batch, b, e, t, k, strategy.shares_closures)
             if cost == np.inf:
                 continue
             for year in range(t + 1, min(graph.latest[e, t, k] + 1, end)):
@@ -61,7 +62,7 @@ def _together(least: np.ndarray, t: int) -> float:
 
 
 @compiled
-def bound_years(graph: Graph, batch: Batch, b: int, shared: bool, bounds: np.ndarray) -> None:
+def bound_years(graph: Graph, batch: Batch, b: int, strategy: Strategy, bounds: np.ndarray) -> None:
     """Write a bound for NEVER and for each year of replacement. The graph is that of NEVER."""
     elements, end, _ = graph.cost.shape
     before, after = np.empty((2, elements, end)), np.empty((2, elements, end))
@@ -70,7 +71,7 @@ def bound_years(graph: Graph, batch: Batch, b: int, shared: bool, bounds: np.nda
     for with_closures in range(2):
         update_paths(graph, price, paths)
         for e in range(elements):
-            _least_before(graph, batch, b, e, shared, price, arrival, before[with_closures, e])
+            _least_before(graph, batch, b, e, strategy, price, arrival, before[with_closures, e])
             after[with_closures, e, NEVER] = paths.ahead[e, 0, 0]
             for t in range(1, end):
                 if batch.replace_in[b, t]:

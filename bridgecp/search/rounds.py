@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from bridgecp.compiling.compiler import Entry, compiled, spliced
+from bridgecp.core.works import Strategy
 
 from .arrays import NEVER, NO_REPLACEMENT, Batch
 from .beam import sweep
@@ -77,7 +78,7 @@ def _run_rounds(
 def _search_bridge(
     batch: Batch,
     b: int,
-    shared: bool,
+    strategy: Strategy,
     rounds: np.ndarray,
     plan: np.ndarray,
     bounds: np.ndarray,
@@ -85,16 +86,16 @@ def _search_bridge(
 ) -> float:
     """Search the years of replacement, least bound first, while one could beat the best plan."""
     year: Any = np.int64(NEVER)  # not a constant, for which Numba would compile `build` twice
-    never, cost = build(batch, b, shared, year), np.inf
+    never, cost = build(batch, b, strategy, year), np.inf
     bounds[NEVER] = -np.inf
     if batch.replacement[b] != NO_REPLACEMENT:
-        bound_years(never, batch, b, shared, bounds)
+        bound_years(never, batch, b, strategy, bounds)
     waiting = bounds.copy()
     while True:
         year = waiting.argmin()
         if waiting[year] >= cost or (stop[0] and cost < np.inf):
             return cost
-        graph = never if year == NEVER else build(batch, b, shared, year)
+        graph = never if year == NEVER else build(batch, b, strategy, year)
         cost, bound = _run_rounds(graph, new_prices(graph), rounds, cost, plan, stop)
         bounds[year], waiting[year] = max(bounds[year], bound), np.inf
 
@@ -102,7 +103,7 @@ def _search_bridge(
 @Entry
 def search_rows(
     batch: Batch,
-    shared: bool,
+    strategy: Strategy,
     rounds: np.ndarray,
     plans: np.ndarray,
     costs: np.ndarray,
@@ -111,7 +112,7 @@ def search_rows(
 ) -> None:
     """Search each bridge. bounds[b, year], infinite at first, is for that year of replacement."""
     for b in range(len(plans)):
-        costs[b] = _search_bridge(batch, b, shared, rounds, plans[b], bounds[b], stop)
+        costs[b] = _search_bridge(batch, b, strategy, rounds, plans[b], bounds[b], stop)
 
 
 @Entry

@@ -8,7 +8,7 @@ import numpy as np
 
 from bridgecp.core.problem import Terms
 from bridgecp.core.windows import steps_of
-from bridgecp.core.works import Work
+from bridgecp.core.works import CONCURRENT, Work
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.wear import condition_after, years_left, years_to_fall
 from bridgecp.optimise.batches import replacement_index, starts_of, to_batch, works_of
@@ -129,7 +129,9 @@ def cautious_plan(
     batch = to_batch([bridge], copies=len(deadlines))
     conflicts = [conflicts_of(Terms(bridge, "concurrent"))] * len(deadlines)
     for tightened in (_within_rules(batch, deadlines), _relaxed(batch, deadlines)):
-        search = partial(search_batch, tightened, True, time_limit=time_limit, ways_out=conflicts)
+        search = partial(
+            search_batch, tightened, CONCURRENT, time_limit=time_limit, ways_out=conflicts
+        )
         found = stoppable(search, time_limit)
         plans = [works_of(bridge, plan) for plan in found.plans[found.has_plan]]
         safe = [works for works in (nominal, *plans) if hold_share(bridge, works, lives) >= needed]

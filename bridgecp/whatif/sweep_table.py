@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from bridgecp.core.works import STRATEGIES, Work
+from bridgecp.core.works import COMPARED, Work
 from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.solving import benefit_cost, solve
@@ -110,10 +110,10 @@ def savings(table: pd.DataFrame) -> pd.DataFrame:
     rows, keys = ordered(table, *COLUMNS[2:]), [*swept_inputs(table), "basis"]
     alone = rows[~rows.duplicated(keys, keep=False)]
     if len(alone):
-        missing = next(name for name in STRATEGIES if name != alone["strategy"].iloc[0])
+        missing = next(name for name in COMPARED if name != alone["strategy"].iloc[0])
         point = _described(alone[keys].iloc[0])
         raise InputError(f"the table has no {missing} row for {point}; keep both strategies' rows.")
-    old, new = (rows[rows["strategy"] == name].reset_index(drop=True) for name in STRATEGIES)
+    old, new = (rows[rows["strategy"] == name].reset_index(drop=True) for name in COMPARED)
     added, status = new["agency_cost"] - old["agency_cost"], new["status"]
     for doubt in reversed(DOUBTS):
         status = status.mask((old["status"] == doubt) | (new["status"] == doubt), doubt)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from bridgecp.core.extras.open_problem import check_is_bridge
 from bridgecp.core.problem import Terms, domains_of
-from bridgecp.core.works import STRATEGIES
+from bridgecp.core.works import COMPARED
 from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
@@ -145,8 +145,8 @@ def ranked_rows(
     """
     warn_of_rounding(bridge, point)
     variant, terms = bridge.varied(point), ranking.terms
-    if terms is None or not terms.shared:
-        raise InputError("the ranking is of the traditional strategy; rank the concurrent one.")
+    if terms is None or terms.strategy != "concurrent":
+        raise InputError("the ranking is not of the concurrent strategy; rank that one.")
     known = domains_of(bridge)  # the point may have another horizon
     added = tuple(each for each in terms.added if all(v in known for v in each.variables))
     fixed = [Terms(bridge, "traditional"), Terms(bridge, "concurrent", added)]
@@ -191,7 +191,7 @@ def sweep(
     check_is_bridge(bridge, "sweep")
     points = grid_points(bridge, grid)
     time_limit = checked("time_limit", values.seconds, time_limit)
-    fixed = [solve(bridge, strategy, time_limit) for strategy in STRATEGIES]
+    fixed = [solve(bridge, strategy, time_limit) for strategy in COMPARED]
     parts = [points[part] for part in chunks(len(points), BATCH)]
     with mapper(workers, scheduler) as run:
         label = "Sweep" if len(parts) > 1 else ""

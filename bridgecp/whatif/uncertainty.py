@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from bridgecp.core.extras.open_problem import check_is_bridge
-from bridgecp.core.works import STRATEGIES
+from bridgecp.core.works import COMPARED
 from bridgecp.errors import Infeasible, InputError, checked, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
@@ -65,7 +65,7 @@ def _assess(
             statuses = {each.status for each in both.values()}
             gravest_first = "infeasible", "unknown", "feasible", "optimal"
             worst = next(status for status in gravest_first if status in statuses)
-            rows.append((*(both[strategy].amounts["lcc"] for strategy in STRATEGIES), worst, ""))
+            rows.append((*(both[strategy].amounts["lcc"] for strategy in COMPARED), worst, ""))
     return rows, safety.lifetimes(bridge, valid)
 
 

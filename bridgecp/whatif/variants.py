@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bridgecp.core.problem import Terms
-from bridgecp.core.works import STRATEGIES, Work, shares_closures
+from bridgecp.core.works import COMPARED, Work, strategy_named
 from bridgecp.errors import InputError, warn
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.batches import to_batch, works_of
@@ -67,9 +67,9 @@ def solve_all(
     for horizon in {bridge.horizon for bridge in bridges}:
         rows = [row for row, bridge in enumerate(bridges) if bridge.horizon == horizon]
         batch = to_batch([bridges[row] for row in rows])
-        for strategy in STRATEGIES:
+        for strategy in COMPARED:
             conflicts = [conflicts_of(Terms(bridges[row], strategy)) for row in rows]
-            found = search_batch(batch, shares_closures(strategy), stop, time_limit, conflicts)
+            found = search_batch(batch, strategy_named(strategy), stop, time_limit, conflicts)
             amounts = np.column_stack([*found.costs[:4], found.costs.lcc, found.bound])
             amounts[found.status == "infeasible"] = np.nan
             amounts[found.status == "unknown", :-1] = np.nan

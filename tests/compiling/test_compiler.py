@@ -8,6 +8,7 @@ import pytest
 
 import bridgecp
 from bridgecp.compiling import cache, compiler, machine_code
+from bridgecp.core.works import CONCURRENT, TRADITIONAL
 from bridgecp.optimise.batches import to_batch
 from bridgecp.search import engine, rounds
 from bridgecp.search.stopping import new_stop, stoppable
@@ -16,6 +17,7 @@ from tests.conftest import PAPER, ROOT
 
 SMALL = """
 import sys
+from bridgecp.core.works import CONCURRENT
 from bridgecp.search import arrays
 from bridgecp.optimise.batches import to_batch
 from bridgecp.compiling.compiler import Entry
@@ -23,7 +25,7 @@ import bridgecp
 Entry.plain_seconds = float("inf")
 batch = to_batch([bridgecp.load(sys.argv[1])])
 batch.committed[0, 0, 5] = 0
-print(arrays.account(batch, batch.committed, True).agency)
+print(arrays.account(batch, batch.committed, CONCURRENT).agency)
 if len(sys.argv) > 2:
     from bridgecp.search.splits import choose_split
     choose_split.compile(batch.cost, batch.committed)
@@ -96,17 +98,17 @@ def test_compiled_code_is_loaded_only_once_that_pays(paper, monkeypatch, patienc
     assert (rounds.search_rows.machine_code is not None) == loads
 
 
-@pytest.mark.parametrize("shared", [True, False])
-def test_plain_python_and_compiled_code_agree(shared, monkeypatch):
+@pytest.mark.parametrize("strategy", [CONCURRENT, TRADITIONAL])
+def test_plain_python_and_compiled_code_agree(strategy, monkeypatch):
     bridges = [oracle.random_modern_bridge(seed, horizon=(12, 12)) for seed in range(40)]
     batch = to_batch([bridgecp.Bridge.from_dict(data) for data in bridges])
-    fast = engine.search_batch(batch, shared, new_stop(), 0)
+    fast = engine.search_batch(batch, strategy, new_stop(), 0)
     monkeypatch.setattr(compiler, "is_cached", lambda *_: False)
     for patience, stays_plain in ((600, True), (1e-6, False)):
         monkeypatch.setattr(compiler, "_PATIENCE", patience)
         monkeypatch.setattr(compiler.Entry, "plain_seconds", 0)
         monkeypatch.setattr(rounds.search_rows, "machine_code", None)
-        slow = engine.search_batch(batch, shared, new_stop(), 0)
+        slow = engine.search_batch(batch, strategy, new_stop(), 0)
         assert (rounds.search_rows.machine_code is None) == stays_plain
         assert (slow.plans == fast.plans).all() and (slow.status == fast.status).all()
 

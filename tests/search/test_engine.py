@@ -3,6 +3,7 @@ import pytest
 
 import bridgecp
 from benchmarks.bridges import synthetic
+from bridgecp.core.works import CONCURRENT
 from bridgecp.errors import InternalError
 from bridgecp.optimise.batches import to_batch
 from bridgecp.parallel.cores import mapper
@@ -64,9 +65,9 @@ def test_a_batch_of_unlike_bridges():
     names = [name for name in EXPECTED if case(name).horizon == 50 and "hard" not in name]
     names = [name for name in names if not name.startswith(("ruled", "listed"))]
     batch = to_batch([case(name) for name in names])
-    found = engine.search_batch(batch, True, new_stop(), 60)
+    found = engine.search_batch(batch, CONCURRENT, new_stop(), 60)
     expected = [EXPECTED[name]["concurrent"] for name in names]
-    assert account(batch, found.plans, True).lcc == pytest.approx(expected, abs=0.01)
+    assert account(batch, found.plans, CONCURRENT).lcc == pytest.approx(expected, abs=0.01)
 
 
 @pytest.mark.parametrize(("workers", "tasks", "threads"), [(1, 1, 1), (4, 2, 2), (3, 9, 1)])

@@ -15,6 +15,7 @@ from bridgecp.core.constraints import (
     year_replaced,
 )
 from bridgecp.core.windows import sound_until
+from bridgecp.core.works import CONCURRENT
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
 from bridgecp.model.parts import REPLACEMENT, Element
@@ -79,7 +80,7 @@ class WholeProjects(Constraint):
     def __init__(self, bridge: Bridge, element: Element) -> None:
         self.bridge = bridge
         self.element = element
-        self.windows = Windows(bridge, element, shared=True)
+        self.windows = Windows(bridge, element, CONCURRENT)
         self.exempt = {work.year for each in bridge.elements for work in each.committed}
 
     def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:

@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as Status
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.search.arrays import NEVER, NO_WORK, Batch, account
 from bridgecp.search.engine import tie_margin, year_replaced
@@ -49,7 +50,7 @@ def _follows_rules(batch: Batch, b: int, plan: np.ndarray) -> bool:
     end, replaced = plan.shape[1], year_replaced(batch, b, plan)
     if not batch.replace_in[b, replaced]:
         return False
-    graph = graph_of.soonest(batch.residual[b].size, batch, b, True, replaced)
+    graph = graph_of.soonest(batch.residual[b].size, batch, b, CONCURRENT, replaced)
     for e, own in enumerate(plan.tolist()):
         last, before = last_years(graph, e), (0, 0)
         works = [(t, k) for t, k in enumerate(own) if k != NO_WORK]
@@ -147,13 +148,15 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) 
     # With no weight closures would be free, and vanish, with the set-up costs that hang on them.
     priced = pricing._replace(weight=1.0).applied_to(batch, some)
     for b in range(len(bridges)):
-        graph = graph_of.soonest(priced.residual[b].size, priced, b, True, NEVER)
+        graph = graph_of.soonest(priced.residual[b].size, priced, b, CONCURRENT, NEVER)
         model.add_bridge(b, priced, graph, whole_works=True)
         if len(model.costs) > _MOST_COLUMNS:
             return _NOTHING_LEARNT
     if not model.works and not model.replaced:
         return _NOTHING_LEARNT
-    size = max(account(priced, pool.own.plans[bridges], True).size.sum(), 1e-6 * max(model.costs))
+    size = max(
+        account(priced, pool.own.plans[bridges], CONCURRENT).size.sum(), 1e-6 * max(model.costs)
+    )
     if least_share:
         size, model.costs = 1.0, [0.0] * len(model.costs)
     share = model.column(1.0 if least_share else 0.0)
@@ -172,7 +175,7 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) 
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return _NOTHING_LEARNT if status == Status.kOptimal else Exact(None, bound)
     plans = model.plans(highs, batch)
-    costs, valued = account(batch, plans, True), account(priced, plans, True)
+    costs, valued = account(batch, plans, CONCURRENT), account(priced, plans, CONCURRENT)
     if not all(_follows_rules(priced, b, plan) for b, plan in enumerate(plans)):
         return _NOTHING_LEARNT
     uses = budget.uses(some, plans, costs.spending).sum(axis=0)

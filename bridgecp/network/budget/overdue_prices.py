@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.model.money import gap
 from bridgecp.network.accounts import AMOUNTS, accounts_of
 from bridgecp.network.bridge_arrays import BridgeArrays
@@ -30,7 +31,7 @@ class Start(NamedTuple):
 
 
 def _solve_part(time_limit: float, bridges: BridgeArrays, stop: np.ndarray) -> Found:
-    return search_batch(bridges.to_batch(), True, stop, time_limit)
+    return search_batch(bridges.to_batch(), CONCURRENT, stop, time_limit)
 
 
 def _plan_again(

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.network.bridge_arrays import PART_SIZE, BridgeArrays
 from bridgecp.search.arrays import Batch, account
 from bridgecp.search.engine import guess_batch, search_batch
@@ -90,7 +91,7 @@ class _Priced(NamedTuple):
 
     @classmethod
     def of(cls, budget: Budget, bridges: BridgeArrays, batch: Batch, found: Searched) -> "_Priced":
-        costs = account(batch, found.plans, True)
+        costs = account(batch, found.plans, CONCURRENT)
         uses = budget.uses(bridges, found.plans, costs.spending)
         return cls(found, costs.lcc, sparse.csr_array(uses))
 
@@ -104,7 +105,7 @@ def _solve_part(
     pricing: Pricing, time_limit: float, bridges: BridgeArrays, seeds: np.ndarray, stop: np.ndarray
 ) -> _Priced:
     def search(priced: Batch) -> Searched:
-        found = search_batch(priced, True, stop, time_limit)
+        found = search_batch(priced, CONCURRENT, stop, time_limit)
         return Searched(found.plans, found.has_plan, found.bound, found.is_stopped)
 
     batch = bridges.to_batch()

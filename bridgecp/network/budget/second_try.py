@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.network.accounts import is_poor
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.search.arrays import OTHER_FLOOR, Batch, account
@@ -38,7 +39,9 @@ def with_second_try(
         lasts = bridges.take(rows).years_above(bridges.policy.poor_below)
         poor.lasts[:, OTHER_FLOOR], poor.fix_by[:, OTHER_FLOOR] = lasts, year
         mended = search(poor)
-        extra = account(poor, mended.plans, True).lcc - account(poor, plans[rows], True).lcc
+        extra = (
+            account(poor, mended.plans, CONCURRENT).lcc - account(poor, plans[rows], CONCURRENT).lcc
+        )
         is_better = mended.exists & (extra < charges[rows])
         plans[rows[is_better]] = mended.plans[is_better]
         bound[rows] = np.minimum(np.nan_to_num(bound[rows]) + charges[rows], mended.bound)
