@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from bridgecp.adaptive.settings import MAX_SPREAD
 from bridgecp.display import Table, Tabular, records
 from bridgecp.errors import InputError
 from bridgecp.network.inventory.histories import bridge_keys, newest_first, without_stray_dates
+from bridgecp.network.inventory.indexes import Grading
 from bridgecp.network.inventory.mapping import MappingLike, load_mapping
 from bridgecp.network.inventory.reading import read_inventory
 from bridgecp.network.inventory.sources import InventoryLike
@@ -16,15 +18,40 @@ from bridgecp.network.policy import Policy, PolicyLike, load_policy
 
 from .curves import Ratings, with_curves, years_at_ratings
 from .held_out import backtest, hindcast, mean_miss
-from .intervals import intervals, mean_rate
+from .intervals import mean_rate
+from .spans import wear_intervals
+from .spreads import COLUMNS, variability
+
+_RATES = """Condition lost per year, with 95% confidence intervals (low, high).
+Intervals with a rise in rating or a reconstruction are set aside as repairs.
+What remains wore slowly, so true wear is faster; --curve allows for that."""
+_INDEX_RATES = """Condition lost per year, with 95% confidence intervals (low, high).
+The ratings are an index. Intervals with a large or lasting rise, or a reconstruction, are set aside
+as repairs. Other rises count as inspectors' error."""
+_CURVES = """Years spent at each rating, with 95% confidence intervals (low, high).
+Wear is fitted together with repairs, whose rate is a year for each element.
+Ratings that were seen too seldom keep the policy's own years."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit(Tabular):
-    """`rates` has a row per element. `policy` is the given one with the fitted wear put in.
+    """The wear that `fit` found in past inspections.
 
-    A fit of curves also has `curves` and `backtest`, each with a row per element and rating, and
-    `hindcast`.
+    Attributes
+    ----------
+    rates : DataFrame
+        For each element, its `rate` in points a year, its `spread` as a fraction, their 95%
+        confidence intervals, and its `inspection_error` in points. What is unknown is NaN.
+    policy : Policy
+        The given policy, with the fitted wear put in.
+    spreads : dict
+        The spread of each element that has one, as `bridgecp.adapt` takes it.
+    correlation : float or None
+        Of the wear of two elements of one bridge. None if the inspections cannot show it.
+    notes : tuple of str
+        Why a spread or the correlation is missing.
+    curves, backtest, hindcast : DataFrame or None
+        Of a fit of curves: the years at each rating, and two tests on bridges that were held out.
     """
 
     rates: pd.DataFrame
@@ -34,6 +61,14 @@ class Fit(Tabular):
     curves: pd.DataFrame | None = None
     backtest: pd.DataFrame | None = None
     hindcast: pd.DataFrame | None = None
+    correlation: float | None = None
+    notes: tuple[str, ...] = ()
+    _method: str = ""  # how the table was fitted, in words
+
+    @property
+    def spreads(self) -> dict[str, float]:
+        known = self.rates.dropna(subset="spread")
+        return dict(zip(known["element"], known["spread"], strict=True))
 
     @property
     def mean_miss(self) -> float | None:
@@ -53,14 +88,37 @@ class Fit(Tabular):
             name: records(getattr(self, name))
             for name in ("rates", "curves", "backtest", "hindcast")
         }
-        figures = ("mean_miss", "given_policy_mean_miss", "unused_rows")
-        return tables | {name: getattr(self, name) for name in figures}
+        figures = ("mean_miss", "given_policy_mean_miss", "unused_rows", "spreads", "correlation")
+        return tables | {name: getattr(self, name) for name in figures} | {"notes": [*self.notes]}
 
     def display_frame(self) -> pd.DataFrame:
         if self.curves is None:
-            return self.rates
+            return self.rates.drop(columns=COLUMNS)
         is_seen = self.curves.groupby("element")["intervals"].transform("any")
         return self.curves[is_seen].round({"years": 1, "low": 1, "high": 1, "repair_rate": 3})
+
+    def footnote(self) -> str:
+        """The spreads and the correlation, with the flags that pass them to `adapt`."""
+        lines = []
+        for row in self.rates.dropna(subset="inspection_error").to_dict("records"):
+            line = f"{row['element']}: "
+            if row["element"] in self.spreads:
+                line += "spread {spread:.0%} ({spread_low:.0%} to {spread_high:.0%}), ".format(
+                    **row
+                )
+            lines.append(f"{line}inspection error {row['inspection_error']:.2f} points.")
+        if self.correlation is not None:
+            lines.append(f"Correlation between a bridge's elements: {self.correlation:.2f}.")
+        if self.spreads:
+            lines.insert(0, "Spread is the standard deviation of ten years' wear, over its mean.")
+            spread = self.rates["spread"].mean()
+            flags = f"--spread {min(spread, MAX_SPREAD):.0%}"
+            if self.correlation is not None:
+                flags += f" --correlation {min(max(self.correlation, 0), 1):.2f}"
+            is_beyond = spread > MAX_SPREAD or not 0 <= (self.correlation or 0) <= 1
+            basis = "the nearest values that it takes" if is_beyond else "the mean spread"
+            lines.append(f"For `bridgecp adapt`, with {basis}: {flags}")
+        return "\n".join(["", *lines, *self.notes])
 
     def checks(self) -> list[Table]:
         """The backtest and the hindcast, each under what it means."""
@@ -82,20 +140,10 @@ class Fit(Tabular):
         ]
 
     def headline(self) -> str:
-        if self.curves is not None:
-            lines = [
-                "Years spent at each rating, with 95% confidence intervals (low, high).",
-                "Wear is fitted together with repairs, whose rate is a year for each element.",
-                "Ratings that were seen too seldom keep the policy's own years.",
-            ]
-        else:
-            lines = [
-                "Condition lost per year, with 95% confidence intervals (low, high).",
-                "Intervals with a rise in rating or a reconstruction are set aside as repairs.",
-                "What remains wore slowly, so true wear is faster; --curve allows for that.",
-            ]
-            if kept := self.rates.loc[~(self.rates["rate"] > 0), "element"].tolist():
-                lines.append(f"No wear was seen, so the policy keeps its own: {', '.join(kept)}.")
+        lines = [self._method]
+        kept = self.rates.loc[~(self.rates["rate"] > 0), "element"].tolist()
+        if kept and self.curves is None:
+            lines.append(f"No wear was seen, so the policy keeps its own: {', '.join(kept)}.")
         if self.unused_rows:
             lines.append(f"Rows that could not be used: {self.unused_rows:,}.")
         return "\n".join(lines)
@@ -117,9 +165,28 @@ def fit(
     mapping: MappingLike = None,
     curve: bool = False,
 ) -> Fit:
-    """Fit a rate, or a `curve`, for each of the policy's elements, from a history or several years.
+    """Fit the wear of each of the policy's elements to past inspections, and measure its spread.
 
-    A row is dated by its `year` column or, in FHWA's files, by its inspection.
+    Parameters
+    ----------
+    inventories : path, DataFrame, or a list of them
+        A history, or files of several years. A row is dated by its `year` or its inspection.
+    policy : path, dict or Policy, optional
+        Names the elements and the scale of their ratings. By default, the US example.
+    mapping : path or dict, optional
+        What the file's own headings and ratings stand for.
+    curve : bool
+        Fit the years spent at each rating, in place of one rate in points a year.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> fitted = bridgecp.network.fit("params/index-history.csv", "params/index-policy.yaml")
+    >>> round(fitted.spreads["Girder"], 1), round(fitted.correlation, 1)
+    (0.9, 0.4)
     """
     policy = load_policy(policy)
     layout = load_mapping(mapping, policy)
@@ -135,7 +202,8 @@ def fit(
     unused = sum(len(each.skipped) for each in read) + int(history["time"].isna().sum())
     history = newest_first(history.dropna(subset="time"), policy.rating_columns)
     history = history.sort_values(["time", "bridge"], kind="stable")
-    tables = [intervals(history, column) for column in policy.rating_columns]
+    grading = Grading.of(policy, history)
+    tables = [wear_intervals(history, column, grading) for column in policy.rating_columns]
     rates = pd.DataFrame([mean_rate(table) for table in tables])
     rates.insert(0, "element", [element.name for element in policy.elements])
     if not rates["intervals"].any():
@@ -146,14 +214,25 @@ def fit(
             remedy = "if lower ratings are better, say so under `ratings` in a mapping"
         raise InputError(f"{', '.join(each.file for each in read)}: {problem}; {remedy}.")
     reading = "\n".join(dict.fromkeys(each.reading for each in read))
+    measured = variability(history, policy, grading)
+    rates = rates.join(measured.table, on="element")
+    result = Fit(
+        rates, policy, unused, reading, correlation=measured.correlation, notes=measured.notes
+    )
     if not curve:
-        return Fit(rates, _with_rates(policy, rates["rate"]), unused, reading)
+        method = _RATES if grading.step else _INDEX_RATES
+        return replace(result, policy=_with_rates(policy, rates["rate"]), _method=method)
     ratings = Ratings.of(
         policy, history[policy.rating_columns].stack().dropna(), layout.word_ratings
     )
     seen = [ratings.with_states(table) for table in tables]
     pairs = zip(policy.elements, seen, strict=True)
     years = pd.concat([years_at_ratings(*pair, ratings) for pair in pairs], ignore_index=True)
-    fitted = with_curves(policy, years, ratings)
-    checks = backtest(policy, seen, ratings), hindcast(policy, history, ratings)
-    return Fit(rates, fitted, unused, reading, years, *checks)
+    return replace(
+        result,
+        policy=with_curves(policy, years, ratings),
+        curves=years,
+        backtest=backtest(policy, seen, ratings),
+        hindcast=hindcast(policy, history, ratings),
+        _method=_CURVES,
+    )

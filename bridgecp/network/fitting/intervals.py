@@ -18,8 +18,9 @@ class MeanRate(NamedTuple):
 
 
 def intervals(history: pd.DataFrame, column: str) -> pd.DataFrame:
-    """`bridge`, `years`, the ratings `before` and `after`, and whether it was `rebuilt` between.
+    """`bridge`, the date `since` when, `years`, and the ratings `before` and `after`.
 
+    An interval counts as `repaired` if the bridge was `rebuilt` in it, or if its rating rose.
     The history is in order of time.
     """
     rated = history[history[column].notna()].drop_duplicates(["bridge", "time"])
@@ -27,23 +28,24 @@ def intervals(history: pd.DataFrame, column: str) -> pd.DataFrame:
     rebuilt = rated[list(YEARS)].max(axis=1)
     was_rebuilt = (rebuilt > np.floor(before["time"])) & (rebuilt <= rated["time"])
     table = rated[["bridge"]].assign(
+        since=before["time"],
         years=rated["time"] - before["time"],
         before=before[column],
         after=rated[column],
         rebuilt=was_rebuilt,
+        repaired=was_rebuilt | (rated[column] > before[column]),
     )
     return table[table["years"].notna()]
 
 
 def mean_rate(table: pd.DataFrame) -> MeanRate:
-    """Total fall over total time, in the intervals with no rise and no reconstruction.
+    """Total fall over total time, in the intervals with no repair.
 
     Whole-number ratings do not bias it: rounding cancels out.
     """
     from scipy import stats
 
-    is_repaired = table["rebuilt"] | (table["after"] > table["before"])
-    kept = table[~is_repaired]
+    kept = table[~table["repaired"]]
     bridges = (
         kept.assign(fall=kept["before"] - kept["after"]).groupby("bridge")[["years", "fall"]].sum()
     )
@@ -52,4 +54,4 @@ def mean_rate(table: pd.DataFrame) -> MeanRate:
     if count > 1:  # one bridge's intervals are not independent, so the bridge is the sampling unit
         variance = ((bridges["fall"] - mean * bridges["years"]) ** 2).sum() * count / (count - 1)
         half = stats.t.ppf(0.975, count - 1) * np.sqrt(variance) / years
-    return MeanRate(mean, mean - half, mean + half, count, len(kept), int(is_repaired.sum()))
+    return MeanRate(mean, mean - half, mean + half, count, len(kept), len(table) - len(kept))
