@@ -13,7 +13,7 @@ from bridgecp.model import values
 from bridgecp.model.wear import years_to_fall
 from bridgecp.results.given_works import named_treatment
 
-from .chain import Chain
+from .chain import WearChain
 from .element import NO_WORK_YET, WAIT, WornElement
 from .settings import by_element
 from .strategies import LookAhead
@@ -34,7 +34,7 @@ def _possible_starts(worn: WornElement, year: int, last: Mapping[str, Any]) -> l
 
 
 def _states(
-    chain: Chain, year: int, condition: float, last: Mapping[str, Any]
+    chain: WearChain, year: int, condition: float, last: Mapping[str, Any]
 ) -> list[tuple[int, int]]:
     """A (start, wear) of each kind that the element may be of, at that condition."""
     worn = chain.worn

@@ -20,7 +20,7 @@ class Onward(NamedTuple):
     chances: np.ndarray  # [state, next year's kind]
 
 
-class Chain:
+class WearChain:
     """After a year's choice, an element is at a *place*.
 
     That is its kind if it waits. After the kinds comes one more place for each treatment.

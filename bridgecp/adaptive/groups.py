@@ -11,7 +11,7 @@ import numpy as np
 
 from bridgecp.core.costs import discount, together
 
-from .chain import Chain
+from .chain import WearChain
 from .element import WAIT, WornElement
 
 # Counts of joint states. They bound time and memory, so the input alone decides the groups.
@@ -39,12 +39,12 @@ class WorkCosts(NamedTuple):
 
 
 class Group(NamedTuple):
-    chains: list[Chain]
+    chains: list[WearChain]
     lcc: float
     onward: dict[int, np.ndarray]  # by year: [place of each element] the least cost to come
 
 
-def _expected(chains: list[Chain], year: int, value: np.ndarray) -> np.ndarray:
+def _expected(chains: list[WearChain], year: int, value: np.ndarray) -> np.ndarray:
     """From next year's value by kinds, this year's by places. Elements wear independently."""
     for chain in chains:  # each turn takes the first axis, and puts its new one last
         cost, chances = chain.onward(year)
@@ -53,7 +53,9 @@ def _expected(chains: list[Chain], year: int, value: np.ndarray) -> np.ndarray:
     return value
 
 
-def _best_choice(chains: list[Chain], year: int, onward: np.ndarray, share: float) -> np.ndarray:
+def _best_choice(
+    chains: list[WearChain], year: int, onward: np.ndarray, share: float
+) -> np.ndarray:
     """[kind of each element] the least cost of this year's works and all that follows.
 
     The works are taken in order of their closure's cost, so each in turn is the year's dearest.
@@ -77,7 +79,7 @@ def _best_choice(chains: list[Chain], year: int, onward: np.ndarray, share: floa
     return least[tuple(slice(len(chain.allowed[year])) for chain in chains)]
 
 
-def solve_group(chains: list[Chain], share: float = 1.0) -> Group:
+def solve_group(chains: list[WearChain], share: float = 1.0) -> Group:
     value = np.zeros([1] * len(chains))
     onward = {}
     for year in range(chains[0].worn.bridge.horizon, 0, -1):
@@ -86,12 +88,12 @@ def solve_group(chains: list[Chain], share: float = 1.0) -> Group:
     return Group(chains, _expected(chains, 0, value).item(), onward)
 
 
-def _states_by_year(chains: list[Chain]) -> list[int]:
+def _states_by_year(chains: list[WearChain]) -> list[int]:
     years = chains[0].state_at
     return [math.prod(len(chain.state_at[year]) for chain in chains) for year in years]
 
 
-def _packed(chains: list[Chain], most: int) -> list[list[Chain]]:
+def _packed(chains: list[WearChain], most: int) -> list[list[WearChain]]:
     groups = [chains[:1]]
     for chain in chains[1:]:
         larger = [*groups[-1], chain]
@@ -103,7 +105,7 @@ def _packed(chains: list[Chain], most: int) -> list[list[Chain]]:
     return groups
 
 
-def grouped(chains: list[Chain]) -> list[list[Chain]]:
+def grouped(chains: list[WearChain]) -> list[list[WearChain]]:
     """As few groups as fit, with the dearest closures in the first."""
     dearest_first = sorted(chains, key=lambda chain: -chain.worn.user_cost[1:, 1:].mean())
     for most in _MOST_IN_A_YEAR:
@@ -114,7 +116,7 @@ def grouped(chains: list[Chain]) -> list[list[Chain]]:
     return groups
 
 
-def lower_bound(groups: list[list[Chain]], first_share: float) -> float:
+def lower_bound(groups: list[list[WearChain]], first_share: float) -> float:
     """No strategy has a lower expected LCC. The other groups split what the first does not bear."""
     first, *others = groups
     other_share = (1 - first_share) / len(others)

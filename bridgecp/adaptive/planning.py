@@ -15,7 +15,7 @@ from bridgecp.parallel.progress import progress
 from bridgecp.results.infeasibility import why_infeasible
 
 from . import strategies as kinds
-from .chain import Chain
+from .chain import WearChain
 from .element import WornElement
 from .groups import Group, grouped, lower_bound, solve_group
 from .settings import read_settings
@@ -70,7 +70,7 @@ def _own_rules(given: Any) -> dict[str, OwnRule]:
 
 
 def _with_several_groups(
-    elements: list[WornElement], groups: list[list[Chain]]
+    elements: list[WornElement], groups: list[list[WearChain]]
 ) -> tuple[LookAhead, float]:
     """The shares that do best on paths of their own, and a lower bound on any strategy."""
     first, *others = groups
@@ -121,7 +121,7 @@ def adapt(
     of_own = {each.name: tried(each) for each in own}  # first, so that a slip shows at once
     notes = [note for each in own for note in each.notes()]
 
-    alone = [solve_group([Chain(e, e.allowed_choices(False), e.variance)]) for e in elements]
+    alone = [solve_group([WearChain(e, e.allowed_choices(False), e.variance)]) for e in elements]
     outcomes = {"traditional": tried(kinds.each_alone(elements, alone), shared=False)}
     certain = solve(bridge)
     outcomes["fixed"] = tried(kinds.fixed(elements, certain.works))
@@ -129,9 +129,9 @@ def adapt(
         notes.append('The plan of "fixed" is not proven to be the best under certain wear.')
 
     allowed = {worn: worn.allowed_choices(shared=True) for worn in elements}
-    groups = grouped([Chain(worn, allowed[worn], worn.variance) for worn in elements])
+    groups = grouped([WearChain(worn, allowed[worn], worn.variance) for worn in elements])
     if len(groups) == 1:
-        as_if_certain = [Chain(worn, allowed[worn], variance=0.0) for worn in elements]
+        as_if_certain = [WearChain(worn, allowed[worn], variance=0.0) for worn in elements]
         outcomes["replan"] = tried(LookAhead(elements, [solve_group(as_if_certain)]))
         best = LookAhead(elements, [solve_group(groups[0])])
         outcomes["adaptive"] = tried(best)
