@@ -5,6 +5,7 @@ each closure that it uses, and shares that sum to 1 give a lower bound.
 """
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from bridgecp.core.costs import discount, together
 
 from .chain import WearChain
+from .correlation import expected_together
 from .element import WAIT, WornElement
 
 # Counts of joint states. They bound time and memory, so the input alone decides the groups.
@@ -45,7 +47,10 @@ class Group(NamedTuple):
 
 
 def _expected(chains: list[WearChain], year: int, value: np.ndarray) -> np.ndarray:
-    """From next year's value by kinds, this year's by places. Elements wear independently."""
+    """From next year's value by kinds, this year's by places."""
+    if len(chains) > 1 and chains[0].reveals_shared_wear(year):
+        costs = [chain.onward(year).cost for chain in chains]
+        return expected_together(chains, year, value) + reduce(np.add.outer, costs)
     for chain in chains:  # each turn takes the first axis, and puts its new one last
         cost, chances = chain.onward(year)
         value = np.tensordot(value, chances, axes=(0, 1))

@@ -99,6 +99,7 @@ def adapt(
     paths: int = 5000,
     seed: int = 0,
     strategies: Mapping[str, OwnRule] | None = None,
+    correlation: float | str = 0,
 ) -> Study:
     """The best way to act after each inspection when wear is uncertain, beside other strategies.
 
@@ -107,7 +108,7 @@ def adapt(
     `strategies` is a function of (year, conditions) that returns {element: treatment}.
     """
     check_is_bridge(bridge, "adapt")
-    settings = read_settings(bridge, spread, inspect_every, margin, paths, seed)
+    settings = read_settings(bridge, spread, inspect_every, margin, paths, seed, correlation)
     own_rules = _own_rules(strategies)
     _check(bridge)
     prices = Prices(bridge, CONCURRENT)
@@ -129,7 +130,9 @@ def adapt(
         notes.append('The plan of "fixed" is not proven to be the best under certain wear.')
 
     allowed = {worn: worn.allowed_choices(shared=True) for worn in elements}
-    groups = grouped([WearChain(worn, allowed[worn], worn.variance) for worn in elements])
+    groups = grouped(
+        [WearChain(worn, allowed[worn], worn.variance, settings.correlation) for worn in elements]
+    )
     if len(groups) == 1:
         as_if_certain = [WearChain(worn, allowed[worn], variance=0.0) for worn in elements]
         outcomes["replan"] = tried(LookAhead(elements, [solve_group(as_if_certain)]))

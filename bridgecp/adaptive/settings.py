@@ -17,6 +17,7 @@ class Settings(NamedTuple):
     margin: int
     paths: int
     seed: int
+    correlation: float = 0.0  # the chance that one draw decides every element's wear in a year
 
     def is_inspected(self, year: int) -> bool:
         return year % self.inspect_every == 0
@@ -33,6 +34,15 @@ def _spread(value: Any) -> float:
     if not 0 <= spread <= MAX_SPREAD:
         raise ValueError(f"outside 0 to {MAX_SPREAD:.0%}; write one such as 30%")
     return spread
+
+
+def _correlation(value: object) -> float:
+    if value is None:  # what `fit` gives if the inspections cannot tell
+        raise ValueError("not a number; write one from 0 to 1, or 0 for independent elements")
+    correlation = values.fraction(value)
+    if not 0 <= correlation <= 1:
+        raise ValueError("outside 0 to 1; write one such as 0.4, or 0 for independent elements")
+    return correlation
 
 
 def by_element(bridge: Bridge, name: str, given: Any, needs_all: bool = True) -> dict[str, Any]:
@@ -55,7 +65,13 @@ def by_element(bridge: Bridge, name: str, given: Any, needs_all: bool = True) ->
 
 
 def read_settings(
-    bridge: Bridge, spread: Any, inspect_every: Any, margin: Any, paths: Any, seed: Any
+    bridge: Bridge,
+    spread: object,
+    inspect_every: object,
+    margin: object,
+    paths: object,
+    seed: object,
+    correlation: object,
 ) -> Settings:
     if isinstance(spread, Mapping):
         own = by_element(bridge, "spread", spread)
@@ -68,4 +84,5 @@ def read_settings(
         margin=checked("margin", values.whole(0, values.MAX_YEARS), margin),
         paths=checked("paths", values.whole(2, MAX_PATHS), paths),
         seed=checked("seed", values.whole(0, 10**15), seed),
+        correlation=checked("correlation", _correlation, correlation),
     )

@@ -1,10 +1,13 @@
 """A strategy on paths of true wear. Every strategy meets the same paths."""
 
+from collections.abc import Iterator
+
 import numpy as np
+from numpy.typing import NDArray
 
 from bridgecp.core.costs import discount, life_cycle_cost, together
 
-from .chance import draw
+from .chance import amount_at, draw
 from .element import WAIT, WornElement
 from .strategies import Strategy
 
@@ -32,17 +35,32 @@ def _pay_for_works(
     sums["closures"] += count(closes_lanes, axis=0)
 
 
+def _yearly_wear(
+    elements: list[WornElement], count: int, seed: list[int]
+) -> Iterator[NDArray[np.int64]]:
+    """For each year in turn: [element, path] the years of ordinary wear that it brings."""
+    own_random = np.random.default_rng(seed)
+    shared_random = np.random.default_rng([*seed, 1])  # apart, so a correlation moves no own draw
+    correlation = elements[0].settings.correlation
+    while True:
+        amounts = np.array([draw(own_random, worn.variance, count) for worn in elements])
+        is_shared = shared_random.random(count) < correlation
+        uniform = shared_random.random(count)[is_shared]
+        amounts[:, is_shared] = [amount_at(worn.variance, uniform) for worn in elements]
+        yield amounts
+
+
 def _some_paths(
     elements: list[WornElement], strategy: Strategy, shared: bool, count: int, seed: list[int]
 ) -> Outcomes:
-    random = np.random.default_rng(seed)
+    yearly_wear = _yearly_wear(elements, count, seed)
     horizon = elements[0].bridge.horizon
     sums = {name: np.zeros(count) for name in _SUMS}
     start, true_wear, reckoned = np.zeros((3, len(elements), count), np.int64)
 
     def wear_for_a_year(year: int) -> None:
+        true_wear[:] += next(yearly_wear)
         for n, worn in enumerate(elements):
-            true_wear[n] += draw(random, worn.variance, count)
             reckoned[n] = true_wear[n] if worn.settings.is_inspected(year) else reckoned[n] + 1
             sums["overdue_cost"] += worn.overdue_cost(year, start[n], true_wear[n])
 

@@ -3,6 +3,7 @@
 An element's state is its last treatment (None for none), that work's price, and its years of wear.
 """
 
+import collections
 import functools
 import itertools
 import math
@@ -117,10 +118,56 @@ class Element:
         return total, [((last, cost, min(w, self.most)), p) for w, p in seen]
 
 
-def _least(data, elements):
+def joint_year(elements, correlation):
+    """The chance of each tuple of amounts of wear in one year.
+
+    One uniform draw gives a tuple if it lies in every element's interval for its amount.
+    """
+    intervals = []
+    for element in elements:
+        amounts, chances = zip(*element.chances(1), strict=True)
+        intervals.append(list(zip(amounts, chances, itertools.accumulate(chances), strict=True)))
+    joint = {}
+    for each in itertools.product(*intervals):
+        amounts, chances, ends = zip(*each, strict=True)
+        shared = max(min(ends) - max(end - chance for _, chance, end in each), 0)
+        joint[amounts] = correlation * shared + (1 - correlation) * math.prod(chances)
+    return joint
+
+
+def _least(data, elements, correlation=0):
+    one_year = joint_year(elements, correlation) if correlation else {}
+
+    @functools.cache
+    def joint_wear(unseen):
+        """The chance of each tuple of amounts, if each element takes its last `unseen` years."""
+        if not any(unseen):
+            return {unseen: 1}
+        found = collections.Counter()
+        for before, first in joint_wear(tuple(max(years - 1, 0) for years in unseen)).items():
+            for amounts, second in one_year.items():
+                parts = zip(before, amounts, unseen, strict=True)
+                found[tuple(old + (new if years else 0) for old, new, years in parts)] += (
+                    first * second
+                )
+        return {amounts: chance for amounts, chance in found.items() if chance > 1e-9}
+
+    def inspected_together(year, states):
+        cost = sum(e.onward(year, s)[0] for e, s in zip(elements, states, strict=True))
+        unseen = tuple(min(wear, year % elements[0].interval) + 1 for _, _, wear in states)
+        for amounts, chance in joint_wear(unseen).items():
+            found = tuple(
+                (last, price, min(wear + 1 - years + amount, elements[0].most))
+                for (last, price, wear), years, amount in zip(states, unseen, amounts, strict=True)
+            )
+            cost += chance * before_choice(year + 1, found)
+        return cost
+
     @functools.cache
     def after_choice(year, states, done):
         """The expected cost to come, once the first `done` elements have worn for a year."""
+        if correlation and (year + 1) % elements[0].interval == 0:
+            return inspected_together(year, states)
         if done == len(states):
             return before_choice(year + 1, states)
         cost, following = elements[done].onward(year, states[done])
@@ -152,10 +199,13 @@ def _least(data, elements):
     return after_choice(0, ((None, 0, 0),) * len(elements), 0)
 
 
-def expected_lcc(data, spread, interval=1, margin=0, strategy="adaptive"):
+def expected_lcc(data, spread, interval=1, margin=0, strategy="adaptive", correlation=0):
+    """`spread` is a number, or a list with one for each element."""
+    spreads = spread if isinstance(spread, list) else [spread] * len(data["elements"])
     elements = [
-        Element(data, each, spread, interval, margin, strategy) for each in data["elements"]
+        Element(data, each, own, interval, margin, strategy)
+        for each, own in zip(data["elements"], spreads, strict=True)
     ]
     if strategy == "traditional":
         return sum(_least(data, [each]) for each in elements)
-    return _least(data, elements)
+    return _least(data, elements, correlation)
