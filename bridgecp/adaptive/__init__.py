@@ -8,6 +8,7 @@ correlation.py expected costs when elements wear together
 groups.py      backward induction over the joint state of several elements
 strategies.py  what each strategy does in a year
 simulation.py  the strategies on paths of true wear
+best_rule.py   the adaptive strategy, for one group or for several
 planning.py    `adapt`, which puts these together
 study.py       its result
 advice.py      what to do after one inspection

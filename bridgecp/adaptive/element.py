@@ -4,6 +4,7 @@ A state is a *start*, which is the element as it is now or just after one of its
 whole years of *wear* since. Choice 0 is to wait, and choice 1 + k is treatment k.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -144,6 +145,11 @@ class WornElement:
                     forced = self._after_slipping(year, state)
                     allowed[year, start, has_slipped] = forced[has_slipped]
         return allowed
+
+    @cached_property
+    def allowed_if_moved(self) -> np.ndarray:
+        """Those of a strategy that may move works within their windows."""
+        return self.allowed_choices(shared=True)
 
     def committed_choice(self, year: int) -> int | None:
         for choice, treatment in enumerate(self.element.treatments, 1):

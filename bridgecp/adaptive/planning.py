@@ -1,6 +1,5 @@
 """`adapt`: each strategy is worked out, and then all are tried on the same paths."""
 
-import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,24 +10,19 @@ from bridgecp.errors import Infeasible, InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.solving import solve
-from bridgecp.parallel.progress import progress
 from bridgecp.results.infeasibility import why_infeasible
 
 from . import strategies as kinds
+from .best_rule import best_rule
 from .chain import WearChain
 from .element import WornElement
-from .groups import Group, grouped, lower_bound, solve_group
+from .groups import solve_group
 from .settings import read_settings
 from .simulation import Outcomes, simulate
 from .strategies import LookAhead, Own, OwnRule
 from .study import Study, mean_and_error
 
 _BUILT_IN = ("traditional", "fixed", "replan", "adaptive")
-# With several groups: the shares of a closure's cost that are tried. They bear on the gap alone.
-_FIRST_SHARES = (1.0, 0.75)
-_OTHER_SHARES = (0.25, 0.5)
-_FIRST_SHARES_FOR_BOUND = (1.0, 0.75, 0.5)
-_TRIAL_PATHS = 1500
 
 
 def why_refused(bridge: Bridge) -> str | None:
@@ -69,28 +63,6 @@ def _own_rules(given: Any) -> dict[str, OwnRule]:
     return rules
 
 
-def _with_several_groups(
-    elements: list[WornElement], groups: list[list[WearChain]]
-) -> tuple[LookAhead, float]:
-    """The shares that do best on paths of their own, and a lower bound on any strategy."""
-    first, *others = groups
-    shares = progress(_FIRST_SHARES_FOR_BOUND, len(_FIRST_SHARES_FOR_BOUND), "Bound")
-    bound = max(lower_bound(groups, share) for share in shares)
-    jobs = [(share, first) for share in _FIRST_SHARES] + list(
-        itertools.product(_OTHER_SHARES, others)
-    )
-    solved: dict[float, list[Group]] = {}
-    for share, group in progress(jobs, len(jobs), "Groups"):
-        solved.setdefault(share, []).append(solve_group(group, share))
-    pairs = itertools.product(_FIRST_SHARES, _OTHER_SHARES)
-    trials = [LookAhead(elements, solved[one] + solved[other]) for one, other in pairs]
-    lccs = [
-        simulate(elements, trial, True, _TRIAL_PATHS, stream=1)["lcc"].mean()
-        for trial in progress(trials, len(trials), "Trials")
-    ]
-    return trials[lccs.index(min(lccs))], bound
-
-
 def adapt(
     bridge: Bridge,
     spread: float | str | Mapping[str, float | str],
@@ -129,21 +101,13 @@ def adapt(
     if certain.status != "optimal":
         notes.append('The plan of "fixed" is not proven to be the best under certain wear.')
 
-    allowed = {worn: worn.allowed_choices(shared=True) for worn in elements}
-    groups = grouped(
-        [WearChain(worn, allowed[worn], worn.variance, settings.correlation) for worn in elements]
-    )
-    if len(groups) == 1:
-        as_if_certain = [WearChain(worn, allowed[worn], variance=0.0) for worn in elements]
+    best, bound = best_rule(elements)
+    is_exact = len(best.groups) == 1
+    if is_exact:
+        as_if_certain = [WearChain(worn, worn.allowed_if_moved, variance=0.0) for worn in elements]
         outcomes["replan"] = tried(LookAhead(elements, [solve_group(as_if_certain)]))
-        best = LookAhead(elements, [solve_group(groups[0])])
-        outcomes["adaptive"] = tried(best)
-        lcc = bound = best.groups[0].lcc
-        lcc_error = 0.0
-    else:
-        best, bound = _with_several_groups(elements, groups)
-        outcomes["adaptive"] = tried(best)
-        lcc, lcc_error = mean_and_error(outcomes["adaptive"]["lcc"])
+    outcomes["adaptive"] = tried(best)
+    lcc, lcc_error = (bound, 0.0) if is_exact else mean_and_error(outcomes["adaptive"]["lcc"])
 
     for note in notes:
         warn(note)

@@ -73,7 +73,7 @@ def test_different_spreads_against_plain_recursion(spreads, interval, correlatio
 
 def test_groups_keep_a_true_bound(paper, monkeypatch):
     monkeypatch.setattr(groups, "_MOST_IN_A_YEAR", [2000])
-    monkeypatch.setattr("bridgecp.adaptive.planning._TRIAL_PATHS", 50)
+    monkeypatch.setattr("bridgecp.adaptive.best_rule._TRIAL_PATHS", 50)
     study = bridgecp.adapt(paper, 0.9, paths=1000, correlation=1)
     assert [len(group.chains) for group in study.rule.groups] == [2, 1]
     assert study.status == "feasible" and 0.5 * 4_391_548 < study.bound <= 4_391_548

@@ -76,7 +76,7 @@ def test_groups_come_near_the_optimum(name, monkeypatch):
 @pytest.mark.parametrize("name", ["worn-01.yaml", "worn-05.yaml", "worn-08.yaml", "worn-12.yaml"])
 def test_the_bound_is_below_the_optimum_however_elements_are_grouped(name, most, monkeypatch):
     monkeypatch.setattr(groups, "_MOST_IN_A_YEAR", [most])
-    monkeypatch.setattr("bridgecp.adaptive.planning._TRIAL_PATHS", 2)
+    monkeypatch.setattr("bridgecp.adaptive.best_rule._TRIAL_PATHS", 2)
     known = EXPECTED[name]["adapt"]
     study = bridgecp.adapt(case(name), known["spread"], known["inspect_every"], known["margin"], 2)
     assert 0.5 * known["adaptive"] < study.bound <= known["adaptive"] + 0.01
