@@ -11,5 +11,6 @@ simulation.py  the strategies on paths of true wear
 best_rule.py   the adaptive strategy, for one group or for several
 planning.py    `adapt`, which puts these together
 study.py       its result
+reading.py     from an inspector's reading to an element's state
 advice.py      what to do after one inspection
 """

@@ -26,8 +26,17 @@ _MOST_STATES = 4000
 
 
 class WornElement:
-    def __init__(self, prices: Prices, element: Element, settings: Settings, spread: float) -> None:
+    def __init__(
+        self,
+        prices: Prices,
+        element: Element,
+        settings: Settings,
+        spread: float,
+        least_size: int = 0,
+    ) -> None:
         bridge = prices.bridge
+        self.prices = prices
+        self.spread = spread
         self.bridge = bridge
         self.element = element
         self.settings = settings
@@ -52,7 +61,10 @@ class WornElement:
 
         self.starts = [Start(element.condition, 1.0), *(each.start for each in self.treatments)]
         self.life = self.years_above(self.lower)
-        self.size = self._most_wear_that_matters() + 1
+        least_conditions = {each.min_condition for each in element.treatments}
+        self.floors = [self.lower, *(least for least in least_conditions if least is not None)]
+        self.longest = max(int(self.years_above(floor).max()) for floor in self.floors)
+        self.size = max(self._most_wear_that_matters() + 1, least_size)
         if len(self.starts) * self.size > _MOST_STATES:
             raise InputError(
                 f"{element.name} has {len(self.starts) * self.size:,} states of wear, over "
@@ -68,9 +80,17 @@ class WornElement:
         likely = most_wear(self.variance, self.bridge.horizon + 1)
         if self.element.overdue_price:
             return likely
-        floors = [self.lower, *(each.min_condition for each in self.element.treatments)]
-        longest = max(self.years_above(floor).max() for floor in floors if floor is not None)
-        return min(likely, int(longest) + self.settings.inspect_every + 2)
+        return min(likely, self.longest + self.settings.inspect_every + 2)
+
+    @property
+    def reaches_every_floor(self) -> bool:
+        """Whether the most worn states are below the window and below every `min_condition`."""
+        return self.size - 1 > self.longest
+
+    def followed_further(self) -> "WornElement":
+        """The same element with states that reach every floor, however unlikely they are."""
+        size = self.longest + self.settings.inspect_every + 3
+        return WornElement(self.prices, self.element, self.settings, self.spread, size)
 
     def conditions(self, start: Any, wear: Any) -> np.ndarray:
         first, factor = np.array(self.starts)[start].T

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from bridgecp.display import Tabular, counted, frame, money, records
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
 
-from . import advice
+from .advice import Adviser
 from .settings import Settings
 from .simulation import Outcomes
 from .strategies import LookAhead
@@ -54,6 +55,10 @@ class Study(Tabular):
         """It is below 0 if chance has put a simulated `lcc` under the bound."""
         return (self.lcc - self.bound) / (max(abs(self.lcc), abs(self.bound)) or 1.0)
 
+    @cached_property
+    def _adviser(self) -> Adviser:
+        return Adviser(self.rule)
+
     def advise(
         self,
         year: int,
@@ -65,7 +70,7 @@ class Study(Tabular):
         `last` gives elements' last treatments, or None for no work yet. It is asked for where it
         changes the answer.
         """
-        return advice.advise(self.rule, year, conditions, last)
+        return self._adviser(year, conditions, last)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each strategy, with means over the same paths. `saving` is an amount."""

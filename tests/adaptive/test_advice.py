@@ -1,9 +1,16 @@
 """Advice after an inspection, and strategies of one's own."""
 
+import functools
+
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import bridgecp
-from tests.conftest import case
+from bridgecp.model.wear import condition_after
+from tests import oracle
+from tests.conftest import ROOT, case
+from tests.test_properties import examples
 
 FOUND = {"Pier foundation": 67, "Girder": 61, "Bridge deck": 66}
 
@@ -77,3 +84,82 @@ def test_an_own_strategy_is_told_what_it_breaks():
     assert "leaves out a committed work, first for element 2 in year 3" in headline
     assert "works in a blackout year, first for element 1 in year 20" in headline
     assert "below its min_condition, first for element 1 in year 20" in headline
+
+
+@pytest.fixture(scope="module")
+def night_work():
+    return bridgecp.adapt(bridgecp.load(ROOT / "params" / "night-work.yaml"), "15%", paths=2)
+
+
+def test_rounding_keeps_a_reading_on_its_side_of_a_min_condition(night_work):
+    """The overlays need 62. The nearest whole years of wear give 61.6 for 62, and 62 for 61.5."""
+    last = {"Deck": "replace", "Joints": "renew by day"}
+    assert "overlay" in night_work.advise(11, {"Deck": 62, "Joints": 70}, last)["Deck"]
+    too_worn = night_work.advise(11, {"Deck": 61.5, "Joints": 70}, last | {"Deck": None})
+    assert "overlay" not in too_worn.get("Deck", "")
+
+
+@functools.cache
+def study_of(seed):
+    data = oracle.random_modern_bridge(seed, elements=(1, 2))
+    try:
+        return bridgecp.adapt(bridgecp.Bridge.from_dict(data), seed % 3 * 0.2, paths=2)
+    except bridgecp.Infeasible:
+        return None
+
+
+@examples(150)
+@given(st.integers(0, 11), st.data())
+def test_advice_never_names_a_treatment_that_the_reading_forbids(seed, data):
+    study = study_of(seed)
+    assume(study)
+    bridge = study.bridge
+    year = data.draw(st.integers(1, bridge.horizon))
+    found = {}
+    last = {}
+    for element in bridge.elements:
+        floors = [each.min_condition for each in element.treatments if each.min_condition]
+        edge = data.draw(st.sampled_from([*floors, *bridge.range(element)]))
+        found[element.name] = edge + data.draw(st.sampled_from([0, -0.01, 0.01, -0.4, 0.4, -9]))
+        last[element.name] = data.draw(
+            st.sampled_from([None, *(t.name for t in element.treatments)])
+        )
+    works = study.advise(year, found, last)
+    for element in bridge.elements:
+        condition = round(found[element.name], 9)
+        upper, lower = bridge.range(element)
+        name = works.get(element.name)
+        if name and not element.commitment_to(year, name):
+            assert condition >= (element.treatment(year, name).min_condition or 0)
+            # A window that is narrower than a year's wear opens in its last year.
+            assert (
+                condition <= upper or condition_after(element.deterioration, condition, 1) < lower
+            )
+        is_excused = year in bridge.blackout_years or year < bridge.grace_years
+        if condition < lower and element.overdue_price is None and not is_excused:
+            assert name
+
+
+def test_a_reading_worse_than_the_study_expected_is_not_taken_as_sound(paper):
+    """In five years of certain wear the girder cannot fall below 75, but an inspector finds 58."""
+    study = bridgecp.adapt(paper.replace({"horizon": 5}), 0, paths=2)
+    found = dict.fromkeys(FOUND, 74) | {"Girder": 58}
+    assert list(study.advise(1, found)) == ["Girder"]
+
+
+def test_no_treatment_is_named_if_the_reading_forbids_them_all(paper):
+    floors = {f"elements.Girder.treatments.{name}.min_condition": 58 for name in ("I", "II", "III")}
+    study = bridgecp.adapt(paper.replace(floors | {"horizon": 20}), 0.3, paths=2)
+    with pytest.warns(bridgecp.InputWarning, match="below the min_condition of every treatment"):
+        assert study.advise(10, dict.fromkeys(FOUND, 74) | {"Girder": 57}) == {}
+
+
+@pytest.mark.parametrize("girder", [6, -5])
+def test_a_reading_on_another_scale_gets_a_warning(study, girder):
+    with pytest.warns(bridgecp.InputWarning, match=f"Girder is {girder}, far below .* scale"):
+        study.advise(18, FOUND | {"Girder": girder})
+
+
+def test_a_reading_a_little_above_the_best_is_no_wear(study):
+    with pytest.warns(bridgecp.InputWarning, match="76, above the 75 .* no wear"):
+        assert study.advise(1, dict.fromkeys(FOUND, 74) | {"Bridge deck": 76}) == {}

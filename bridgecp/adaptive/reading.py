@@ -1,0 +1,103 @@
+"""From the condition that an inspector reports to the state of an element.
+
+A state has whole years of wear, so a reading is rounded. The rounding keeps the reading on its own
+side of each *edge*: the two ends of the window, and each treatment's `min_condition`.
+"""
+
+import math
+from fractions import Fraction
+
+from bridgecp.errors import InputError, warn
+from bridgecp.model.wear import years_to_fall, years_until
+
+from .element import WornElement
+
+
+class Reading:
+    """One element's reported condition in one year."""
+
+    def __init__(self, worn: WornElement, year: int, condition: float) -> None:
+        self.worn = worn
+        self.year = year
+        self.condition = round(condition, 9)  # so that 59.99999999999999 is not below 60
+        self.said = f"the condition of {worn.element.name} is {condition:g}"
+        self._check_scale()
+
+    def _check_scale(self) -> None:
+        worn = self.worn
+        best = max(start.condition for start in worn.starts)
+        usual_range = best - worn.lower
+        if self.condition > max(best, worn.upper) + usual_range / 2:
+            raise InputError(
+                f"{self.said}, but it can be at most {best:g}, even just after a work; give it on "
+                "the scale of the bridge file."
+            )
+        if self.condition < worn.lower - usual_range or self.condition < 0 <= worn.lower:
+            warn(
+                f"{self.said}, far below its window of {worn.lower:g} to {worn.upper:g}; check "
+                "that it is on the scale of the bridge file."
+            )
+
+    def forbids(self, choice: int) -> bool:
+        """Whether the reading is below that treatment's `min_condition`. A commitment holds."""
+        least = self.worn.element.treatments[choice - 1].min_condition
+        is_committed = choice == self.worn.committed_choice(self.year)
+        return least is not None and self.condition < least and not is_committed
+
+    def _years_since(self, start: int) -> float | Fraction:
+        first, factor = self.worn.starts[start]
+        return years_to_fall(self.worn.element.deterioration, first, self.condition, factor)
+
+    def _crossings(self, start: int, wear: int) -> tuple[bool, int]:
+        """Whether that state opens the window too soon, and how many edges lie between the two."""
+        worn = self.worn
+        first, factor = worn.starts[start]
+        is_open = wear >= years_until(worn.element.deterioration, first, worn.upper, factor)
+        crosses_upper = is_open != (self.condition <= worn.upper)
+        crossed_floors = sum(
+            (wear <= worn.years_above(floor)[start]) != (self.condition >= floor)
+            for floor in worn.floors
+        )
+        return crosses_upper and is_open, int(crosses_upper + crossed_floors)
+
+    def _offers_forbidden_work(self, start: int, wear: int) -> bool:
+        allowed = self.worn.allowed_if_moved[self.year, start, min(wear, self.worn.size - 1)]
+        return any(allowed[choice] and self.forbids(choice) for choice in range(1, len(allowed)))
+
+    def _wear(self, start: int) -> int:
+        """The nearest whole years that cross no edge.
+
+        If two edges lie within one year's wear, a reading between them has no such state. It then
+        gets the state that allows less.
+        """
+        years = max(self._years_since(start), 0)
+        less = math.floor(years)
+        more = math.ceil(years)
+        if self._offers_forbidden_work(start, less):
+            return more
+        return min((more, less), key=lambda wear: (self._crossings(start, wear), abs(wear - years)))
+
+    def _can_follow(self, start: int) -> bool:
+        """Whether the reading is no better than that start, apart from rounding."""
+        years = self._years_since(start)
+        return years >= 0 or (years >= -0.5 and not any(self._crossings(start, 0)))
+
+    def states(self, starts: list[int]) -> list[tuple[int, int]]:
+        """A (start, wear) for each of those starts from which the reading can have come."""
+        worn = self.worn
+        best = max(starts, key=lambda start: worn.starts[start].condition)
+        fitting = [start for start in starts if self._can_follow(start)] or [best]
+        most = worn.starts[best].condition
+        if self.condition > most:
+            taken_as = "it is taken to have no wear"
+            if any(self._crossings(best, 0)):
+                fitting = [
+                    max(range(len(worn.starts)), key=lambda each: worn.starts[each].condition)
+                ]
+                taken_as = "it is taken to have had a work since"
+            warn(
+                f"{self.said}, above the {most:g} that it can have in "
+                f"{worn.bridge.year_name(self.year)}, so {taken_as}; check the condition, and the "
+                "element's last treatment."
+            )
+        return [(start, self._wear(start)) for start in fitting]
