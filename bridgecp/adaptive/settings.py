@@ -1,7 +1,9 @@
 """What a study of uncertain wear is asked for."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import pandas as pd
 
 from bridgecp.errors import InputError, as_spelled, checked, shown
 from bridgecp.model import values
@@ -27,10 +29,10 @@ class Settings(NamedTuple):
         return (year - 1) % self.inspect_every + 1
 
 
-def _spread(value: Any) -> float:
+def _spread(value: object) -> float:
     spread = values.fraction(value)
-    if spread > 1 and "%" not in str(value):
-        raise ValueError(f"above 1; if you mean {spread:g} percent, write {spread:g}%")
+    if spread > MAX_SPREAD and "%" not in str(value):
+        raise ValueError(f"above {MAX_SPREAD:g}; if you mean {spread:g} percent, write {spread:g}%")
     if not 0 <= spread <= MAX_SPREAD:
         raise ValueError(f"outside 0 to {MAX_SPREAD:.0%}; write one such as 30%")
     return spread
@@ -45,13 +47,28 @@ def _correlation(value: object) -> float:
     return correlation
 
 
-def by_element(bridge: Bridge, name: str, given: Any, needs_all: bool = True) -> dict[str, Any]:
-    """A mapping from the user, under the names as the bridge spells them."""
+def _whole(name: str, value: object, least: int, most: int) -> int:
+    try:
+        return values.whole(least, most)(value)
+    except ValueError:
+        remedy = f"write a whole number from {least:,} to {most:,}"
+        raise InputError(f"{name} is {shown(value)}; {remedy}.") from None
+
+
+def by_element(
+    bridge: Bridge, name: str, given: object, needs_all: bool = True
+) -> dict[str, object]:
+    """A mapping, a Series or one row of a DataFrame, under the names as the bridge spells them."""
     names = [element.name for element in bridge.elements]
-    if not isinstance(given, Mapping) and not hasattr(given, "to_dict"):
+    if isinstance(given, pd.DataFrame):
+        if len(given) != 1:
+            remedy = "give one row, with a column for each element"
+            raise InputError(f"{name} is a table of {len(given):,} rows; {remedy}.")
+        given = given.iloc[0]
+    if not isinstance(given, Mapping | pd.Series):
         raise InputError(f'{name} is {shown(given)}; give a mapping such as {{"{names[0]}": ...}}.')
     found = {}
-    for key, value in dict(given).items():
+    for key, value in given.items():
         element = as_spelled(f"{name}: element", values.text(str(key)), names, "bridge")
         if element in found:
             raise InputError(f'{name} names "{element}" twice; keep one.')
@@ -73,16 +90,16 @@ def read_settings(
     seed: object,
     correlation: object,
 ) -> Settings:
-    if isinstance(spread, Mapping):
+    if isinstance(spread, Mapping | pd.Series | pd.DataFrame):
         own = by_element(bridge, "spread", spread)
         spreads = [checked(f"spread of {e.name}", _spread, own[e.name]) for e in bridge.elements]
     else:
         spreads = [checked("spread", _spread, spread)] * len(bridge.elements)
     return Settings(
         spreads=tuple(spreads),
-        inspect_every=checked("inspect_every", values.whole(1, values.MAX_YEARS), inspect_every),
-        margin=checked("margin", values.whole(0, values.MAX_YEARS), margin),
-        paths=checked("paths", values.whole(2, MAX_PATHS), paths),
-        seed=checked("seed", values.whole(0, 10**15), seed),
+        inspect_every=_whole("inspect_every", inspect_every, 1, values.MAX_YEARS),
+        margin=_whole("margin", margin, 0, values.MAX_YEARS),
+        paths=_whole("paths", paths, 2, MAX_PATHS),
+        seed=_whole("seed", seed, 0, 10**15),
         correlation=checked("correlation", _correlation, correlation),
     )

@@ -2,6 +2,7 @@
 
 import functools
 
+import pandas as pd
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -31,6 +32,13 @@ def test_with_no_spread_the_advice_is_the_papers_plan(paper):
 def test_an_element_at_its_limit_is_treated_and_a_sound_one_is_not(study):
     assert "Girder" in study.advise(18, FOUND)
     assert study.advise(18, dict.fromkeys(FOUND, 80)) == {}
+
+
+def test_a_row_of_a_table_is_taken_as_conditions(study):
+    table = pd.DataFrame([dict.fromkeys(FOUND, 80), FOUND])
+    assert study.advise(18, table.tail(1)) == study.advise(18, table.iloc[1]) != {}
+    with pytest.raises(bridgecp.InputError, match="2 rows; give one row"):
+        study.advise(18, table)
 
 
 def test_following_the_advice_is_the_adaptive_strategy(paper):

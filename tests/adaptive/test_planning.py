@@ -128,6 +128,13 @@ def test_a_spread_for_each_element(paper):
     assert bridgecp.adapt(short, spreads, paths=2).lcc == pytest.approx(expected_lcc(data, 0.3))
 
 
+def test_spreads_up_to_2_in_a_series(paper):
+    """As `fit` gives them: fractions, which may pass 1."""
+    short = paper.replace({"horizon": 10})
+    spreads = pd.Series({"Girder": 0.5, "Bridge deck": 2.0, "Pier foundation": 1.2})
+    assert bridgecp.adapt(short, spreads, paths=2).settings.spreads == (1.2, 0.5, 2.0)
+
+
 def test_the_command(cli):
     status, out, _ = cli("adapt", PAPER, "--spread", "30%", "--paths", 20, "--json")
     answer = json.loads(out)
@@ -142,7 +149,7 @@ def test_the_command(cli):
     ]
     assert (status, round(answer["lcc"]), len(answer["strategies"])) == (0, 5_450_972, 4)
     assert cli("adapt", PAPER, "--spread", "30") == (
-        2, "", "spread is 30, above 1; if you mean 30 percent, write 30%.\n",
+        2, "", "spread is 30, above 2; if you mean 30 percent, write 30%.\n",
     )  # fmt: skip
 
 
@@ -154,6 +161,8 @@ def test_the_command(cli):
         ({"spread": {"Girdr": 0.3}}, 'did you mean "Girder"'),
         ({"spread": {"Girder": 0.3}}, 'no value for "Pier foundation", "Bridge deck"'),
         ({"inspect_every": 0}, "from 1 to 200"),
+        ({"seed": None}, "seed is empty; write a whole number from 0"),
+        ({"paths": "many"}, "write a whole number from 2"),
         ({"margin": 1.5}, "whole number"),
         ({"paths": 10**9}, "to 200,000"),
         ({"strategies": {"fixed": print}}, "another name"),
