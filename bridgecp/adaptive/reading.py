@@ -1,14 +1,15 @@
 """From the condition that an inspector reports to the state of an element.
 
 A state has whole years of wear, so a reading is rounded. The rounding keeps the reading on its own
-side of each *edge*: the two ends of the window, and each treatment's `min_condition`.
+side of each *edge*: the two ends of the window, the start of the window's last year, and each
+treatment's `min_condition`.
 """
 
 import math
 from fractions import Fraction
 
 from bridgecp.errors import InputError, warn
-from bridgecp.model.wear import years_to_fall, years_until
+from bridgecp.model.wear import years_left, years_to_fall, years_until
 
 from .element import WornElement
 
@@ -52,13 +53,17 @@ class Reading:
         """Whether that state opens the window too soon, and how many edges lie between the two."""
         worn = self.worn
         first, factor = worn.starts[start]
-        is_open = wear >= years_until(worn.element.deterioration, first, worn.upper, factor)
-        crosses_upper = is_open != (self.condition <= worn.upper)
+        rate = worn.element.deterioration
+        is_due = wear >= worn.life[start]
+        reads_as_due = years_left(rate, self.condition, worn.lower, factor) < 1
+        is_open = is_due or wear >= years_until(rate, first, worn.upper, factor)
+        reads_as_open = reads_as_due or self.condition <= worn.upper
         crossed_floors = sum(
             (wear <= worn.years_above(floor)[start]) != (self.condition >= floor)
             for floor in worn.floors
         )
-        return crosses_upper and is_open, int(crosses_upper + crossed_floors)
+        crossed_ends = int(is_open != reads_as_open) + int(is_due != reads_as_due)
+        return bool(is_open and not reads_as_open), int(crossed_ends + crossed_floors)
 
     def _offers_forbidden_work(self, start: int, wear: int) -> bool:
         allowed = self.worn.allowed_if_moved[self.year, start, min(wear, self.worn.size - 1)]

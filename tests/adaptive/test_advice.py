@@ -107,6 +107,12 @@ def test_rounding_keeps_a_reading_on_its_side_of_a_min_condition(night_work):
     assert "overlay" not in too_worn.get("Deck", "")
 
 
+def test_a_reading_that_will_not_last_another_year_is_treated(study):
+    """The deck loses 1.818 a year, so 61.7 is due. The nearest whole years of wear give 62.3."""
+    found = dict.fromkeys(FOUND, 74) | {"Bridge deck": 61.7}
+    assert list(study.advise(7, found, last=dict.fromkeys(FOUND))) == ["Bridge deck"]
+
+
 @functools.cache
 def study_of(seed):
     data = oracle.random_modern_bridge(seed, elements=(1, 2))
