@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bridgecp.core import windows
-from bridgecp.core.costs import Prices, discount, unused_value
+from bridgecp.core.costs import CostModel, discount, unused_value
 from bridgecp.core.windows import State, Step
 from bridgecp.core.works import CONCURRENT, TRADITIONAL, Work
 from bridgecp.errors import InputError
@@ -28,7 +28,7 @@ _MOST_STATES = 4000
 class WornElement:
     def __init__(
         self,
-        prices: Prices,
+        prices: CostModel,
         element: Element,
         settings: Settings,
         spread: float,

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bridgecp.core.costs import Prices
+from bridgecp.core.costs import model_of
 from bridgecp.core.extras.open_problem import check_is_bridge
-from bridgecp.core.works import COMPARED, CONCURRENT
+from bridgecp.core.works import COMPARED
 from bridgecp.errors import Infeasible, InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
@@ -83,7 +83,7 @@ def adapt(
     settings = read_settings(bridge, spread, inspect_every, margin, paths, seed, correlation)
     own_rules = _own_rules(strategies)
     _check(bridge)
-    prices = Prices(bridge, CONCURRENT)
+    prices = model_of(bridge)
     pairs = zip(bridge.elements, settings.spreads, strict=True)
     elements = [WornElement(prices, element, settings, own) for element, own in pairs]
 

@@ -24,12 +24,11 @@ from bridgecp.model.parts import REPLACEMENT
 from .constraints import NEVER, NOW, Assignments, Choices, Stop, Variable, year_replaced
 from .costs import (
     TIE_DISCOUNT,
-    Prices,
+    Pricing,
     by_year,
-    discount,
     new_bridge_value,
-    overdue_cost,
     residual_value,
+    waiting_cost,
 )
 from .problem import BridgeProblem
 from .works import Work, strategy_named
@@ -42,7 +41,8 @@ class RankingPrices:
 
     def __init__(self, bridge: Bridge, strategy: str) -> None:
         self.bridge = bridge
-        self.prices = Prices(bridge, strategy_named(strategy))
+        self.pricing = Pricing(bridge, strategy_named(strategy))
+        self.model = self.pricing.model
         self.in_last_year = 1 - TIE_DISCOUNT * bridge.horizon
         self.of_year = cache(self._of_year)
         self.of_wait = cache(self._of_wait)
@@ -50,8 +50,8 @@ class RankingPrices:
     def _of_year(self, *works: Work) -> float:
         """Eqs. 1, 10 and 15, for the works of one year."""
         year = works[0].year
-        costs = self.prices.year_cost(works)
-        worth = discount(self.bridge.discount_rate, year) * (1 - TIE_DISCOUNT * year)
+        costs = self.pricing.year_cost(works)
+        worth = self.model.discount(year) * (1 - TIE_DISCOUNT * year)
         return (costs.agency + costs.user) * worth
 
     def with_closure(self, work: Work) -> float:
@@ -62,9 +62,9 @@ class RankingPrices:
         return self.of_year(work, work) - self.of_year(work)
 
     def _of_wait(self, choices: Choices, last: Stop, year: int) -> float:
-        """Beyond the paper: the overdue cost of waiting until then, less any residual value."""
+        """Beyond the paper: the cost of waiting until then, less any residual value."""
         step = choices.step(last, (year, None))
-        return overdue_cost(step) - residual_value(step) * self.in_last_year
+        return waiting_cost(self.model, step) - residual_value(self.model, step) * self.in_last_year
 
 
 class Outlook:
@@ -161,7 +161,7 @@ class CostCap(Constraint):
         works = [Work(element, year, treatment) for (element, year), treatment in chosen]
         spent = sum(self.prices.of_year(*own) for own in by_year(works).values())
         if replaced:
-            spent -= new_bridge_value(self.bridge, works[0]) * self.prices.in_last_year
+            spent -= new_bridge_value(self.prices.model, works[0]) * self.prices.in_last_year
         without_closures = []
         with_closures = []
         for without, alone in self.outlooks(replaced):

@@ -3,14 +3,17 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.money import day_costs
+from bridgecp.model.money import day_costs_by_hours
+from bridgecp.model.own_costs import CostModelBase
+from bridgecp.model.parts import Hours
 
-from .windows import Step, steps_of
+from .windows import Step, all_steps
 from .works import Strategy, Work, is_replacement, strategy_named
 
 # The tie rule: among equal LCCs, this extra yearly discount prefers the plan that spends latest.
@@ -44,52 +47,89 @@ def life_cycle_cost(agency: Any, user: Any, residual: Any, overdue: Any) -> Any:
     return agency + user + overdue - residual
 
 
-class Prices:
-    """What works cost in their own year, on one bridge and under one strategy."""
+class CostModel(CostModelBase):
+    """The paper's cost equations. Subclass it, and override any of its five methods.
+
+    Amounts are in the money of their own year. `self.bridge` is the bridge that is being priced,
+    and `self.bridge.parameters` holds numbers for a model to read.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        bridgecp passes it. You give the class itself to `Bridge.with_costs`.
+
+    Examples
+    --------
+    >>> class Dearer(bridgecp.CostModel):
+    ...     def agency_cost(self, work):
+    ...         return super().agency_cost(work) * 1.02**work.year
+    >>> round(bridgecp.solve(bridgecp.load("params/paper.yaml").with_costs(Dearer)).lcc)
+    6354698
+    """
+
+    bridge: Bridge
+
+    def discount(self, year: int) -> float:
+        """Eq. 1: the present value of one unit of money in a year from 0 to T + 1."""
+        return discount(self.bridge.discount_rate, year)
+
+    def agency_cost(self, work: Work) -> float:
+        """Eq. 10: the price of the work's treatment, without the set-up of its closure."""
+        return self.bridge.treatment(*work).cost
+
+    def user_cost(self, work: Work) -> float:
+        """Eq. 11: the days of the work's closure, times what a day costs road users."""
+        treatment = self.bridge.treatment(*work)
+        return treatment.days * self._day_costs[treatment.hours][work.year]
+
+    def closure_cost(self, works: Sequence[Work]) -> float:
+        """Eq. 15: what one closure costs road users, given the one or more works in it."""
+        user_costs = [self.user_cost(work) for work in works]
+        return together(max(user_costs), sum(user_costs), self.bridge.overlap)
+
+    def condition_cost(self, element: str, year: int, condition: float) -> float:
+        """Beyond the paper: a price on an element's condition before the works of that year."""
+        return 0.0
+
+    @cached_property
+    def _day_costs(self) -> dict[Hours, list[float]]:
+        """Eqs. 12-14 and the traffic: a day of closure, by its hours and then by year."""
+        kinds = self.bridge.closure_hours
+        return dict(zip(kinds, day_costs_by_hours(self.bridge, kinds)[0].tolist(), strict=True))
+
+
+def model_of(bridge: Bridge) -> CostModel:
+    """The cost model that the bridge carries, with its results checked; or else the paper's."""
+    return bridge.cost_model.for_bridge(bridge) if bridge.cost_model else CostModel(bridge)
+
+
+class Pricing:
+    """Adds up the amounts of a bridge's cost model, under one strategy."""
 
     def __init__(self, bridge: Bridge, strategy: Strategy) -> None:
         self.bridge = bridge
         self.strategy = strategy
-        # Eqs. 12-14 and the traffic: a day of closure, by its hours and then by year.
-        self.day_cost = {
-            hours: day_costs(bridge, hours)[0].tolist() for hours in bridge.closure_hours
-        }
-
-    def agency_cost(self, work: Work) -> float:
-        """Eq. 10: the price of the work's treatment."""
-        return self.bridge.treatment(*work).cost
-
-    def user_cost(self, work: Work) -> float:
-        """Eq. 11: the days of the work's closure, times the cost of a day."""
-        treatment = self.bridge.treatment(*work)
-        return treatment.days * self.day_cost[treatment.hours][work.year]
+        self.model = model_of(bridge)
 
     def year_cost(self, works: Sequence[Work]) -> Costs:
         """Eqs. 10 and 15, for the works of one year. Each closure has a `setup_cost`."""
-        agency = sum(self.agency_cost(work) for work in works)
-        user_costs = [self.user_cost(work) for work in works]
-        if self.strategy.shares_closures:
-            closures = 1
-            user = together(max(user_costs), sum(user_costs), self.bridge.overlap)
-        else:
-            closures = len(works)
-            user = sum(user_costs)
-        return Costs(agency + closures * self.bridge.setup_cost, user)
+        closures = [works] if self.strategy.shares_closures else [[work] for work in works]
+        agency = sum(map(self.model.agency_cost, works)) + len(closures) * self.bridge.setup_cost
+        return Costs(agency, sum(map(self.model.closure_cost, closures)))
 
-    def present_values(self, works: Sequence[Work]) -> Costs:
-        """Eq. 1: the sum of each year's cost, discounted."""
-        bridge = self.bridge
+    def present_values(self, works: Sequence[Work], steps: Sequence[Step] = ()) -> Costs:
+        """Eq. 1: the sum of each year's cost, discounted. The works' steps may be known already."""
         agency = 0.0
         user = 0.0
         for year, works_of_year in by_year(works).items():
             costs = self.year_cost(works_of_year)
-            agency += costs.agency * discount(bridge.discount_rate, year)
-            user += costs.user * discount(bridge.discount_rate, year)
+            agency += costs.agency * self.model.discount(year)
+            user += costs.user * self.model.discount(year)
 
-        steps = [step for element in bridge.elements for step in steps_of(bridge, element, works)]
-        residual = math.fsum(residual_value(step) for step in steps)
-        residual += sum(new_bridge_value(bridge, work) for work in works)
-        overdue = math.fsum(overdue_cost(step) for step in steps)
+        steps = steps or all_steps(self.bridge, works)
+        residual = math.fsum(residual_value(self.model, step) for step in steps)
+        residual += sum(new_bridge_value(self.model, work) for work in works)
+        overdue = math.fsum(waiting_cost(self.model, step) for step in steps)
         return Costs(agency, user, residual, overdue)
 
 
@@ -104,8 +144,8 @@ def lcc(
     bridge: Bridge, works: Iterable[tuple[str, int, str]], strategy: str = "concurrent"
 ) -> float:
     """Eqs. 1 and 16: the life-cycle cost of works, each an (element, year, treatment)."""
-    prices = Prices(bridge, strategy_named(strategy))
-    return life_cycle_cost(*prices.present_values([Work(*work) for work in works]))
+    pricing = Pricing(bridge, strategy_named(strategy))
+    return life_cycle_cost(*pricing.present_values([Work(*work) for work in works]))
 
 
 # Beyond the paper: two more terms of the LCC. Both are 0 unless the bridge has their keys.
@@ -117,35 +157,40 @@ def unused_value(cost: Any, year: Any, life: Any, horizon: int) -> Any:
     return np.maximum(cost, 0) * (years_left / life)
 
 
-def residual_value(step: Step) -> float:
+def residual_value(model: CostModel, step: Step) -> float:
     """The present value of what is left of an element's last work, under `residual_value`."""
     bridge = step.bridge
     last = step.before
     is_last_step = step.year > bridge.horizon
     if not (bridge.residual_value and is_last_step and last.treatment):
         return 0.0
-    value = unused_value(last.treatment.cost, last.year, last.latest - last.year, bridge.horizon)
-    return float(value) * discount(bridge.discount_rate, bridge.horizon)
+    cost = model.agency_cost(Work(step.element.name, last.year, last.treatment.name))
+    value = unused_value(cost, last.year, last.latest - last.year, bridge.horizon)
+    return float(value) * model.discount(bridge.horizon)
 
 
-def new_bridge_value(bridge: Bridge, work: Work) -> float:
+def new_bridge_value(model: CostModel, work: Work) -> float:
     """The same for a replacement, whatever works follow it."""
-    new = bridge.replacement
-    if not (bridge.residual_value and new and is_replacement(bridge, work)):
+    bridge = model.bridge
+    if not (bridge.residual_value and bridge.replacement and is_replacement(bridge, work)):
         return 0.0
-    value = unused_value(new.cost, work.year, new.life_years, bridge.horizon)
-    return float(value) * discount(bridge.discount_rate, bridge.horizon)
+    life = bridge.replacement.life_years
+    value = unused_value(model.agency_cost(work), work.year, life, bridge.horizon)
+    return float(value) * model.discount(bridge.horizon)
 
 
-def overdue_cost(step: Step) -> float:
-    """The present value of waiting past the window: a price for each year and point below it."""
+def waiting_cost(model: CostModel, step: Step) -> float:
+    """The present value of a step's condition cost, and of each year and point below the window."""
     bridge = step.bridge
     element = step.element
-    if not element.overdue_price:
-        return 0.0
-    _, lower = bridge.range(element)
     cost = 0.0
-    for year in range(step.before.latest + 1, step.year + 1):
-        points_below = lower - step.before.condition_in(element, year)
-        cost += element.overdue_price * points_below * discount(bridge.discount_rate, year)
+    if element.overdue_price:
+        _, lower = bridge.range(element)
+        for year in range(step.before.latest + 1, step.year + 1):
+            points_below = lower - step.before.condition_in(element, year)
+            cost += element.overdue_price * points_below * model.discount(year)
+    if bridge.overrides("condition_cost"):
+        for year in range(step.before.year + 1, min(step.year, bridge.horizon) + 1):
+            condition = step.before.condition_in(element, year)
+            cost += model.condition_cost(element.name, year, condition) * model.discount(year)
     return cost

@@ -4,7 +4,7 @@ An element goes from one work to the next in steps. Each rule below says whether
 and is named for what it forbids.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from bridgecp.model.bridge import Bridge
@@ -83,6 +83,10 @@ def steps_of(bridge: Bridge, element: Element, works: Iterable[Work]) -> list[St
         before = state_after(step)
     steps.append(Step(bridge, element, before, bridge.horizon + 1, treatment=None))
     return steps
+
+
+def all_steps(bridge: Bridge, works: Sequence[Work]) -> list[Step]:
+    return [step for element in bridge.elements for step in steps_of(bridge, element, works)]
 
 
 # The paper's rules.

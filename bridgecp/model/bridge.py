@@ -13,6 +13,7 @@ from bridgecp.errors import warn
 from . import checks, dotted, wear
 from .distributions import Distribution
 from .money import day_costs
+from .own_costs import OwnModel, own_model
 from .parts import (
     ALL_DAY,
     MAX_ELEMENTS,
@@ -28,7 +29,7 @@ from .parts import (
 from .rules import Rules
 from .schema import FORMAT, Document, Fault, Format, Origin, Place, at_most, cell
 from .traffic import Traffic
-from .values import Amount, CalendarYear, Name, Rate, Share, Switch, Text, Year
+from .values import Amount, CalendarYear, Name, Parameter, Rate, Share, Switch, Text, Year
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,6 +70,9 @@ class Bridge(Tabular, Document):
     replacement: Replacement | None = None
     rules: Rules = Rules()
     uncertainty: dict[Name, Distribution] = Field(default_factory=dict)
+    parameters: dict[Name, Parameter] = Field(default_factory=dict)
+
+    _cost_model: OwnModel | None = None  # no key of the file, which never names code
 
     def __hash__(self) -> int:
         return hash((self.name, self.horizon, self.elements))
@@ -88,11 +92,51 @@ class Bridge(Tabular, Document):
 
     def replace(self, changes: Mapping[str, Any]) -> Bridge:
         """A validated copy with inputs changed, each called by its dotted name."""
-        return self.from_dict(dotted.changed(self, changes), {(): Origin(self.name or "bridge")})
+        origins: dict[Place, Origin] = {(): Origin(self.name or "bridge")}
+        changed = self.from_dict(dotted.changed(self, changes), origins)
+        changed._cost_model = self.cost_model
+        return changed
 
     def varied(self, changes: Mapping[str, Any]) -> Bridge:
         """`replace` without its warnings, for one variant among many."""
-        return super().from_dict(dotted.changed(self, changes), {(): Origin(self.name or "bridge")})
+        origins: dict[Place, Origin] = {(): Origin(self.name or "bridge")}
+        changed = super().from_dict(dotted.changed(self, changes), origins)
+        changed._cost_model = self.cost_model
+        return changed
+
+    def with_costs(self, model: type | str | None) -> Bridge:
+        """A copy that carries a cost model, which every function that takes a bridge follows.
+
+        Parameters
+        ----------
+        model : type, str or None
+            A subclass of `CostModel`, or text that names a file and a class in it. None gives back
+            the paper's model.
+
+        Returns
+        -------
+        Bridge
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml")
+        >>> bridgecp.solve(bridge.with_costs("params/cost_models.py:TwoCrews")).lcc
+        5122899.0
+        """
+        copy = self.model_copy()
+        copy._cost_model = None if model is None else own_model(model)
+        return copy
+
+    @property
+    def cost_model(self) -> OwnModel | None:
+        """What `with_costs` was given; None under the paper's model."""
+        private = self.__pydantic_private__ or {}  # reading the attribute is ten times slower
+        return private.get("_cost_model")
+
+    def overrides(self, method: str) -> bool:
+        """Whether the bridge's cost model has a method of that name in place of the paper's."""
+        model = self.cost_model
+        return model is not None and model.overrides(method)
 
     def value(self, name: str) -> Any:
         """The input of that dotted name, such as "elements.Girder.deterioration"."""

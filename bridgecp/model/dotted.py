@@ -16,6 +16,7 @@ from .parts import Deterioration, Element, Window
 from .schema import model_in
 
 _DETERIORATION: TypeAdapter[Any] = TypeAdapter(Deterioration)
+PARAMETERS = "parameters."
 _DERIVED: dict[type, str] = {Window: "width", Element: "wear"}
 
 
@@ -23,6 +24,8 @@ def _steps(bridge: Any, name: str) -> list[tuple[Any, str | int]]:
     """The way down to an input: each container, with the key or index taken in it."""
     steps: list[tuple[Any, str | int]] = []
     node, rest = bridge, values.text(name)
+    if rest.startswith(PARAMETERS):  # any name may follow, so that `replace` can add a parameter
+        return [(bridge, "parameters"), (bridge.parameters, rest.removeprefix(PARAMETERS))]
     while True:
         known: dict[str, str | int] = {}
         if isinstance(node, BaseModel):
@@ -63,7 +66,14 @@ def _child(bridge: Any, node: Any, key: str | int) -> Any:
 
 
 def value(bridge: Any, name: str) -> Any:
-    return _child(bridge, *_steps(bridge, name)[-1])
+    node, key = _steps(bridge, name)[-1]
+    if node is not bridge.parameters:
+        return _child(bridge, node, key)
+    if key not in (node or {}):
+        remedy = "add it to the bridge's `parameters` first, with its usual value."
+        remedy = suggest(key, node) if node else remedy
+        raise InputError(f'"{name}" has an unknown part, "{key}"; {remedy}')
+    return node[key]
 
 
 def changed(bridge: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -81,7 +91,13 @@ def changed(bridge: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
                 raise InputError(f'"{name}" lies inside an input that is replaced too; drop one.')
             node[key] = list(inner) if isinstance(inner, list | tuple) else dict(inner)
             node = node[key]
-        _assign(node, ways[name][-1][1], changes[name], name)
+        key = ways[name][-1][1]
+        if ways[name][-1][0] is not bridge.parameters:
+            _assign(node, key, changes[name], name)
+        elif changes[name] is None:
+            node.pop(key, None)
+        else:
+            node[key] = changes[name]
     return data
 
 

@@ -183,6 +183,7 @@ def switch(value: Any) -> bool:
 
 Measure = Annotated[float, BeforeValidator(measure)]
 Money = Annotated[float, BeforeValidator(number)]
+Parameter = Annotated[float, BeforeValidator(number_or_percent)]
 Amount = Annotated[float, BeforeValidator(amount)]
 Positive = Annotated[float, BeforeValidator(positive)]
 Capacity = Annotated[float, BeforeValidator(capacity)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from bridgecp.core.constraints import NEVER, Choices
-from bridgecp.core.costs import Prices
+from bridgecp.core.costs import Pricing
 from bridgecp.core.extras.open_problem import count_schedules
 from bridgecp.core.problem import BridgeProblem, Terms, terms_of, works_in
 from bridgecp.core.ranking import MAX_TOP, fill
@@ -31,10 +31,10 @@ class _HandOver(Exception):
 def schedules(bridge: Bridge | BridgeProblem, strategy: str | None = None) -> Iterator[Schedule]:
     """Every feasible schedule of a bridge or a problem, one at a time, in no order of cost."""
     terms = terms_of(bridge, strategy)
-    prices = Prices(terms.bridge, terms.flags)
+    pricing = Pricing(terms.bridge, terms.flags)
     solutions = BridgeProblem(*terms).getSolutionIter()
     every = (works_in(terms.bridge, solution) for solution in solutions)
-    return (Schedule.priced(terms, works, prices.present_values(works)) for works in every)
+    return (Schedule.priced(terms, works, pricing.present_values(works)) for works in every)
 
 
 def _suits_the_core(terms: Terms) -> bool:
@@ -55,9 +55,9 @@ def _by_the_core(terms: Terms, wanted: Wanted, deadline: float) -> Ranking:
     fill(wanted, terms, partial(_check_limits, deadline))
     if not wanted.best:
         return Ranking((), 0, True, "\n".join(why_infeasible(bridge, terms.strategy)), None, terms)
-    prices = Prices(bridge, terms.flags)
+    pricing = Pricing(bridge, terms.flags)
     every = [each.works for each in wanted.best]
-    listed = [Schedule.priced(terms, works, prices.present_values(works)) for works in every]
+    listed = [Schedule.priced(terms, works, pricing.present_values(works)) for works in every]
     elements = [Choices(bridge, element, terms.flags, NEVER) for element in bridge.elements]
     return wanted.ranking(terms, listed, count_schedules(elements))
 

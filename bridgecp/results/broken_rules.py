@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from bridgecp.core.costs import Prices, by_year
+from bridgecp.core.costs import Pricing, by_year
 from bridgecp.core.extras.added import is_kept
 from bridgecp.core.problem import Terms, domains_of
 from bridgecp.core.windows import sound_until, steps_of
@@ -16,10 +16,10 @@ from bridgecp.model.money import exceeds
 def broken_rules(bridge: Bridge, works: Sequence[Work]) -> Iterator[str]:
     if not bridge.rules.names:
         return
-    prices = Prices(bridge, CONCURRENT)
+    pricing = Pricing(bridge, CONCURRENT)
     works_of_year = by_year(sorted(works, key=lambda work: work.year))
     for year, own in works_of_year.items():
-        yield from _broken_in_year(prices, bridge.year_name(year), own)
+        yield from _broken_in_year(pricing, bridge.year_name(year), own)
     promised = {work.year for element in bridge.elements for work in element.committed}
     whole = [year for year in works_of_year if year not in promised and bridge.rules.whole_projects]
     deadline = [bridge.rules.fix_by] if bridge.rules.fix_by else []
@@ -48,8 +48,8 @@ def _below_after(bridge: Bridge, works: Sequence[Work], year: int) -> list[str]:
     return below
 
 
-def _broken_in_year(prices: Prices, when: str, works: list[Work]) -> Iterator[str]:
-    rules = prices.bridge.rules
+def _broken_in_year(pricing: Pricing, when: str, works: list[Work]) -> Iterator[str]:
+    rules = pricing.bridge.rules
     worked = {work.element for work in works}
     for group in rules.apart:
         together = [name for name in group if name in worked]
@@ -59,7 +59,7 @@ def _broken_in_year(prices: Prices, when: str, works: list[Work]) -> Iterator[st
         missing = [name for name in others if name not in worked]
         if first in worked and missing:
             yield f"rules.needs: {first} has a work in {when} without {' or '.join(missing)}."
-    cost = prices.year_cost(works).agency
+    cost = pricing.year_cost(works).agency
     if rules.max_yearly_cost is not None and exceeds(cost, rules.max_yearly_cost):
         yield (
             f"rules.max_yearly_cost: the works of {when} cost {money(cost)}, which is more than "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from bridgecp.core import windows
-from bridgecp.core.costs import Prices
+from bridgecp.core.costs import Pricing
 from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.core.windows import Step
@@ -42,7 +42,7 @@ def evaluate(bridge: Bridge | BridgeProblem, works: Any, strategy: str | None = 
     if terms.flags.keeps_rules:
         violations += broken_rules(bridge, inside)
     violations += broken_constraints(terms, inside)
-    costs = Prices(bridge, terms.flags).present_values(inside)
+    costs = Pricing(bridge, terms.flags).present_values(inside)
     return Evaluation(
         bridge=bridge,
         strategy=terms.strategy,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
-from bridgecp.core.costs import Costs, discount, life_cycle_cost
+from bridgecp.core.costs import Costs, life_cycle_cost, model_of
 from bridgecp.core.extras.added import Names
 from bridgecp.core.problem import Terms
 from bridgecp.core.windows import may_be_late, not_after_window, steps_of
@@ -64,8 +64,7 @@ class Schedule(Tabular):
     @property
     def euac(self) -> float | None:
         """Equivalent uniform annual cost: the level payment in years 1..T that is worth the LCC."""
-        years = range(1, self.bridge.horizon + 1)
-        annuity = sum(discount(self.bridge.discount_rate, year) for year in years)
+        annuity = sum(map(model_of(self.bridge).discount, range(1, self.bridge.horizon + 1)))
         return None if self.lcc is None else self.lcc / annuity
 
     @property
@@ -156,7 +155,7 @@ class Schedule(Tabular):
         return lines
 
     def footnote(self) -> str:
-        hidden = any(line.user_cost < line.closure_cost for line in self._ledger())
+        hidden = any(line.hidden_user_cost for line in self._ledger())
         return tables.BRACKETS if hidden else ""
 
 

@@ -48,7 +48,7 @@ def works_table(bridge: Bridge, lines: list[Line]) -> pd.DataFrame:
             line.treatment.days,
             line.agency_cost,
             line.user_cost,
-            line.closure_cost - line.user_cost,
+            line.hidden_user_cost,
         )
         for line in lines
     ]

@@ -14,8 +14,9 @@ from bridgecp.core.constraints import (
     Windows,
     year_replaced,
 )
+from bridgecp.core.costs import model_of
 from bridgecp.core.windows import sound_until
-from bridgecp.core.works import CONCURRENT
+from bridgecp.core.works import CONCURRENT, Work
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
 from bridgecp.model.parts import REPLACEMENT, Element
@@ -37,26 +38,27 @@ class MaxYearlyCost(Constraint):
     def __init__(self, bridge: Bridge, most: float) -> None:
         self.most = most
         self.setup = bridge.setup_cost
-        self.costs = {
-            (element, each.name): each.cost
+        model = model_of(bridge)
+        every_work = [
+            Work(element, year, treatment.name)
             for element, treatments in bridge.treatments.items()
-            for each in treatments
-        }
-        self.own_prices = {
-            (element.name, work.year): work.cost
+            for treatment in treatments
+            for year in range(1, bridge.horizon + 1)
+        ]
+        self.costs = {work: model.agency_cost(work) for work in every_work}
+        # A commitment's own cost may be negative, so it counts before the solver has come to it.
+        self.at_own_cost = {
+            (element.name, work.year): work.treatment
             for element in bridge.elements
             for work in element.committed
             if work.cost is not None
         }
 
     def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
-        costs = [
-            self.own_prices[each]
-            if each in self.own_prices
-            else self.costs[each[0], assigned[each]]
-            for each in variables
-            if assigned.get(each) or each in self.own_prices
-        ]
+        costs = []
+        for element, year in variables:
+            if treatment := self.at_own_cost.get((element, year)) or assigned.get((element, year)):
+                costs.append(self.costs[Work(element, year, treatment)])
         return not (costs and exceeds(self.setup + sum(costs), self.most))
 
 
