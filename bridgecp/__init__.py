@@ -11,6 +11,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .adaptive.planning import adapt
+    from .core.costs import CostModel
     from .core.problem import problem
     from .core.works import Work
     from .errors import Infeasible, InputError, InputWarning
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "adaptive.planning": ["adapt"],
+    "core.costs": ["CostModel"],
     "core.problem": ["problem"],
     "core.works": ["Work"],
     "errors": ["Infeasible", "InputError", "InputWarning"],
@@ -55,10 +57,10 @@ _MODULES = {
 }
 
 __all__ = [
-    "Bridge", "Comparison", "Evaluation", "Infeasible", "InputError", "InputWarning", "Ranking",
-    "Result", "Risk", "Schedule", "Work", "__version__", "adapt", "compare", "evaluate", "export",
-    "frontier", "load", "load_plan", "problem", "rank", "repair_or_replace", "report", "risk",
-    "save", "savings", "schedules", "sensitivity", "solve", "sweep",
+    "Bridge", "Comparison", "CostModel", "Evaluation", "Infeasible", "InputError", "InputWarning",
+    "Ranking", "Result", "Risk", "Schedule", "Work", "__version__", "adapt", "compare", "evaluate",
+    "export", "frontier", "load", "load_plan", "problem", "rank", "repair_or_replace", "report",
+    "risk", "save", "savings", "schedules", "sensitivity", "solve", "sweep",
 ]  # fmt: skip
 
 

@@ -56,9 +56,9 @@ def _count(space: Space) -> int:
 def _dearest(batch: Batch) -> float:
     """More than any plan costs. A cap above it leaves nothing to find."""
     agency = (np.nan_to_num(batch.cost, posinf=0).max(axis=2) + batch.setup[:, None]).sum()
-    agency += abs(batch.surcharge).sum()
+    agency += abs(batch.surcharge).sum() + batch.model_cost.max(axis=(2, 3), initial=0).sum()
     yearly = agency * batch.agency_price + batch.days.sum() * batch.day_price.max(axis=1)
-    overdue = batch.overdue.max(axis=(2, 3)).sum() * batch.discount.sum()
+    overdue = batch.overdue.max(axis=(2, 3, 4)).sum() * batch.discount.sum()
     return float(yearly.sum() + overdue) + 1
 
 

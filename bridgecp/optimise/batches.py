@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from bridgecp.core.costs import discount, unused_value
+from bridgecp.core.costs import discount, model_of, unused_value
 from bridgecp.core.works import Work
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Replacement, Start
 from bridgecp.model.wear import condition_after, years_left, years_until
 from bridgecp.search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, WINDOW_FLOOR, Batch
+
+from .model_tables import fill_works, wait_costs, waits_differ_by_year
 
 
 def _tiers(element: Element) -> list[float | None]:
@@ -48,6 +50,10 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
     treatments = max(treatments, *(replacement_index(bridge) + 1 for bridge in bridges))
     elements = count, max(len(bridge.elements) for bridge in bridges)
     works, states = (*elements, treatments), (*elements, 1 + treatments)
+    has_model = any(bridge.cost_model for bridge in bridges)
+    kinds_of_hours = max(len(bridge.closure_hours) for bridge in bridges)
+    day_price_rows = elements[1] * treatments if has_model else kinds_of_hours
+    first_years = end if any(map(waits_differ_by_year, bridges)) else 1
     return Batch(
         window=np.full((*states, 2), end),
         may_wait=np.zeros(elements, bool),
@@ -56,15 +62,16 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
         usable=np.zeros((*states, max(len(_tiers(element)) for element in parts)), np.int64),
         committed=np.full((*elements, end), NO_WORK, np.int8),
         surcharge=np.zeros((*elements, end)),
+        model_cost=np.zeros((*works, end if has_model else 0)),
         is_open=np.ones((count, end), bool),
         limit=np.full((count, end), np.inf),
         cost=np.full(works, np.inf),
         setup=np.zeros(count),
         days=np.zeros(works),
         hours=np.zeros(works, np.int64),
-        day_price=np.zeros((count, max(len(bridge.closure_hours) for bridge in bridges), end)),
+        day_price=np.zeros((count, day_price_rows, end)),
         residual=np.zeros((*works, end)),
-        overdue=np.zeros((*states, end + 1)),
+        overdue=np.zeros((*states, first_years, end + 1)),
         discount=np.zeros((count, end)),
         agency_price=np.zeros((count, end)),
         overlap=np.ones(count),
@@ -89,17 +96,26 @@ def _window(bridge: Bridge, element: Element, start: Start, grace: int) -> tuple
 
 
 def _overdue_costs(bridge: Bridge, element: Element, start: Start, latest: Any) -> np.ndarray:
-    """[bridge, years] the core's `overdue_cost` of waiting 0 to T + 1 years for the next work.
-
-    The wait's first `latest` years are free. The cost is discounted to the start of the wait.
-    """
+    """[bridge, years] the overdue cost of each year of a wait, whose first `latest` are free."""
     condition = np.asarray(start.condition)[..., None]
     years = np.arange(bridge.horizon + 2.0)
     _, lower = bridge.range(element)
     below = lower - condition_after(element.deterioration, condition, years, start.wear_factor)
     is_late = years > np.asarray(latest)[..., None]
-    yearly = np.where(is_late, below, 0) * discount(bridge.discount_rate, years)
-    return np.asarray(element.overdue_price).reshape(-1, 1) * yearly.cumsum(axis=-1)
+    return np.asarray(element.overdue_price).reshape(-1, 1) * np.where(is_late, below, 0)
+
+
+def _add_model_waits(batch: Batch, rows: slice, bridge: Bridge) -> None:
+    model = model_of(bridge)
+    for e, element in enumerate(bridge.elements):
+        for state, start in starts_of(bridge, element).items():
+            longest = batch.window[rows.start, e, state, 1]
+            overdue = np.zeros(bridge.horizon + 2)
+            if element.overdue_price is not None:
+                [overdue] = _overdue_costs(bridge, element, start, longest)
+                longest = bridge.horizon
+            waits = wait_costs(model, element, start, overdue, longest, now=state == 0)
+            batch.overdue[rows, e, state] = waits
 
 
 def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Element) -> None:
@@ -119,7 +135,9 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
         for tier in range(1, len(tiers)):
             batch.usable[*at, state, tier] = years_left(wear, condition, tiers[tier], factor)
         if element.overdue_price is not None:
-            batch.overdue[*at, state] = _overdue_costs(bridge, element, start, latest)
+            discounts = discount(bridge.discount_rate, np.arange(bridge.horizon + 2.0))
+            yearly = _overdue_costs(bridge, element, start, latest) * discounts
+            batch.overdue[*at, state, 0] = yearly.cumsum(axis=-1)
         # An element that a bridge lacks is never due, neither now nor after a replacement.
         if absent is not None and not 1 <= state <= len(element.treatments):
             batch.window[*at, state][absent] = lasts[absent] = bridge.horizon + 1
@@ -185,10 +203,14 @@ def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
             if cost is not None:
                 k = batch.committed[rows.start, e, year]
                 set_own_price(batch, bridge, (rows, e, k, year), cost)
+    if bridge.cost_model:
+        fill_works(batch, rows, bridge)
+    if waits_differ_by_year(bridge):
+        _add_model_waits(batch, rows, bridge)
 
 
 def to_batch(bridges: Sequence[Bridge], copies: int = 1) -> Batch:
-    """The arrays of bridges with one horizon.
+    """The arrays of bridges with one horizon and one cost model.
 
     With `copies`, a bridge stands for that many: its conditions, costs, days, overdue prices and
     traffic may then be arrays, with a value for each. A condition of NaN is no element.

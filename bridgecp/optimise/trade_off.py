@@ -81,14 +81,6 @@ class Frontier(Tabular):
         return "\n".join([line if self.complete else doubt + line, *first.schedule.added.lines()])
 
 
-def _weighted(agency: float, user: float, batch: Batch) -> Batch:
-    return batch._replace(
-        agency_price=agency * batch.agency_price,
-        discount=agency * batch.discount,
-        day_price=user * batch.day_price,
-    )
-
-
 def _lies_below(point: _Point, left: _Point, right: _Point, noise: float) -> bool:
     """Whether it lies below the straight line between the two, by more than the noise."""
     fall, rise = left.user - right.user, right.agency - left.agency
@@ -119,8 +111,9 @@ def frontier(bridge: Bridge | BridgeProblem, time_limit: float = 60) -> Frontier
     terms, statuses = terms_of(bridge, "concurrent"), set[str]()
 
     def best(agency: float, user: float) -> list[_Point]:
-        weights = agency / (agency + user), user / (agency + user)
-        result = solve_terms(terms, time_limit, partial(_weighted, *weights))
+        total = agency + user
+        weighted = partial(Batch.weighted, agency=agency / total, users=user / total)
+        result = solve_terms(terms, time_limit, weighted)
         if result.lcc is None and not statuses:
             raise Infeasible(*result.reasons)
         statuses.add(result.status)

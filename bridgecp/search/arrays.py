@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import Entry
+from bridgecp.compiling.compiler import Entry, inlined
 from bridgecp.core.costs import life_cycle_cost
 from bridgecp.core.works import Strategy
 
@@ -33,6 +33,7 @@ class Batch(NamedTuple):
     usable: np.ndarray  # [element, state, tier] for how many years; tier 0 always is
     committed: np.ndarray  # [element, year] a plan of the promised works
     surcharge: np.ndarray  # [element, year] a promised work's own price, less its treatment's
+    model_cost: np.ndarray  # [element, treatment, year] under a cost model: see `agency_cost`
     is_open: np.ndarray  # [year] whether any work may fall in it
     limit: np.ndarray  # [year] the most that one work may cost
     cost: np.ndarray  # [element, treatment] to the agency
@@ -41,7 +42,7 @@ class Batch(NamedTuple):
     hours: np.ndarray  # [element, treatment] the row of `day_price` for those days
     day_price: np.ndarray  # [hours, year] present value of a day of closure to road users
     residual: np.ndarray  # [element, treatment, year] what a last work is still worth in year T
-    overdue: np.ndarray  # [element, state, years] cost of waiting so long, valued at its start
+    overdue: np.ndarray  # [element, state, first year, years] of a wait: see `wait_cost`
     discount: np.ndarray  # [year] present value of one unit of overdue cost or residual value
     agency_price: np.ndarray  # [year] the same for one unit that the agency spends
     overlap: np.ndarray  # [] the share of a work's user cost that a dearer closure hides
@@ -53,6 +54,39 @@ class Batch(NamedTuple):
 
     def take(self, rows: np.ndarray | slice) -> "Batch":
         return Batch(*(np.ascontiguousarray(array[rows]) for array in self))
+
+    def weighted(self, agency: float, users: float) -> "Batch":
+        """The arrays whose aim is `users` × the user cost + `agency` × the rest of the LCC."""
+        return self._replace(
+            agency_price=agency * self.agency_price,
+            discount=agency * self.discount,
+            day_price=users * self.day_price,
+        )
+
+
+@inlined
+def agency_cost(batch: Batch, b: int, e: int, t: int, k: int) -> float:
+    """Of a work, without the set-up. Without a cost model, `model_cost` has no years."""
+    if batch.model_cost.shape[3]:
+        return batch.model_cost[b, e, k, t]
+    return batch.cost[b, e, k] + batch.surcharge[b, e, t]
+
+
+@inlined
+def user_cost(batch: Batch, b: int, e: int, t: int, k: int) -> float:
+    """The present value of a work's own closure to road users."""
+    return batch.days[b, e, k] * batch.day_price[b, batch.hours[b, e, k], t]
+
+
+@inlined
+def wait_cost(batch: Batch, b: int, e: int, state: int, first: int, last: int) -> float:
+    """The present value of an element's wait from one year to another.
+
+    The table has each wait valued at its start. Under the paper's model that is the same for every
+    first year, so the table has only one.
+    """
+    row = min(first, batch.overdue.shape[3] - 1)
+    return batch.overdue[b, e, state, row, last - first] * batch.discount[b, first]
 
 
 class Costs(NamedTuple):
@@ -91,16 +125,16 @@ def tally(
                 k = int(plans[n, e, t])
                 if k == NO_WORK:
                     continue
-                own = batch.days[b, e, k] * batch.day_price[b, batch.hours[b, e, k], t]
-                spending[t] += batch.cost[b, e, k] + batch.surcharge[b, e, t]
+                own = user_cost(batch, b, e, t, k)
+                spending[t] += agency_cost(batch, b, e, t, k)
                 users[t] += (1 - hidden) * own
                 dearest[t] = max(dearest[t], own)
                 closures[t] = 1 if strategy.shares_closures or k == replacement else closures[t] + 1
                 if k == replacement:
                     totals[0, n] += batch.residual[b, e, k, t] * batch.discount[b, end - 1]
-                totals[1, n] += batch.overdue[b, e, state, t - since] * batch.discount[b, since]
+                totals[1, n] += wait_cost(batch, b, e, state, since, t)
                 since, state = t, 1 + k
-            totals[1, n] += batch.overdue[b, e, state, end - since] * batch.discount[b, since]
+            totals[1, n] += wait_cost(batch, b, e, state, since, end)
             if state and state - 1 != replacement:
                 totals[0, n] += batch.residual[b, e, state - 1, since] * batch.discount[b, end - 1]
         for t in range(end):

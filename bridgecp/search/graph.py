@@ -17,7 +17,7 @@ from bridgecp.compiling.compiler import Entry, compiled, inlined
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.works import Strategy
 
-from .arrays import NEVER, NO_WORK, WINDOW_FLOOR, Batch
+from .arrays import NEVER, NO_WORK, WINDOW_FLOOR, Batch, agency_cost, user_cost
 
 
 class Graph(NamedTuple):
@@ -52,7 +52,9 @@ def sound_until(graph: Graph, e: int, t: int, k: int) -> int:
 @inlined
 def waiting(graph: Graph, e: int, t: int, k: int, year: int) -> float:
     """The cost of the step from the work (e, t, k) to a next one in that year."""
-    return graph.overdue[e, np.uint64(k + 1 if t else 0), np.uint64(year - t)] * graph.discount[t]
+    state = np.uint64(k + 1 if t else 0)
+    row = np.uint64(min(t, graph.overdue.shape[2] - 1))  # as in `wait_cost`
+    return graph.overdue[e, state, row, np.uint64(year - t)] * graph.discount[t]
 
 
 @inlined
@@ -75,22 +77,17 @@ def _next_years(
 
 
 @inlined
-def _user_cost(batch: Batch, b: int, e: int, t: int, k: int) -> float:
-    return batch.days[b, e, k] * batch.day_price[b, batch.hours[b, e, k], t]
-
-
-@inlined
 def _closure_cost(batch: Batch, b: int, e: int, t: int, k: int) -> float:
     """What a work can share with others: the set-up, and the user cost that overlaps."""
-    hidden = batch.overlap[b] * _user_cost(batch, b, e, t, k)
+    hidden = batch.overlap[b] * user_cost(batch, b, e, t, k)
     return batch.setup[b] * batch.agency_price[b, t] + hidden
 
 
 @inlined
 def work_cost(batch: Batch, b: int, e: int, t: int, k: int, shares_closure: bool) -> float:
     """Before any residual value. Where closures are not shared, it includes its own."""
-    cost = (batch.cost[b, e, k] + batch.surcharge[b, e, t]) * batch.agency_price[b, t]
-    cost += (1 - batch.overlap[b]) * _user_cost(batch, b, e, t, k)
+    cost = agency_cost(batch, b, e, t, k) * batch.agency_price[b, t]
+    cost += (1 - batch.overlap[b]) * user_cost(batch, b, e, t, k)
     if not shares_closure:
         cost += _closure_cost(batch, b, e, t, k)
     return cost * (1 - TIE_DISCOUNT * t)
@@ -253,7 +250,7 @@ def build(batch: Batch, b: int, strategy: Strategy, replaced: int) -> Graph:
     cost, choices = np.full(tier.shape, np.inf), np.zeros((elements, end), np.uint16)
     plain = np.zeros(elements, np.bool_)
     for e in range(elements):
-        plain[e] = not batch.may_wait[b, e]
+        plain[e] = not batch.may_wait[b, e] and batch.overdue.shape[3] == 1
         for k in range(treatments):
             plain[e] &= batch.tier[b, e, k] == 0
     is_whole = np.zeros(end, np.bool_)

@@ -91,7 +91,7 @@ class ArcFlow:
 
         def steps_from(t: int, k: int, may_be_replaced: bool = True) -> list[tuple[int, float]]:
             state = k + 1 if t else 0
-            waits, arcs = (graph.overdue[e, state] * graph.discount[t]).tolist(), []
+            waits, arcs = (graph.overdue[e, state, 0] * graph.discount[t]).tolist(), []
             for tier, final in enumerate(last[t][k]):
                 # Only tier 0 leads past the horizon.
                 for year in range(graph.earliest[e, t, k], min(final + 1, end + (tier == 0))):
