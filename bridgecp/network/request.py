@@ -32,6 +32,7 @@ class Funding:
     defer: bool
     carry_over: bool
     inflation: float | None
+    saved: float = 0.0  # by earlier runs, in today's prices
 
     @classmethod
     def of(
@@ -83,14 +84,14 @@ class Funding:
             )
 
     def terms(self, bridges: BridgeArrays) -> Budget:
-        """A budget of no money, on the terms that every budget of this run has."""
+        """A budget of the savings alone, on the terms that every budget of this run has."""
         policy, target = bridges.policy, None
         if self.target is not None:
             from_now = partial(values.from_now, start_year=policy.start_year)
             year = checked("target_year", from_now, self.target_year)
             policy.within_horizon("target_year", self.target_year, year)
             target = Target.of(self.target, year, bridges)
-        amounts = np.zeros(policy.horizon + 1)
+        amounts = np.r_[self.saved, np.zeros(policy.horizon)]
         return Budget(amounts, self.carry_over, self.inflation or 0.0, target=target)
 
     def voted(self, policy: Policy) -> list[float] | None:

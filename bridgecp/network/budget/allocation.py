@@ -173,7 +173,7 @@ class Allocator:
         unit = self.pool.unit
         level = self.terms.level
         multiple, pricing = self._fitting_prices(level(unit), level(np.inf))
-        bound = failed = max(multiple * unit, 0.0)
+        bound = failed = max(self.terms.level_floor(multiple, unit), 0.0)
         aim = 1.01 * bound
         for _ in range(_LEVELS_TRIED if bound else 0):
             rounded = self._round(pricing._replace(budget=level(aim)))
@@ -193,7 +193,7 @@ class Allocator:
             lowest = Pricing.of_money(0 * self.price, budget)
             for alone in np.argsort(-self.pool.size, kind="stable")[:_LARGEST, None]:
                 share = max(share, solve_exactly(self.pool, alone, lowest, THOROUGH.proving).bound)
-        return max(known, share * enough)
+        return max(known, self.terms.level_floor(share, enough))
 
     def smallest_level(self) -> SmallestBudget:
         """The lowest level budget found to work, and a lower bound on it.

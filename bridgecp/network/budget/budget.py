@@ -51,7 +51,7 @@ class Target(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Budget:
-    amounts: np.ndarray  # [year] from 0, which has none, to T; in today's prices
+    amounts: np.ndarray  # [year] from 0, which has the savings, to T; in today's prices
     carry_over: bool = False  # whether what a year does not spend is kept
     inflation: float = 0.0  # a year
     given: tuple[float, ...] = ()  # the amounts as they were voted, each in its own year's money
@@ -71,7 +71,7 @@ class Budget:
         years = np.arange(1, self.years)
         voted = np.array(given)[np.minimum(years, len(given)) - 1]
         today = voted / (1 + self.inflation) ** np.minimum(years, max(_FLAT_YEARS, len(given)))
-        return replace(self, amounts=np.r_[0.0, today], given=tuple(given))
+        return replace(self, amounts=np.r_[self.amounts[0], today], given=tuple(given))
 
     def level(self, amount: float) -> "Budget":
         return self.voted([amount])
@@ -173,9 +173,22 @@ class Budget:
         """The least level amount that pays for them, in whole cents; none can miss a target."""
         if self.level(np.inf).excess(uses):
             return np.inf
+        multiples = self.levels_by_year(uses)
+        return float(np.ceil(100 * multiples * (1 - FLOAT_ERROR / 10)).max(initial=0)) / 100
+
+    def levels_by_year(self, uses: np.ndarray) -> np.ndarray:
+        """From year 1 on, the level amount that each year's row needs beside the savings."""
         paid = slice(1, self.years)
-        multiples = self.load(uses)[paid] / self.level(1).limits[paid]
-        return float(np.ceil(100 * multiples * (1 - FLOAT_ERROR / 10)).max()) / 100
+        saved = self.amounts[0]
+        return (self.load(uses)[paid] - saved) / (self.level(1).limits[paid] - saved)
+
+    def level_floor(self, multiple: float, amount: float) -> float:
+        """A bound on the level amount, if `multiple` times all of `level(amount)` is needed.
+
+        The multiple scales the savings too, but a smaller level budget keeps them whole.
+        """
+        kept = np.clip(1 - multiple, 0, 1) * self.amounts[0] * (1 + self.inflation)
+        return float(multiple * amount - kept)
 
 
 def most_affordable(shares: np.ndarray, room: np.ndarray) -> np.ndarray:

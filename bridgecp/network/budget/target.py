@@ -61,7 +61,7 @@ class _Search:
 
     def _learn(self, amount: float, multiple: float) -> None:
         """The multiple bounds what any budget up to that amount needs."""
-        self.bound = max(self.bound, min(multiple, 1) * amount)
+        self.bound = max(self.bound, self.terms.level_floor(min(multiple, 1), amount))
         has_failed = self.allocator.peak(self.terms) > amount
         self.failed = max(self.failed, self.bound, amount if has_failed else 0)
 
