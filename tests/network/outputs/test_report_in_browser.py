@@ -5,6 +5,8 @@ import subprocess
 
 import pandas as pd
 import pytest
+from matplotlib.image import imread
+from scipy import ndimage
 
 from bridgecp import network
 from bridgecp.display import about
@@ -164,7 +166,8 @@ def test_the_search_matches_the_beginnings_of_words(browser, on_a_budget):
     found = {
         "Veazie Street": 1, "veaz": 1, "Veazie St. bridge": 1, "eazie": 0, "saint marys rd": 1,
         "Broadway 13080": 1, "000013080": 1, "I295": 61, "Interstate 29": 61, "U.S. 60": 1,
-        "US 6": 2, "us 1 ramp 6": 1, "b99": 1, "2025": 0, "(.*": 61,
+        "US 6": 1, "us 1 ramp 6": 1, "b99": 1, "2025": 0, "(.*": 61, "Route 6": 1,
+        "rte 295": 61, "Route 99": 0, "route": 61, "B9": 9, "13080": 1,
     }  # fmt: skip
     for typed, number in found.items():
         page.fill("#search", typed)
@@ -212,7 +215,95 @@ def test_back_to_the_list_after_a_filter_has_changed(browser, on_a_budget):
         page.click("#bridges td button")
         page.fill("#search", typed)
         page.get_by_text("Back to the list").click()
+        page.wait_for_timeout(200)
         assert is_on_screen(page.locator(focused))
+
+
+def test_a_whole_id_or_an_exact_route_comes_alone(browser, tmp_path):
+    roads = {"1": "RI 3", "10": "RI 37", "1-A": "IS 95/495", "7": "MD 3 ramp 1", "8": "Mill Rd 3"}
+    rows = pd.DataFrame({"bridge_id": [*roads], "name": roads.values(), "length_m": 20, "deck": 6})
+    network.plan(rows).write(tmp_path)
+    page = opened(browser, tmp_path / "report.html")
+    found = {
+        "RI 3": ["RI 3"], "Route 3": ["MD 3 ramp 1", "RI 3"], "1": ["RI 3"], "1a": ["IS 95/495"],
+        "I-495": ["IS 95/495"], "Route 9": ["IS 95/495"],
+    }  # fmt: skip
+    for typed, expected in found.items():
+        page.fill("#search", typed)
+        assert sorted(names(page)) == expected, typed
+
+
+def test_a_search_for_a_town_says_that_the_file_names_none(browser, on_a_budget):
+    page = opened(browser, on_a_budget[0])
+    page.fill("#search", "Cranston")
+    assert "the file names no towns" in count(page)
+    page.fill("#search", "Veazie")
+    page.select_option("#filter-county", "South")
+    assert count(page).endswith("Try fewer words or filters.")
+
+
+def test_the_panel_and_the_marker_follow_the_search(browser, on_a_budget):
+    page = opened(browser, on_a_budget[0])
+    page.fill("#search", "broadway")
+    page.click("#bridges td button")
+    page.click("#search")
+    page.fill("#search", "US")
+    assert page.inner_text("#bridge") == page.get_attribute("#chosen", "d") == ""
+    page.fill("#search", "veazie")
+    assert is_on_screen(page.locator("#search:focus"))
+    page.emulate_media(media="print")
+    assert page.inner_text("#bridge h3").startswith("VEAZIE")
+    assert page.get_attribute("#chosen", "d") == page.get_attribute("#map > path:not(.faded)", "d")
+
+
+def test_waiting_bridges_are_sorted_by_the_cost_that_is_shown(browser, tmp_path):
+    rows = pd.DataFrame({"bridge_id": [*"ABC"], "length_m": [20, 90, 40], "deck": 4})
+    decided = pd.DataFrame({"bridge_id": [*"ABC"], "not_before": [12, "never", 12]})
+    rows["vehicles_per_day"] = 5000
+    programme = network.plan(rows, defer=True, sensitivity=False, decisions=decided)
+    programme.write(tmp_path)
+    assert set(programme.projects["bridge_id"]) == {"A", "C"}
+    page = opened(browser, tmp_path / "report.html")
+    page.select_option("#show", "waiting")
+    page.select_option("#sort", "cost")
+    assert names(page) == ["B", "C", "A"]
+
+
+def test_a_found_bridge_with_no_project_stands_out(browser, on_a_budget):
+    page = opened(browser, on_a_budget[0])
+    dot = page.locator('#map > [data-row="60"]')
+    assert "y4" in dot.get_attribute("class")
+    faint = dot.bounding_box()["width"]
+    page.fill("#search", "US")
+    assert dot.bounding_box()["width"] > max(2 * faint, 10)
+    assert dot.evaluate("e => getComputedStyle(e).stroke") == "rgb(28, 36, 48)"
+
+
+@pytest.mark.skipif(not shutil.which("gs"), reason="needs Ghostscript")
+def test_ghostscript_prints_every_square_of_the_map(browser, on_a_budget, tmp_path):
+    report, programme = on_a_budget
+    page = opened(browser, report)
+    page.add_style_tag(content="body > :not(#atlas), .legend { display: none !important }")
+    page.pdf(path=tmp_path / "map.pdf")
+    command = "gs -q -dBATCH -dNOPAUSE -dLastPage=1 -sDEVICE=png16m -r150 -o map.png map.pdf"
+    subprocess.run(command.split(), cwd=tmp_path, check=True)
+    is_purple = (abs(255 * imread(tmp_path / "map.png") - [0x7B, 0x1F, 0xA2]) < 8).all(axis=2)
+    assert ndimage.label(is_purple)[1] == len(programme.unfunded)
+
+
+@pytest.mark.parametrize("table", ["#unfunded", "#bridges"])
+def test_back_returns_to_where_the_reader_came_from(browser, on_a_budget, table):
+    report = on_a_budget[0]
+    page = opened(browser, report)
+    button = page.locator(f"{table} td button").nth(8)
+    for go_back in (page.get_by_text("Back to the list").click, page.go_back):
+        button.scroll_into_view_if_needed()
+        height = button.bounding_box()["y"]
+        button.click()
+        go_back()
+        page.wait_for_selector(f"{table} td :focus")
+        assert page.url == report.as_uri()
+        assert button.bounding_box()["y"] == pytest.approx(height, abs=2)
 
 
 def test_narrow_screens(browser, on_a_budget):

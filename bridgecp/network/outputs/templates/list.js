@@ -8,9 +8,10 @@ const passes = (row, names) => names.every((name) => !choices[name]?.selectedInd
 const isOfItsKind = (project) => passes(project, ["work_type"]) && (!choices.inspected.checked || project.basis === "inspection");
 const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
 const compare = (a, b) => (typeof a === "string" ? a.localeCompare(b, "en", { numeric: true }) : a - b);
+const needsProject = () => choices.year?.selectedIndex || choices.work_type?.selectedIndex || choices.inspected.checked;
 const ORDERS = {
   year: ({ bridge, projects }) => (bridge.waits && !choices.year?.value ? data.lastOfFirstYears + 0.5 : projects[0]?.year ?? 1e9),
-  cost: ({ projects }) => -sum(projects.map((project) => project.cost)),
+  cost: ({ bridge, projects }) => -(bridge.waits && !needsProject() ? bridge.cost : sum(projects.map((project) => project.cost))),
   traffic: ({ bridge }) => -bridge.vehicles_per_day,
 };
 
@@ -24,7 +25,7 @@ function inForce() {
 const scope = () => (isPrinting && !inForce().length ? "soon" : choices.show.value);
 
 function select(found) {
-  const needsProject = choices.year?.selectedIndex || choices.work_type?.selectedIndex || choices.inspected.checked;
+  const listsOthers = !needsProject();
   const isSoon = scope() === "soon";
   const isChosen = (project) => isOfItsKind(project) && passes(project, ["year"]) && (!isSoon || project.year <= data.lastOfFirstYears);
   const name = choices.sort.value;
@@ -32,7 +33,7 @@ function select(found) {
   const direction = choices.reverse.checked ? -1 : 1;
   return found
     .map((bridge) => ({ bridge, projects: bridge.projects.filter(isChosen) }))
-    .filter(({ bridge, projects }) => projects.length || (!needsProject && (!isSoon || bridge.waits)))
+    .filter(({ bridge, projects }) => projects.length || (listsOthers && (!isSoon || bridge.waits)))
     .sort((a, b) => direction * compare(key(a), key(b)) || ORDERS.cost(a) - ORDERS.cost(b));
 }
 
@@ -45,6 +46,9 @@ function paidIn(year, found) {
 
 function totals(selection, found) {
   const said = inForce().join("; ") || (isPrinting ? choices.show.options[1].text : "");
+  if (!search(choices.search.value).length) {
+    return `No bridge on this page matches: ${said}. As it was read, the file names no towns, so search for a road, a river or an ID.`;
+  }
   if (!selection.length) return `No bridge on this page matches: ${said}. Try fewer words or filters.`;
   const projects = selection.flatMap((each) => each.projects);
   const waiting = selection.filter(({ bridge }) => bridge.waits).length;
@@ -60,16 +64,16 @@ function totals(selection, found) {
 
 function update(count = PAGE) {
   shown = count;
-  const patterns = patternsOf(choices.search.value);
-  const found = bridges.filter((bridge) =>
-    passes(bridge, ["county", "owner"]) && (scope() !== "waiting" || bridge.waits) && patterns.every((each) => each.test(bridge.words)));
+  const found = search(choices.search.value).filter((bridge) =>
+    passes(bridge, ["county", "owner"]) && (scope() !== "waiting" || bridge.waits));
   const selection = select(found);
   const table = byId("bridges");
   table.replaceChildren(table.tHead, ...selection.slice(0, isPrinting ? Infinity : shown).map(bridgeRows));
   table.hidden = !selection.length;
   byId("count").textContent = totals(selection, found);
   byId("more").hidden = byId("all").hidden = selection.length <= shown;
-  highlightOnMap(new Set(selection.map(({ bridge }) => bridge.row)));
+  highlightOnMap(new Set(selection.map(({ bridge }) => bridge.row)), inForce().length > 0);
+  return selection.map(({ bridge }) => bridge);
 }
 
 function showMore(count) {
@@ -79,6 +83,7 @@ function showMore(count) {
 }
 
 function showWaiting() {
+  leave(() => byId("all-waiting"));
   byId("choices").reset();
   choices.show.value = "waiting";
   choices.sort.value = "traffic";
@@ -93,7 +98,7 @@ function setPrinting(printing) {
   update(shown);
 }
 
-byId("choices").oninput = () => update();
+byId("choices").oninput = () => followSearch(update());
 byId("choices").onsubmit = () => false;
 byId("more").onclick = () => showMore(shown + 4 * PAGE);
 byId("all").onclick = () => showMore(Infinity);

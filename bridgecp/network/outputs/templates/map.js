@@ -3,6 +3,7 @@ const map = byId("map");
 const dots = new Map([...document.querySelectorAll("#map > path")].map((dot) => [Number(dot.dataset.row), dot]));
 const view = map?.viewBox.baseVal;
 const full = map && { width: view.width, height: view.height };
+const FEW = 200; // so many found bridges, or fewer, are drawn large
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 function move(dx, dy) {
@@ -13,7 +14,7 @@ function move(dx, dy) {
 function centreOnChosen() {
   if (!byId("chosen").getAttribute("d")) return;
   const dot = byId("chosen").getBBox();
-  move(dot.x - view.x - view.width / 2, dot.y - view.y - view.height / 2);
+  move(dot.x + dot.width / 2 - view.x - view.width / 2, dot.y + dot.height / 2 - view.y - view.height / 2);
 }
 
 function zoom(factor) {
@@ -23,14 +24,16 @@ function zoom(factor) {
   move(dx, dy);
   centreOnChosen();
   map.classList.toggle("zoomed", part < 1);
+  map.style.setProperty("--part", part); // marks keep their size on the screen
 }
 
 function showOnMap(bridge) {
-  byId("chosen")?.setAttribute("d", dots.get(bridge.row)?.getAttribute("d") ?? "");
+  byId("chosen")?.setAttribute("d", dots.get(bridge?.row)?.getAttribute("d") ?? "");
   if (map) centreOnChosen();
 }
 
-function highlightOnMap(rows) {
+function highlightOnMap(rows, isNarrowed) {
+  map?.classList.toggle("few", isNarrowed && rows.size <= FEW);
   for (const [row, dot] of dots) dot.classList.toggle("faded", !rows.has(row));
 }
 
@@ -54,7 +57,7 @@ function setUpMap() {
     move(-event.movementX / scale, -event.movementY / scale);
   });
   map.addEventListener("click", (event) => {
-    if (dragged < 5 && event.target.dataset.row) showBridge(bridges[event.target.dataset.row]);
+    if (dragged < 5 && event.target.dataset.row) showBridge(bridges[event.target.dataset.row], () => map);
   });
 }
 
