@@ -45,13 +45,16 @@ def network(given: Namespace) -> int:
     filters = Filters(given.state, given.owner, given.county, given.id, given.nhs)
     asked = given.budget, given.target, given.target_year, given.scenario
     funding = Funding.of(*asked, given.defer, given.carry_over, given.inflation)
-    tables = given.committed, given.decisions
+    tables = given.committed, given.decisions, given.after
     job = prepare(given.file, given.policy, given.mapping, filters, funding, *tables)
     for bridge_id in given.export or ():  # an unknown one is refused before the wait
         job.inventory.row_of(bridge_id)
     limits = given.time_limit, given.budget_time_limit
     programme = plan_job(job, *limits, given.workers, given.scheduler, not given.no_sensitivity)
-    programme.write(given.out, given.export or ())
+    if programme.lcc is None and given.after and given.after.samefile(given.out):
+        tell(f"{given.out}: is left as it was, so that last year's run can still be continued.")
+    else:
+        programme.write(given.out, given.export or ())
     if given.json:
         show_json(programme.to_dict())
     # Everyone knows FHWA's headings. Of any other file, a misread column should catch the eye.

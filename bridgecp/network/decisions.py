@@ -34,7 +34,9 @@ def with_decisions(given: InventoryLike | None, inventory: Inventory, policy: Po
     table = SmallTable(given, policy, ["bridge_id"], _KEYS)
     passed = []
 
-    def read(line: int, row: int, cells: Cells) -> None:
+    def read(line: int, row: int | None, cells: Cells) -> None:
+        if row is None:
+            return
         if earlier := records.at[row, "decision"]:
             raise InputError(f"the bridge has {earlier}; give its decisions in one row.")
         own = [key for key in _KEYS if key in cells]

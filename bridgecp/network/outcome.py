@@ -15,6 +15,7 @@ from bridgecp.model.bridge import Bridge
 
 from .bridge_arrays import BridgeArrays
 from .descriptions import in_sentences
+from .earlier_run import Handover
 from .inventory.placing import Luck
 from .inventory.rows import Cause, Inventory
 from .policy import Policy
@@ -66,6 +67,7 @@ class Outcome:
     target_budget_bound: float | None  # no level budget below this does
     target_set_in: int | None  # the year whose commitments alone need that budget
     next_year: pd.DataFrame  # the committed works for next year's run
+    handover: Handover  # what else that run needs
     bridges: pd.DataFrame
     works: pd.DataFrame
     projects: pd.DataFrame  # a row for each closure

@@ -1,5 +1,7 @@
 """From an inventory to a programme."""
 
+import os
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,7 +20,9 @@ from .budget.limits import Clock, Limits
 from .budget.overdue_prices import Start, other_overdue_prices
 from .budget.scenarios import BudgetStudy, study_budgets
 from .commitments import Commitments
+from .committed_rows import merged, read_rows
 from .decisions import with_decisions
+from .earlier_run import EarlierRun, Handover, undated_ratings
 from .inventory.choosing_rows import Filters, choose_bridges
 from .inventory.defaults import fill_gaps, with_overdue_prices
 from .inventory.mapping import MappingLike, load_mapping
@@ -57,20 +61,40 @@ def plan(
     inflation: float | str | None = None,
     decisions: InventoryLike | None = None,
     sensitivity: bool = True,
+    after: str | os.PathLike[str] | None = None,
 ) -> Programme:
     """Plan every bridge of a file or DataFrame, under both strategies.
 
-    `budget` caps each year's undiscounted spending: one amount, or a list or a table's path, whose
-    last amount repeats. With `inflation`, each is in the money of its own year.
-    With `target`, at most that share of the deck area is poor in `target_year`, by default year 10;
-    without a budget, the least one is found.
-    `state`, `owner`, `county`, `ids` and `scenarios` each take a value or a list. `time_limit` is
-    in seconds per bridge, and `budget_time_limit` for all the work on budgets. Without
-    `sensitivity`, the programme has no `overdue_prices`.
+    Parameters
+    ----------
+    inventory, policy, mapping
+        The bridges, their prices and wear (by default the US example), and the file's headings.
+    budget, scenarios, inflation
+        The most to spend in a year: an amount, or a list or a table whose last amount repeats;
+        other level budgets; and a yearly rate, if each amount is in the money of its own year.
+    state, owner, county, ids, nhs
+        Filters. The first four each take a value or a list.
+    defer, carry_over, sensitivity
+        Whether work may be late, unspent money is kept, and `overdue_prices` is worked out.
+    target, target_year
+        The share of deck area that may be poor, by default in year 10. Alone, it finds the budget.
+    committed, decisions, after
+        Tables of programmed works and of decisions, and the folder that last year's run wrote.
+    time_limit, budget_time_limit, workers, scheduler
+        Seconds for each bridge and for all work on budgets; local cores, or a Dask address.
+
+    Returns
+    -------
+    Programme
+
+    Examples
+    --------
+    >>> bridgecp.network.plan("params/synthetic-nbi.txt").status
+    'optimal'
     """
     filters = Filters(state, owner, county, ids, checked("nhs", values.switch, nhs))
     funding = Funding.of(budget, target, target_year, scenarios, defer, carry_over, inflation)
-    job = prepare(inventory, policy, mapping, filters, funding, committed, decisions)
+    job = prepare(inventory, policy, mapping, filters, funding, committed, decisions, after)
     return plan_job(job, time_limit, budget_time_limit, workers, scheduler, sensitivity)
 
 
@@ -81,7 +105,8 @@ class Job(NamedTuple):
     bridges: BridgeArrays
     funding: Funding
     voted: list[float] | None
-    carried_on: pd.DataFrame | None  # of the committed works, for next year
+    carried_on: pd.DataFrame  # of the committed works, for next year
+    handover: Handover
     warnings: list[str]
 
 
@@ -93,24 +118,44 @@ def prepare(
     funding: Funding,
     committed: InventoryLike | None,
     decisions: InventoryLike | None,
+    after: str | os.PathLike[str] | None,
 ) -> Job:
     rules = load_policy(policy)
+    earlier = None if after is None else EarlierRun(after)
     with collected_warnings() as said:
         funding.check(rules, "policy" if isinstance(policy, Policy | None) else policy)
         rows = read_inventory(inventory, rules, load_mapping(mapping, rules))
+        undated = undated_ratings(rows, rules)
+        ages = earlier.ages(undated) if earlier else pd.Series(0, undated.index)
+        rows = replace(rows, table=rows.table.assign(age=ages.astype(float)).fillna({"age": 0}))
         chosen = fill_gaps(choose_bridges(rows, rules, filters), rules)
         rules = rules.model_copy(update={"start_year": rules.start_year or chosen.last_year})
+        if earlier:
+            rules = earlier.continued(rules, funding.defer)
+            chosen = earlier.aged(chosen, rules)
         chosen = with_decisions(decisions, chosen, rules)
         voted = funding.voted(rules)
+        own = [] if committed is None else read_rows(committed, chosen, rules)
+        promised = merged(own, read_rows(earlier.works, chosen, rules) if earlier else [])
+        works = Commitments(promised, chosen, rules)
+        carried = ""
+        if earlier:
+            funding = replace(funding, saved=earlier.savings(works, funding.carry_over))
+            carried = earlier.in_words(works, len(promised) - len(own), funding.saved)
         terms = funding.terms(BridgeArrays.of(chosen.table, rules, None))
-        works = None if committed is None else Commitments(committed, chosen, rules)
-        chosen = works.applied() if works else chosen
-    if works and voted:
+        chosen = works.applied()
+    if voted:
         works.check(terms.voted(voted), chosen.table["pay_years"])
     if funding.defer:
         chosen = with_overdue_prices(chosen, rules)
-    bridges = BridgeArrays.of(chosen.table, rules, works.to_come() if works else None)
-    return Job(chosen, bridges, funding, voted, works.carried_on() if works else None, said)
+    bridges = BridgeArrays.of(chosen.table, rules, works.to_come() if works.works else None)
+    handover = Handover(
+        updates=earlier.handover.updates + 1 if earlier else 0,
+        grace_years=rules.grace_in_force(funding.defer),
+        undated=dict(zip(undated, ages, strict=True)),
+        carried=carried,
+    )
+    return Job(chosen, bridges, funding, voted, works.carried_on(), handover, said)
 
 
 def plan_job(
@@ -123,7 +168,7 @@ def plan_job(
 ) -> Programme:
     time_limit = checked("time_limit", values.seconds, time_limit)
     budget_time_limit = checked("budget_time_limit", values.seconds, budget_time_limit)
-    chosen, bridges, funding, voted, carried_on, said = job
+    chosen, bridges, funding, voted, carried_on, handover, said = job
 
     with mapper(workers, scheduler) as run:
         chosen, bridges, own = _plan_each_alone(chosen, bridges, run, time_limit)
@@ -134,7 +179,7 @@ def plan_job(
     if funding.defer and checked("sensitivity", values.switch, sensitivity):
         seconds = time_limit, limits.clock.left()
         again = partial(_at_other_prices, planned.start, *seconds, None if scheduler else workers)
-    return build_programme(chosen, planned, again, carried_on, said)
+    return build_programme(chosen, planned, again, carried_on, handover, said)
 
 
 def _at_other_prices(

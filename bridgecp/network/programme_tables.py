@@ -19,8 +19,9 @@ from .budget.budget import Budget
 from .budget.limits import Limits
 from .budget.overdue_prices import Start
 from .budget.scenarios import BudgetStudy
-from .commitments import COLUMNS as COMMITTED_COLUMNS
+from .committed_rows import COLUMNS as COMMITTED_COLUMNS
 from .descriptions import described
+from .earlier_run import Handover
 from .inventory.defaults import count_filled
 from .inventory.doubts import warn_of_losses
 from .inventory.placing import Luck, luck
@@ -124,11 +125,11 @@ def _unfunded(waiting: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> p
 
 
 def _next_year(
-    works: pd.DataFrame, pay_years: np.ndarray, carried_on: pd.DataFrame | None, planned: Planned
+    works: pd.DataFrame, pay_years: np.ndarray, carried_on: pd.DataFrame, planned: Planned
 ) -> pd.DataFrame:
     """The committed works of next year's run, in its years and at its prices."""
     table = works.assign(pay_years=pay_years).query("year == 1")[COMMITTED_COLUMNS]
-    if carried_on is not None and len(carried_on):
+    if len(carried_on):
         table = pd.concat([table, carried_on])
     table["year"] += planned.bridges.policy.start_year or -1
     table["cost"] = (table["cost"] * (1 + planned.terms.inflation)).round(2)
@@ -141,8 +142,7 @@ def _target_set_in(planned: Planned) -> int | None:
     """The year whose commitments need as much as the target's budget, if there is one."""
     if planned.study.for_target is None:
         return None
-    terms = planned.terms
-    needed = terms.load(planned.waits.promised)[1:] / terms.level(1).limits[1 : terms.years]
+    needed = planned.terms.levels_by_year(planned.waits.promised)
     is_set = 0 < planned.study.for_target.found <= _NEARLY * needed.max()
     return int(needed.argmax()) + 1 if is_set else None
 
@@ -244,7 +244,8 @@ def build_programme(
     inventory: Inventory,
     planned: Planned,
     again: Callable[[], pd.DataFrame | None] | None,
-    carried_on: pd.DataFrame | None,
+    carried_on: pd.DataFrame,
+    handover: Handover,
     warnings: list[str],
 ) -> Programme:
     policy, study, target = planned.bridges.policy, planned.study, planned.terms.target
@@ -281,6 +282,7 @@ def build_programme(
         next_year=_next_year(
             named_works, planned.bridges.pay_years[works["bridge"]], carried_on, planned
         ),
+        handover=handover,
         bridges=_bridges(planned, totals, records),
         works=named_works.drop(columns=["years_early", "days", "user_cost"]),
         projects=projects_table(

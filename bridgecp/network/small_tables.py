@@ -125,18 +125,19 @@ class SmallTable:
             warn(f"{self.file}: calendar_year overrules year in {rows}. First, {first}.")
 
     def for_each_bridge(
-        self, inventory: Inventory, kind: str, read: Callable[[int, int, Cells], None]
+        self, inventory: Inventory, kind: str, read: Callable[[int, int | None, Cells], None]
     ) -> None:
-        """Call read(line, the bridge's row, cells) for the rows of bridges that are planned."""
+        """Call read(line, the bridge's row, cells) for each line. A filtered bridge has no row."""
         unknown: list[str] = []
         left_out: list[str] = []
 
-        def read_if_planned(line: int, cells: Cells) -> None:
+        def read_if_known(line: int, cells: Cells) -> None:
             name = as_text(cells.get("bridge_id", ""))
             if (row := inventory.find(name)) is not None:
                 read(line, row, cells)
             elif id_key(name) in inventory.filtered:
                 left_out.append(name)
+                read(line, None, cells)
             else:
                 unknown.append(name)
                 remedy = (
@@ -144,7 +145,7 @@ class SmallTable:
                 )
                 raise InputError(f'bridge_id is "{name}", which is not planned; {remedy}')
 
-        self.for_each_row(read_if_planned)
+        self.for_each_row(read_if_known)
         if left_out:
             warn(
                 f"{self.file}: the filters leave out the bridges of {counted(len(left_out), kind)}."

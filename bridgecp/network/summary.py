@@ -177,7 +177,7 @@ def _planned(programme: Outcome) -> str:
     filtered = programme.filtered_count
     left_out = f" Left out by the filters: {counted(filtered, 'bridge')}." if filtered else ""
     rows = counted(len(programme.skipped) - filtered, "row")
-    return f"Planned: {bridges}.{left_out} Skipped: {rows}."
+    return f"Planned: {bridges}.{left_out} Skipped: {rows}. {programme.handover.carried}".strip()
 
 
 def _grounds(programme: Outcome) -> Answer:

@@ -77,7 +77,8 @@ def luck(
     stays_sound = np.ones(len(table))
     for e, element in enumerate(policy.elements):
         rated = table[inspected_column(element.name)].mask(renewed[:, e])
-        short = _least_to_last(element, policy, year) - rated
+        least = {age: _least_to_last(element, policy, year + age) for age in table["age"].unique()}
+        short = table["age"].map(least) - rated
         stays_sound *= (0.5 - short / _spans(rated, policy.rating_step, words)).clip(0, 1).fillna(1)
     shares = table["deck_area_m2"] / table["deck_area_m2"].sum()
     variances = shares**2 * stays_sound * (1 - stays_sound)

@@ -55,6 +55,7 @@ def write_folder(programme: Outcome, folder: Path, export: list[str]) -> None:
         for name in TABLES:
             write_csv(drafts / f"{name}.csv", stored_table(programme, name))
         write_csv(drafts / "next-year.csv", programme.next_year)
+        write_text(drafts / "next-year.json", programme.handover.model_dump_json(indent=2) + "\n")
         write_text(drafts / "summary.json", json.dumps(programme.to_dict(), indent=2) + "\n")
         write_text(drafts / "report.html", report_html(programme))
         write_geojson(programme, drafts / "bridges.geojson")

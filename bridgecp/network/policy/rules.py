@@ -251,6 +251,10 @@ class Policy(Document):
             years[area.round(6) >= step.from_m2] = step.years
         return years
 
+    def grace_in_force(self, defer: bool) -> int:
+        own = self.overdue.grace_years if defer and self.overdue else None
+        return own or self.grace_years
+
     def lower(self, element: RatedElement) -> float:
         return (element.window or self.window).lower
 
@@ -276,8 +280,7 @@ class Policy(Document):
         fields["replacement"] = self.replacement and self.replacement.sized(area, factor)
         fields["setup_cost"] = round(self.setup_cost * factor, 2)
         fields["rules"] = Rules(whole_projects=self.rules.whole_projects)
-        if "overdue_price" in columns and self.overdue and self.overdue.grace_years:
-            fields["grace_years"] = self.overdue.grace_years
+        fields["grace_years"] = self.grace_in_force("overdue_price" in columns)
         return Bridge.model_construct(**fields)
 
     def bridge(
