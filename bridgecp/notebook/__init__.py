@@ -10,7 +10,8 @@ from bridgecp.display import Table
 from bridgecp.whatif.sweeps import crossing
 
 from . import conclusions
-from .helpers import check_parameters, find, read_runs, save_run
+from .helpers import check_parameters, find
+from .stored_runs import read_runs, save_run
 
 if TYPE_CHECKING:
     from .explorer import Explorer

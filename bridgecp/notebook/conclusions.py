@@ -11,7 +11,7 @@ from bridgecp.results.words import from_words
 from bridgecp.whatif.sweep_table import savings, varying_inputs
 from bridgecp.whatif.sweeps import crossing
 
-from .helpers import ADDED_COLUMN
+from .stored_runs import ADDED_COLUMN
 
 _NO_SAVING = ("invalid", "infeasible", "unknown", "breaks rules")
 

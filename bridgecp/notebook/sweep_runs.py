@@ -37,8 +37,9 @@ from bridgecp.whatif.sweep_table import (
 from bridgecp.whatif.sweeps import as_read, check_values, grid_points
 from bridgecp.whatif.variants import vary
 
-from .helpers import RUNS_TABLE, declared_parameters, identity, read_rows
+from .helpers import declared_parameters
 from .papermill_runs import run_notebook
+from .stored_runs import RUNS_TABLE, identity, read_rows
 
 SCENARIO, SUMMARY = "02-scenario.ipynb", "03-sensitivity.ipynb"
 MAX_RUNS = 1000

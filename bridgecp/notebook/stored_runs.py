@@ -1,0 +1,123 @@
+"""Storing one run of the scenario notebook, and reading runs back as one table."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bridgecp.errors import InputError, warn
+from bridgecp.files.output import write_csv
+from bridgecp.files.result_set import recorded, result_set
+from bridgecp.model.bridge import Bridge
+from bridgecp.results.ranking import Ranking
+from bridgecp.whatif.sweep_table import input_of, ordered, sortable, swept_inputs
+from bridgecp.whatif.sweeps import as_read, ranked_rows, sweep
+
+from .helpers import PathLike, in_project
+
+RUNS_TABLE = "sweep-details.csv"
+ADDED_COLUMN = "constraints"  # the last column of a run that has any
+
+
+def save_run(
+    bridge: Bridge,
+    changes: dict[str, Any],
+    ranking: Ranking,
+    folder: PathLike | None,
+    time_limit: float = 60,
+) -> pd.DataFrame:
+    """One scenario's rows of a sweep, whose concurrent plan is the ranking's first.
+
+    With a folder, they and the ranking are written to it.
+    """
+    point = changes or {"discount_rate": bridge.discount_rate}
+    rows = ranked_rows(bridge, point, ranking, time_limit)
+    if ranking.added.listed():
+        rows[ADDED_COLUMN] = ranking.added.listed()
+    if folder is not None:
+        with result_set(Path(str(folder)), identity(bridge) | ranking.added.to_dict()) as drafts:
+            write_csv(drafts / "ranking.csv", ranking.to_frame())
+            write_csv(drafts / RUNS_TABLE, rows)
+    return rows
+
+
+def identity(bridge: Bridge) -> dict[str, str]:
+    """What a sweep's folder records about the bridge that it is of."""
+    digest = hashlib.sha256(bridge.model_dump_json(exclude_defaults=True).encode()).hexdigest()
+    return {"bridge": bridge.name, "bridge_digest": digest}
+
+
+def _is_of(bridge: Bridge, table: pd.DataFrame) -> bool:
+    """For results without a record: whether the bridge gives the same LCCs at their points."""
+    inputs = swept_inputs(table)
+    try:
+        again = sweep(bridge, {input_of(name): table[name].unique().tolist() for name in inputs})
+    except InputError:
+        return False
+    both = ordered(table, "lcc").merge(again, on=[*inputs, "strategy", "basis"], how="left")
+    return np.allclose(both["lcc_x"], both["lcc_y"], rtol=1e-9, equal_nan=True)
+
+
+def read_rows(path: Path) -> pd.DataFrame:
+    """Only an empty cell is missing. "None" is the value of an input that was switched off."""
+    return pd.read_csv(path, keep_default_na=False, na_values=[""])
+
+
+def _read_table(path: Path, bridge: Bridge) -> pd.DataFrame | None:
+    """The table of a sweep or of one run; None if it is of another bridge."""
+    try:
+        table = read_rows(path)
+        record = recorded(path.parent, RUNS_TABLE) or {}
+        if "bridge_digest" in record:
+            is_own = identity(bridge).items() <= record.items()
+        else:
+            is_own = _is_of(bridge, table)
+    except ValueError as error:
+        problem = f"is not the table of a sweep ({str(error).strip()})"
+        raise InputError(f"{path}: {problem}; run it again.") from None
+    return table if is_own else None
+
+
+def _gathered(paths: list[Path], bridge: Bridge) -> pd.DataFrame:
+    """Runs as one table. An input that a run did not change has the bridge's own value there."""
+    tables = []
+    for path in paths:
+        if (table := _read_table(path, bridge)) is None:
+            remedy = "name its bridge_file, or move that run out of the folder"
+            raise InputError(f'{path}: is not a run of "{bridge.name or "this bridge"}"; {remedy}.')
+        tables.append(table)
+    added = [table[ADDED_COLUMN][0] if ADDED_COLUMN in table else "nothing" for table in tables]
+    for path, own in zip(paths, added, strict=True):
+        if own != added[0]:
+            raise InputError(
+                f"{path}: this run adds {own} to the problem, but {paths[0]} adds {added[0]}; keep "
+                "runs with different constraints in different folders."
+            )
+    inputs = list(dict.fromkeys(name for table in tables for name in swept_inputs(table)))
+    own_values = {name: as_read(bridge, name, bridge.value(input_of(name))) for name in inputs}
+    filled = [
+        table.assign(**{name: own_values[name] for name in inputs if name not in table})
+        for table in tables
+    ]
+    runs = pd.concat(filled).sort_values(inputs, kind="stable", ignore_index=True, key=sortable)
+    return runs[[*inputs, *runs.columns.drop(inputs)]]
+
+
+def read_runs(folder: PathLike, bridge: Bridge) -> pd.DataFrame:
+    """The folder's sweep, or the runs in its subfolders. A new project gets a new sweep."""
+    place = in_project(str(folder))
+    if (place / RUNS_TABLE).exists():
+        if (table := _read_table(place / RUNS_TABLE, bridge)) is not None:
+            return table
+        warn(
+            f"{place / RUNS_TABLE} holds the results of another bridge, or of other inputs, so "
+            "rates of 0-10% are solved here."
+        )
+    elif paths := sorted(place.glob(f"[!.]*/**/{RUNS_TABLE}")):
+        return _gathered(paths, bridge)
+    elif str(folder) != "results":  # a new project has none, and that is no slip
+        remedy = "name the folder of `bridgecp sweep`, or one above each run's output_dir"
+        raise InputError(f"{folder}: holds no runs, as it has no {RUNS_TABLE}; {remedy}.")
+    return sweep(bridge, {"discount_rate": [percent / 100 for percent in range(11)]})
