@@ -1,6 +1,5 @@
 """Storing one run of the scenario notebook, and reading runs back as one table."""
 
-import hashlib
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +10,31 @@ from bridgecp.errors import InputError, warn
 from bridgecp.files.output import write_csv
 from bridgecp.files.result_set import recorded, result_set
 from bridgecp.model.bridge import Bridge
+from bridgecp.optimise.solving import solve
 from bridgecp.results.ranking import Ranking
+from bridgecp.results.schedule import Result
 from bridgecp.whatif.sweep_table import input_of, ordered, sortable, swept_inputs
-from bridgecp.whatif.sweeps import as_read, ranked_rows, sweep
+from bridgecp.whatif.sweeps import _four_rows, _table, as_read, sweep
+from bridgecp.whatif.variants import Solved, warn_of_rounding
 
+from .fixed_plans import fixed_plans
 from .helpers import PathLike, in_project
+from .identity import identity
 
 RUNS_TABLE = "sweep-details.csv"
 ADDED_COLUMN = "constraints"  # the last column of a run that has any
+FIXED_STATUS = "fixed_plan_status"  # in a run's record: whether that concurrent plan is proven
+
+
+def _rows(
+    bridge: Bridge, point: dict[str, Any], fixed: list[Result], first: Result, time_limit: float
+) -> pd.DataFrame:
+    """The four rows of one point of a sweep. `first` is its best concurrent plan."""
+    warn_of_rounding(bridge, point)
+    variant = bridge.varied(point)
+    results = [solve(variant, "traditional", time_limit), first]
+    best = {result.strategy: Solved.of(result) for result in results}
+    return _table(bridge, list(point), _four_rows(point, variant, fixed, best))
 
 
 def save_run(
@@ -30,23 +46,47 @@ def save_run(
 ) -> pd.DataFrame:
     """One scenario's rows of a sweep, whose concurrent plan is the ranking's first.
 
-    With a folder, they and the ranking are written to it.
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge before the scenario's changes. The `fixed` rows price its best plans.
+    changes : dict
+        The scenario's inputs, by dotted name.
+    ranking : Ranking
+        The concurrent ranking of the changed bridge. Constraints that were added for it also bind
+        the `fixed` concurrent plan.
+    folder : path or None
+        Where the rows, the ranking and the run's record are written. None writes nothing.
+    time_limit : float
+        Seconds for each search.
+
+    Returns
+    -------
+    DataFrame
+        A row for each strategy and basis, with the columns of `bridgecp.sweep`.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> changes = {"horizon": 20}
+    >>> ranking = bridgecp.rank(bridge.replace(changes), top=1)
+    >>> bridgecp.notebook.save_run(bridge, changes, ranking, None)["basis"].tolist()
+    ['fixed', 'reoptimised', 'fixed', 'reoptimised']
     """
+    if ranking.terms is None or ranking.terms.strategy != "concurrent":
+        raise InputError("the ranking is not of the concurrent strategy; rank the concurrent one.")
+    place = None if folder is None else Path(str(folder))
     point = changes or {"discount_rate": bridge.discount_rate}
-    rows = ranked_rows(bridge, point, ranking, time_limit)
+    fixed = fixed_plans(bridge, ranking.terms, place, time_limit)
+    rows = _rows(bridge, point, fixed, ranking.first(), time_limit)
     if ranking.added.listed():
         rows[ADDED_COLUMN] = ranking.added.listed()
-    if folder is not None:
-        with result_set(Path(str(folder)), identity(bridge) | ranking.added.to_dict()) as drafts:
+    if place is not None:
+        facts = identity(bridge) | ranking.added.to_dict() | {FIXED_STATUS: fixed[-1].status}
+        with result_set(place, facts) as drafts:
             write_csv(drafts / "ranking.csv", ranking.to_frame())
             write_csv(drafts / RUNS_TABLE, rows)
     return rows
-
-
-def identity(bridge: Bridge) -> dict[str, str]:
-    """What a sweep's folder records about the bridge that it is of."""
-    digest = hashlib.sha256(bridge.model_dump_json(exclude_defaults=True).encode()).hexdigest()
-    return {"bridge": bridge.name, "bridge_digest": digest}
 
 
 def _is_of(bridge: Bridge, table: pd.DataFrame) -> bool:

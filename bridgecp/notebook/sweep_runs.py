@@ -37,12 +37,15 @@ from bridgecp.whatif.sweep_table import (
 from bridgecp.whatif.sweeps import as_read, check_values, grid_points
 from bridgecp.whatif.variants import vary
 
+from .fixed_plans import plans_left_in
 from .helpers import declared_parameters
+from .identity import identity
 from .papermill_runs import run_notebook
-from .stored_runs import RUNS_TABLE, identity, read_rows
+from .stored_runs import FIXED_STATUS, RUNS_TABLE, read_rows
 
 SCENARIO, SUMMARY = "02-scenario.ipynb", "03-sensitivity.ipynb"
 MAX_RUNS = 1000
+_NOTEBOOKS_FACTS = ("constraints", "unnamed_constraints", FIXED_STATUS)  # kept in a run's record
 
 
 class RunsFailed(Exception):
@@ -111,7 +114,7 @@ def _folder_name(point: dict[str, Any], fingerprint: str) -> str:
 
 
 def _run_point(
-    bridge: Bridge, notebook: Path, job: tuple[dict[str, Any], Path], stop: np.ndarray
+    unchanged: Comparison, notebook: Path, job: tuple[dict[str, Any], Path], stop: np.ndarray
 ) -> str | None:
     point, folder = job
     parameters: dict[str, Any] = {"bridge_file": "bridge.yaml", "output_dir": "."}
@@ -120,12 +123,13 @@ def _run_point(
         parameters["draw"] = False
     facts: dict[str, Any] = {"done": False}
     with result_set(folder, facts) as drafts:
-        save(bridge, drafts / "bridge.yaml")
-        problem = run_notebook(notebook, drafts / SCENARIO, parameters, stop)
+        save(unchanged.concurrent.bridge, drafts / "bridge.yaml")
+        with plans_left_in(drafts, unchanged):
+            problem = run_notebook(notebook, drafts / SCENARIO, parameters, stop)
         if problem is None and not (drafts / RUNS_TABLE).exists():
             problem = f"it wrote no {RUNS_TABLE}"
         own = recorded(drafts) or {}  # what the notebook recorded
-        facts |= {key: own[key] for key in ("constraints", "unnamed_constraints") if key in own}
+        facts |= {key: own[key] for key in _NOTEBOOKS_FACTS if key in own}
         facts["done"] = problem is None
     inputs = ", ".join(f"{name} = {value}" for name, value in point.items())
     return problem and f"The run with {inputs} failed: {problem}\n  See {folder / SCENARIO}"
@@ -136,9 +140,10 @@ def _is_done(folder: Path) -> bool:
 
 
 def _run_points(
-    bridge: Bridge, points: list[dict[str, Any]], runs: Path, run: Mapper
+    unchanged: Comparison, points: list[dict[str, Any]], runs: Path, run: Mapper
 ) -> list[Path]:
     """Runs that are done, with the same bridge, point, notebook and code, are not run again."""
+    bridge = unchanged.concurrent.bridge
     notebook = _project_file(f"notebooks/{SCENARIO}")
     fingerprint = f"{bridge.model_dump_json()}{_read_notebook(notebook)[0]}{code_digest()}"
     folders = [runs / _folder_name(point, fingerprint) for point in points]
@@ -146,7 +151,7 @@ def _run_points(
     jobs = {folder: (point, folder) for point, folder in pairs if not _is_done(folder)}
     rest = "; the rest are done" if len(jobs) < len(points) else ""
     print(f"Running {len(jobs)} of {len(points)} scenarios{rest}.", file=sys.stderr)
-    problems = run(partial(_run_point, bridge, notebook), [*jobs.values()], "Notebooks")
+    problems = run(partial(_run_point, unchanged, notebook), [*jobs.values()], "Notebooks")
     if failures := [problem for problem in problems if problem]:
         done = sum(map(_is_done, folders))
         kept = f"{done} other runs are kept in {runs}; the next sweep reuses them."
@@ -172,16 +177,17 @@ def _summarise(
         raise RunsFailed(f"The summary failed: {problem}\n  See {folder / SUMMARY}")
 
 
-def _as_swept(comparison: Comparison, table: pd.DataFrame) -> Comparison:
+def _as_swept(comparison: Comparison, table: pd.DataFrame, runs: list[Path]) -> Comparison:
     """With the runs' own concurrent plan, if a constraint in the notebook has changed that."""
     best = comparison.concurrent
     works = fixed_plan(best.bridge, table)
     if not works or tuple(works) == best.works:
         return comparison
     priced = evaluate(best.bridge, works)
-    is_proven = not table["note"].astype(str).str.contains("was not proven").any()
-    status, bound = ("optimal", priced.lcc) if is_proven else ("feasible", best.bound)
-    return Comparison(comparison.traditional, Result.of(priced, status, bound))
+    is_proven = all((recorded(run) or {}).get(FIXED_STATUS) == "optimal" for run in runs)
+    if is_proven:
+        return Comparison(comparison.traditional, Result.of(priced, "optimal", priced.lcc))
+    return Comparison(comparison.traditional, Result.of(priced, "feasible", best.bound))
 
 
 def _draw(comparison: Comparison, table: pd.DataFrame, drafts: Path, stop: np.ndarray) -> None:
@@ -190,7 +196,7 @@ def _draw(comparison: Comparison, table: pd.DataFrame, drafts: Path, stop: np.nd
 
     from .paper_outputs import save_figures, write_case
 
-    write_case(_as_swept(comparison, table), drafts)
+    write_case(comparison, drafts)
     if len(varying_inputs(table)) == 2:
         save_figures({"saving-map": plots.saving_map(table)}, drafts)
 
@@ -202,7 +208,7 @@ def run_sweep(bridge: Bridge, out: Path, grid: Path | None, workers: int | None)
         raise Infeasible(*reasons)
     make_folder(out)
     with mapper(workers) as run:
-        folders = _run_points(bridge, points, out / "runs", run)
+        folders = _run_points(comparison, points, out / "runs", run)
         table = pd.concat([read_rows(each / RUNS_TABLE) for each in folders], ignore_index=True)
         inputs = swept_inputs(table)
         brief = table[inputs + COLUMNS].round(dict.fromkeys(COLUMNS[2:], 2))
@@ -211,7 +217,7 @@ def run_sweep(bridge: Bridge, out: Path, grid: Path | None, workers: int | None)
         with result_set(out, identity(bridge)) as drafts:
             write_csv(drafts / RUNS_TABLE, table.round(6))  # last digits differ between processors
             write_csv(drafts / "sweep.csv", brief)
-            tasks = [partial(_draw, comparison, table, drafts)]
+            tasks = [partial(_draw, _as_swept(comparison, table, folders), table, drafts)]
             if len(varying_inputs(table)) == 1:
                 folders.append(out / "runs" / "summary")
                 tasks.append(partial(_summarise, bridge, table, folders[-1], drafts))

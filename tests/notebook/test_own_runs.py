@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -11,6 +12,9 @@ from IPython.core.interactiveshell import InteractiveShell
 
 import bridgecp
 from bridgecp import notebook
+from bridgecp.notebook.fixed_plans import plans_left_in
+from bridgecp.notebook.sweep_runs import _as_swept
+from bridgecp.optimise.solving import solve_terms
 from bridgecp.results.words import from_words, in_words
 from tests.conftest import CASES, PAPER, ROOT, drawn
 
@@ -116,3 +120,36 @@ def test_works_are_read_back_from_their_words(named):
 
 def test_init_says_to_open_the_whole_project(cli, tmp_path):
     assert cli("init", tmp_path)[1].strip().endswith("run: jupyter lab")
+
+
+def test_a_run_takes_the_sweeps_proven_plans_only_for_the_same_problem(paper, tmp_path):
+    """The sweep's concurrent plan is swapped for Table 2's, to show which plan a run prices."""
+    traditional = bridgecp.solve(paper, "traditional")
+    swapped = bridgecp.Comparison(traditional, replace(traditional, strategy="concurrent"))
+
+    def fixed_lcc(bridge, constrained=False):
+        problem = bridgecp.problem(bridge)
+        if constrained:
+            problem.addConstraint(lambda girder: girder is None, [("Girder", 1)])
+        rows = notebook.save_run(bridge, {}, bridgecp.rank(problem, 1), tmp_path)
+        return rows.query("strategy == 'concurrent' and basis == 'fixed'")["lcc"].item()
+
+    with plans_left_in(tmp_path, swapped):
+        assert fixed_lcc(paper) == 5_928_795  # Table 2, with the closure of year 40 shared
+        assert fixed_lcc(paper, constrained=True) == 4_808_179
+        assert fixed_lcc(paper.replace({"setup_cost": 7})) == 4_808_179 + 3 * 7
+    assert not list(tmp_path.glob("*plans*"))
+
+
+@pytest.mark.parametrize("status", ["optimal", "feasible"])
+def test_a_sweeps_plan_is_optimal_only_if_its_runs_proved_it(paper, tmp_path, monkeypatch, status):
+    """The status comes from the runs' records, whatever the words of the table's notes."""
+    monkeypatch.setattr(
+        "bridgecp.notebook.fixed_plans.solve_terms",
+        lambda *given: replace(solve_terms(*given), status=status),
+    )
+    problem = bridgecp.problem(paper)
+    problem.addConstraint(lambda girder: girder is None, [("Girder", 20)])
+    rows = notebook.save_run(paper, {}, bridgecp.rank(problem, 1), tmp_path)
+    swept = _as_swept(bridgecp.compare(paper), rows.assign(note=""), [tmp_path])
+    assert swept.concurrent.status == status and swept.concurrent.lcc > 4_808_179
