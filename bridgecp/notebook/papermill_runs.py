@@ -17,6 +17,17 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
 _ATTEMPTS = 3
+# What `python -m ipykernel_launcher` does, less two things that take a third of its time. Nobody
+# can attach a debugger to these kernels, so ipykernel is told that there is none. And Python would
+# search the libraries for garbage again and again while it imports them.
+_KERNEL = """
+import gc, sys
+gc.set_threshold(100_000)
+sys.modules["debugpy"] = None
+sys.path = [folder for folder in sys.path if folder]  # IPython adds the working folder itself
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()
+"""
 _COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
 
 # Failures are reported by the caller, in its own words.
@@ -31,7 +42,7 @@ def _own_kernel(stop: Any) -> type[AsyncKernelManager]:
 
         @property
         def kernel_spec(self) -> KernelSpec:
-            command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+            command = [sys.executable, "-c", _KERNEL, "-f", "{connection_file}"]
             return KernelSpec(argv=command, language="python", env={"PYTHONUTF8": "1"})
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
