@@ -5,7 +5,6 @@ import json
 import operator
 import re
 import sys
-from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,9 +17,7 @@ from bridgecp.errors import Infeasible, InputError
 from bridgecp.files.bridge_file import save
 from bridgecp.files.output import make_folder, write_csv
 from bridgecp.files.result_set import clear, recorded, result_set, write_record
-from bridgecp.files.yaml_file import read_yaml
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.schema import FORMAT, Document, Fault, Format
 from bridgecp.optimise.solving import Comparison, compare
 from bridgecp.parallel.cores import Mapper, mapper
 from bridgecp.results.evaluation import evaluate
@@ -34,17 +31,15 @@ from bridgecp.whatif.sweep_table import (
     swept_inputs,
     varying_inputs,
 )
-from bridgecp.whatif.sweeps import as_read, check_values, grid_points
-from bridgecp.whatif.variants import vary
 
 from .fixed_plans import plans_left_in
+from .grid_file import Point, read_points
 from .helpers import declared_parameters
 from .identity import identity
 from .papermill_runs import run_notebook
 from .stored_runs import FIXED_STATUS, RUNS_TABLE, read_rows
 
 SCENARIO, SUMMARY = "02-scenario.ipynb", "03-sensitivity.ipynb"
-MAX_RUNS = 1000
 _NOTEBOOKS_FACTS = ("constraints", "unnamed_constraints", FIXED_STATUS)  # kept in a run's record
 
 
@@ -52,43 +47,9 @@ class RunsFailed(Exception):
     """One or more notebooks failed; the message names them."""
 
 
-class Grid(Document):
-    """A file of values to sweep, by dotted name."""
-
-    format: Format = FORMAT
-    grid: dict[str, tuple[Any, ...]]
-
-    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
-        if self.grid and (count := np.prod([float(len(v)) for v in self.grid.values()])) > MAX_RUNS:
-            yield (
-                ("grid",),
-                f"has {count:,.0f} points, over {MAX_RUNS:,}; use bridgecp.sweep in Python.",
-            )
-
-
 def _project_file(name: str) -> Path:
     """The project's own copy, if the command runs in a project; otherwise the one that ships."""
     return Path(name) if Path(name).is_file() else examples.ROOT / name
-
-
-def _plain(variant: Bridge, name: str, value: Any) -> Any:
-    """As papermill can pass it: a number for "3%", and a list or None as it is."""
-    return as_read(variant, name, value) if np.isscalar(value) else json.loads(json.dumps(value))
-
-
-def _points(bridge: Bridge, path: Path) -> list[dict[str, Any]]:
-    grid = Grid.from_dict(*read_yaml(path)).grid
-    try:
-        points = grid_points(bridge, grid)
-        variants = vary(bridge, points)
-        check_values(points, [each if isinstance(each, str) else None for each in variants])
-    except InputError as error:
-        raise InputError(*(f"{path}: {fault}" for fault in error.faults)) from None
-    return [
-        {name: _plain(variant, name, value) for name, value in point.items()}
-        for point, variant in zip(points, variants, strict=True)
-        if isinstance(variant, Bridge)
-    ]
 
 
 def _read_notebook(path: Path) -> tuple[list[Any], list[str]]:
@@ -101,7 +62,7 @@ def _read_notebook(path: Path) -> tuple[list[Any], list[str]]:
         raise InputError(f"{path}: is not a notebook that can be run; {remedy}.") from None
 
 
-def _folder_name(point: dict[str, Any], fingerprint: str) -> str:
+def _folder_name(point: Point, fingerprint: str) -> str:
     readable = re.sub(
         r"[^\w.-]+",
         "_",
@@ -202,7 +163,7 @@ def _draw(comparison: Comparison, table: pd.DataFrame, drafts: Path, stop: np.nd
 
 
 def run_sweep(bridge: Bridge, out: Path, grid: Path | None, workers: int | None) -> pd.DataFrame:
-    points = _points(bridge, grid or _project_file("params/discount-rates.yaml"))
+    points = read_points(bridge, grid or _project_file("params/discount-rates.yaml"))
     comparison = compare(bridge)
     if reasons := comparison.concurrent.reasons or comparison.traditional.reasons:
         raise Infeasible(*reasons)
