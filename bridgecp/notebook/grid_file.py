@@ -52,3 +52,9 @@ def read_points(bridge: Bridge, path: Path) -> list[Point]:
         for point, variant in zip(points, variants, strict=True)
         if isinstance(variant, Bridge)
     ]
+
+
+def count_varying(points: list[Point]) -> int:
+    """How many inputs have more than one value."""
+    first = points[0]
+    return sum(any(point[name] != first[name] for point in points) for name in first)

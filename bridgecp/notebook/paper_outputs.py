@@ -47,4 +47,6 @@ def sensitivity_figures(
     }
     if folder is not None:
         save_figures(figures, Path(str(folder)))
+        for figure in figures.values():
+            figure.set_layout_engine("none")  # saving laid it out, so showing it need not
     return dict(enumerate(figures.values(), 6))

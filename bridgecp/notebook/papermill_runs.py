@@ -9,12 +9,16 @@ import logging
 import re
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+
+from bridgecp.search.stopping import new_stop
 
 _ATTEMPTS = 3
 # What `python -m ipykernel_launcher` does, less two things that take a third of its time. Nobody
@@ -34,7 +38,14 @@ _COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
 logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 
-def _own_kernel(stop: Any) -> type[AsyncKernelManager]:
+class HeadStart(NamedTuple):
+    """For a notebook whose kernel can start before its input files are there."""
+
+    code: str  # what the kernel runs meanwhile, such as a slow import
+    write_inputs: Callable[[], None]  # is called after that, and before the first cell
+
+
+def _own_kernel(stop: np.ndarray) -> type[AsyncKernelManager]:
     class OwnKernel(AsyncKernelManager):
         """This interpreter, whatever else is registered. It ends when the stop flag rises."""
 
@@ -72,9 +83,18 @@ def _literally(path: Path) -> str:
 
 
 def run_notebook(
-    source: Path, executed: Path, parameters: dict[str, Any], stop: Any = (0,)
+    source: Path,
+    executed: Path,
+    parameters: dict[str, Any],
+    stop: np.ndarray | None = None,
+    head_start: HeadStart | None = None,
 ) -> str | None:
     """Execute it in the folder of `executed`. Returns what went wrong, or None."""
+    stop = new_stop() if stop is None else stop
+    options: dict[str, Any] = {}
+    if head_start:
+        options["extra_arguments"] = [f"--IPKernelApp.code_to_run={head_start.code}"]
+        options["on_notebook_start"] = lambda notebook: head_start.write_inputs()
     problem = "it was stopped"
     # Kernels that start together can pick one port, so a failure outside a cell is retried.
     for _ in range(_ATTEMPTS):
@@ -91,6 +111,7 @@ def run_notebook(
                 kernel_manager_class=_own_kernel(stop),
                 resources={"metadata": {"path": str(executed.parent)}},
                 shutdown_kernel="immediate",
+                **options,
             )
         except papermill.PapermillExecutionError as error:
             return _COLOUR_CODES.sub("", f"{error.ename}: {error.evalue}")

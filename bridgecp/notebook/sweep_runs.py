@@ -5,7 +5,9 @@ import json
 import operator
 import re
 import sys
-from functools import partial
+import threading
+from contextlib import suppress
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,7 @@ from bridgecp.files.output import make_folder, write_csv
 from bridgecp.files.result_set import clear, recorded, result_set, write_record
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.solving import Comparison, compare
-from bridgecp.parallel.cores import Mapper, mapper
+from bridgecp.parallel.cores import mapper
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Result
 from bridgecp.version import code_digest
@@ -33,13 +35,14 @@ from bridgecp.whatif.sweep_table import (
 )
 
 from .fixed_plans import plans_left_in
-from .grid_file import Point, read_points
+from .grid_file import Point, count_varying, read_points
 from .helpers import declared_parameters
 from .identity import identity
-from .papermill_runs import run_notebook
+from .papermill_runs import HeadStart, run_notebook
 from .stored_runs import FIXED_STATUS, RUNS_TABLE, read_rows
 
-SCENARIO, SUMMARY = "02-scenario.ipynb", "03-sensitivity.ipynb"
+SCENARIO = "02-scenario.ipynb"
+SUMMARY = "03-sensitivity.ipynb"
 _NOTEBOOKS_FACTS = ("constraints", "unnamed_constraints", FIXED_STATUS)  # kept in a run's record
 
 
@@ -74,63 +77,100 @@ def _folder_name(point: Point, fingerprint: str) -> str:
     )
 
 
-def _run_point(
-    unchanged: Comparison, notebook: Path, job: tuple[dict[str, Any], Path], stop: np.ndarray
-) -> str | None:
-    point, folder = job
-    parameters: dict[str, Any] = {"bridge_file": "bridge.yaml", "output_dir": "."}
-    parameters |= point if list(point) == ["discount_rate"] else {"changes": point}
-    if "draw" in _read_notebook(notebook)[1]:  # a copy of an earlier release's has no such switch
-        parameters["draw"] = False
-    facts: dict[str, Any] = {"done": False}
-    with result_set(folder, facts) as drafts:
-        save(unchanged.concurrent.bridge, drafts / "bridge.yaml")
-        with plans_left_in(drafts, unchanged):
-            problem = run_notebook(notebook, drafts / SCENARIO, parameters, stop)
-        if problem is None and not (drafts / RUNS_TABLE).exists():
-            problem = f"it wrote no {RUNS_TABLE}"
-        own = recorded(drafts) or {}  # what the notebook recorded
-        facts |= {key: own[key] for key in _NOTEBOOKS_FACTS if key in own}
-        facts["done"] = problem is None
-    inputs = ", ".join(f"{name} = {value}" for name, value in point.items())
-    return problem and f"The run with {inputs} failed: {problem}\n  See {folder / SCENARIO}"
-
-
 def _is_done(folder: Path) -> bool:
     return (recorded(folder, RUNS_TABLE, SCENARIO) or {}).get("done") is True
 
 
-def _run_points(
-    unchanged: Comparison, points: list[dict[str, Any]], runs: Path, run: Mapper
-) -> list[Path]:
-    """Runs that are done, with the same bridge, point, notebook and code, are not run again."""
-    bridge = unchanged.concurrent.bridge
-    notebook = _project_file(f"notebooks/{SCENARIO}")
-    fingerprint = f"{bridge.model_dump_json()}{_read_notebook(notebook)[0]}{code_digest()}"
-    folders = [runs / _folder_name(point, fingerprint) for point in points]
-    pairs = zip(points, folders, strict=True)
-    jobs = {folder: (point, folder) for point, folder in pairs if not _is_done(folder)}
-    rest = "; the rest are done" if len(jobs) < len(points) else ""
-    print(f"Running {len(jobs)} of {len(points)} scenarios{rest}.", file=sys.stderr)
-    problems = run(partial(_run_point, unchanged, notebook), [*jobs.values()], "Notebooks")
-    if failures := [problem for problem in problems if problem]:
-        done = sum(map(_is_done, folders))
-        kept = f"{done} other runs are kept in {runs}; the next sweep reuses them."
-        raise RunsFailed("\n".join([*failures, f"sweep.csv was not updated. {kept}"]))
-    return folders
+class _Runs:
+    """The scenario notebook at each point, each in a folder of its own under `parent`.
+
+    A run that is done, with the same bridge, point, notebook and code, is not run again.
+    """
+
+    def __init__(self, unchanged: Comparison, points: list[Point], parent: Path) -> None:
+        self.unchanged = unchanged
+        self.bridge = unchanged.concurrent.bridge
+        self.parent = parent
+        self.notebook = _project_file(f"notebooks/{SCENARIO}")
+        sources, self.declared = _read_notebook(self.notebook)
+        fingerprint = f"{self.bridge.model_dump_json()}{sources}{code_digest()}"
+        self.folders = [parent / _folder_name(point, fingerprint) for point in points]
+        pairs = zip(self.folders, points, strict=True)
+        self.to_do = {folder: point for folder, point in pairs if not _is_done(folder)}
+        self.ended = {folder: threading.Event() for folder in self.to_do}
+        self.problems = dict.fromkeys(self.to_do, "it was stopped")  # until a run has succeeded
+
+    def _parameters(self, point: Point) -> dict[str, Any]:
+        parameters: dict[str, Any] = {"bridge_file": "bridge.yaml", "output_dir": "."}
+        parameters |= point if list(point) == ["discount_rate"] else {"changes": point}
+        if "draw" in self.declared:  # a copy of an earlier release's notebook has no such switch
+            parameters["draw"] = False
+        return parameters
+
+    def _execute(self, folder: Path, stop: np.ndarray) -> str | None:
+        """Returns what went wrong, or None."""
+        facts: dict[str, Any] = {"done": False}
+        parameters = self._parameters(self.to_do[folder])
+        with result_set(folder, facts) as drafts:
+            save(self.bridge, drafts / "bridge.yaml")
+            with plans_left_in(drafts, self.unchanged):
+                problem = run_notebook(self.notebook, drafts / SCENARIO, parameters, stop)
+            if problem is None and not (drafts / RUNS_TABLE).exists():
+                problem = f"it wrote no {RUNS_TABLE}"
+            own = recorded(drafts) or {}  # what the notebook recorded
+            facts |= {key: own[key] for key in _NOTEBOOKS_FACTS if key in own}
+            facts["done"] = problem is None
+        return problem
+
+    def run(self, folder: Path, stop: np.ndarray) -> None:
+        try:
+            if problem := self._execute(folder, stop):
+                self.problems[folder] = problem
+            else:
+                del self.problems[folder]
+        finally:
+            self.ended[folder].set()
+
+    def _failure(self, folder: Path) -> str:
+        inputs = ", ".join(f"{name} = {value}" for name, value in self.to_do[folder].items())
+        return f"The run with {inputs} failed: {self.problems[folder]}\n  See {folder / SCENARIO}"
+
+    def check(self) -> None:
+        """Wait until every run has ended, and fail if any did."""
+        for ended in self.ended.values():
+            ended.wait()
+        if self.problems:
+            done = sum(map(_is_done, self.folders))
+            kept = f"{done} other runs are kept in {self.parent}; the next sweep reuses them."
+            failures = map(self._failure, self.problems)
+            raise RunsFailed("\n".join([*failures, f"sweep.csv was not updated. {kept}"]))
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The rows of all runs, once they have ended."""
+        self.check()
+        tables = [read_rows(folder / RUNS_TABLE) for folder in self.folders]
+        return pd.concat(tables, ignore_index=True)
 
 
-def _summarise(
-    bridge: Bridge, table: pd.DataFrame, folder: Path, drafts: Path, stop: np.ndarray
-) -> None:
-    """Run the summary notebook in the folder, and move its figures to the drafts."""
+def _summarise(runs: _Runs, folder: Path, drafts: Path, stop: np.ndarray) -> None:
+    """Run the summary notebook in the folder, and move its figures to the drafts.
+
+    Its kernel imports seaborn while the last scenarios still run.
+    """
+    notebook = _project_file(f"notebooks/{SUMMARY}")
+    parameters = {"bridge_file": "bridge.yaml", "results_dir": ".", "output_dir": "."}
     with result_set(folder) as own:
-        save(bridge, own / "bridge.yaml")
-        write_csv(own / RUNS_TABLE, table)
-        write_record(own, identity(bridge))
-        parameters = {"bridge_file": "bridge.yaml", "results_dir": ".", "output_dir": "."}
-        notebook = _project_file(f"notebooks/{SUMMARY}")
-        problem = run_notebook(notebook, own / SUMMARY, parameters, stop)
+
+        def write_inputs() -> None:
+            with suppress(RunsFailed):  # the notebook then ends at once, and `check` says why
+                write_csv(own / RUNS_TABLE, runs.table)
+                save(runs.bridge, own / "bridge.yaml")
+                write_record(own, identity(runs.bridge))
+
+        head_start = HeadStart("import seaborn", write_inputs)
+        problem = run_notebook(notebook, own / SUMMARY, parameters, stop, head_start)
+        runs.check()
         (drafts / "figures").mkdir(exist_ok=True)
         for figure in own.glob("figures/*"):
             figure.replace(drafts / "figures" / figure.name)
@@ -151,13 +191,19 @@ def _as_swept(comparison: Comparison, table: pd.DataFrame, runs: list[Path]) -> 
     return Comparison(comparison.traditional, Result.of(priced, "feasible", best.bound))
 
 
-def _draw(comparison: Comparison, table: pd.DataFrame, drafts: Path, stop: np.ndarray) -> None:
-    """What needs no notebook. Seaborn is imported here, while the summary runs beside it."""
-    from bridgecp import plots
+def _write_outputs(runs: _Runs, drafts: Path, stop: np.ndarray) -> None:
+    """The tables and figures that need no notebook."""
+    from bridgecp import plots  # slow to import, so that is done while the last scenarios run
 
     from .paper_outputs import save_figures, write_case
 
-    write_case(comparison, drafts)
+    table = runs.table
+    brief = table[swept_inputs(table) + COLUMNS].round(dict.fromkeys(COLUMNS[2:], 2))
+    if statuses(table).isin(DOUBTS).any():
+        brief["status"] = statuses(table)
+    write_csv(drafts / RUNS_TABLE, table.round(6))  # last digits differ between processors
+    write_csv(drafts / "sweep.csv", brief)
+    write_case(_as_swept(runs.unchanged, table, runs.folders), drafts)
     if len(varying_inputs(table)) == 2:
         save_figures({"saving-map": plots.saving_map(table)}, drafts)
 
@@ -168,21 +214,19 @@ def run_sweep(bridge: Bridge, out: Path, grid: Path | None, workers: int | None)
     if reasons := comparison.concurrent.reasons or comparison.traditional.reasons:
         raise Infeasible(*reasons)
     make_folder(out)
-    with mapper(workers) as run:
-        folders = _run_points(comparison, points, out / "runs", run)
-        table = pd.concat([read_rows(each / RUNS_TABLE) for each in folders], ignore_index=True)
-        inputs = swept_inputs(table)
-        brief = table[inputs + COLUMNS].round(dict.fromkeys(COLUMNS[2:], 2))
-        if statuses(table).isin(DOUBTS).any():
-            brief["status"] = statuses(table)
-        with result_set(out, identity(bridge)) as drafts:
-            write_csv(drafts / RUNS_TABLE, table.round(6))  # last digits differ between processors
-            write_csv(drafts / "sweep.csv", brief)
-            tasks = [partial(_draw, _as_swept(comparison, table, folders), table, drafts)]
-            if len(varying_inputs(table)) == 1:
-                folders.append(out / "runs" / "summary")
-                tasks.append(partial(_summarise, bridge, table, folders[-1], drafts))
-            run(operator.call, tasks, "")
-    for folder in set((out / "runs").iterdir()) - set(folders):
+    runs = _Runs(comparison, points, out / "runs")
+    rest = "; the rest are done" if len(runs.to_do) < len(points) else ""
+    print(f"Running {len(runs.to_do)} of {len(points)} scenarios{rest}.", file=sys.stderr)
+    kept = set(runs.folders)
+    with mapper(workers) as run, result_set(out, identity(bridge)) as drafts:
+        # Tasks start in this order, so the last two never wait for a run that has no worker.
+        tasks = [partial(runs.run, folder) for folder in runs.to_do]
+        if count_varying(points) <= 1:
+            summary = runs.parent / "summary"
+            kept.add(summary)
+            tasks.append(partial(_summarise, runs, summary, drafts))
+        tasks.append(partial(_write_outputs, runs, drafts))
+        run(operator.call, tasks, "Notebooks")
+    for folder in set(runs.parent.iterdir()) - kept:
         clear(folder)
-    return table
+    return runs.table
