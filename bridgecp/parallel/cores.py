@@ -1,10 +1,10 @@
 """Running tasks on all local cores, or on a Dask cluster, with the same results."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from bridgecp.errors import checked
 from bridgecp.model.values import whole
@@ -13,6 +13,8 @@ from bridgecp.search.threads import ALLOWANCE, usable_cores
 
 from .cluster import cluster
 from .progress import progress
+
+T = TypeVar("T")
 
 # Calls task(item, stop) on each item and returns the results in order. The label heads the
 # progress shown; without one there is none.
@@ -25,13 +27,23 @@ def worker_count(workers: int | None) -> int:
     return usable_cores()
 
 
-def _map_locally(threads: int, task: Any, items: Sequence[Any], label: str) -> list[Any]:
+def result_of(future: Future[T]) -> T:
+    """Wait for it in short spells, because Windows does not interrupt a wait for Ctrl-C."""
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()
+
+
+def _map_locally(
+    threads: int, task: Callable[..., T], items: Sequence[object], label: str
+) -> list[T]:
     """Threads are enough, since the compiled search runs without the GIL."""
     share = max(threads // max(len(items), 1), 1)
-    stop, pool = new_stop(), ThreadPoolExecutor(threads, initializer=lambda: ALLOWANCE.set(share))
+    stop = new_stop()
+    pool = ThreadPoolExecutor(threads, initializer=lambda: ALLOWANCE.set(share))
     try:
-        results = pool.map(lambda item: task(item, stop), items)
-        return list(progress(results, len(items), label))
+        futures = [pool.submit(task, item, stop) for item in items]
+        return list(progress(map(result_of, futures), len(items), label))
     finally:
         stop[0] = 1
         pool.shutdown(cancel_futures=True)

@@ -13,6 +13,7 @@ from highspy import HighsModelStatus as Status
 
 from bridgecp.core.works import CONCURRENT
 from bridgecp.network.bridge_arrays import BridgeArrays
+from bridgecp.parallel.cores import result_of
 from bridgecp.search.arrays import NEVER, NO_WORK, Batch, account
 from bridgecp.search.engine import tie_margin, year_replaced
 from bridgecp.search.graph import graph_of, last_years
@@ -114,7 +115,7 @@ def _run_for(highs: highspy.Highs, steps: int) -> highspy.HighsStatus:
     highs.cbMipInterrupt.subscribe(count)
     with ThreadPoolExecutor(1) as beside:  # on this thread, a callback would swallow Ctrl-C
         try:
-            return beside.submit(highs.run).result()
+            return result_of(beside.submit(highs.run))
         finally:
             steps = 0
 
