@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bridgecp.display import frame
-from bridgecp.errors import InputError
+from bridgecp.errors import InputError, warn
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.schema import FORMAT
 
@@ -61,6 +61,11 @@ def save(bridge: Bridge, path: PathLike, elements_csv: str | None = None) -> Non
     """
     path = Path(path)
     suffix = suffix_among(path, *YAML_ENDINGS, *([] if elements_csv else [".xlsx"]))
+    if bridge.cost_model:
+        warn(
+            f"{path}: a bridge file never names code, so the cost model {bridge.cost_model.name} "
+            "is not in it; after loading the file, give the model again with with_costs or --costs."
+        )
     if suffix == ".xlsx":
         return write_bridge_workbook(bridge, path)
     data = {"format": FORMAT} | bridge.model_dump(exclude_defaults=True)

@@ -1,6 +1,7 @@
 """A bridge as a workbook: a sheet of fields, one of elements, and one of uncertain inputs."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from pydantic import BaseModel
 
 from bridgecp.display import frame
 from bridgecp.errors import InputError, shown, suggest
+from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.rules import merged_needs
 from bridgecp.model.schema import Origin, Place, model_in
@@ -18,6 +20,7 @@ from .decimals import Decimals
 from .element_table import COLUMNS, element_rows, join_list, put, read_elements, split_list
 from .table import Source, among, heading_key
 
+_PARAMETER = re.compile(r"\s*parameters\.(.+)", re.IGNORECASE)
 _TEXT = (
     "name",
     "description",
@@ -41,6 +44,11 @@ def _fields(model: type[BaseModel] = Bridge, above: Place = ()) -> Iterator[tupl
 
 def _dotted(place: Place) -> str:
     return ".".join(map(str, place))
+
+
+def _key(place: Place) -> str | int:
+    """The key that says what kind of value a cell holds. A parameter's own name does not."""
+    return place[0] if place[0] == "parameters" else place[-1]
 
 
 def _is_large(field: Any) -> bool:
@@ -74,6 +82,8 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
     given: dict[Place, tuple[int, Any, bool]] = {}
     for line, row in table.rows():
         place, field = known.get(heading_key(row.get("field", "")), ((), None))
+        if parameter := _PARAMETER.fullmatch(str(row.get("field", ""))):
+            place = ("parameters", values.text(parameter[1]))
         if place:
             origins.setdefault(place, table.origin(line))
         if "value" not in row:
@@ -85,18 +95,18 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
         elif place in given:
             faults.append(table.fault(line, None, f"gives {_dotted(place)} again; keep one row"))
         else:
-            given[place] = line, row["value"], _is_large(field)
-    numbers = [entry for place, entry in given.items() if place[-1] not in _TEXT]
+            given[place] = line, row["value"], field is None or _is_large(field)
+    numbers = [entry for place, entry in given.items() if _key(place) not in _TEXT]
     small, large = ([cell for _, cell, big in numbers if big == side] for side in (False, True))
     decimals, data = Decimals(small, large, ""), dict[str, Any]()
     for place, (line, cell, big) in given.items():
         try:
-            cell = cell if place[-1] in _TEXT else decimals.with_point(cell, big)
-            if place[-1] == "blackout_years":
+            cell = cell if _key(place) in _TEXT else decimals.with_point(cell, big)
+            if _key(place) == "blackout_years":
                 cell = split_list(cell, whole=True)
-            elif place[-1] in ("apart", "needs"):
+            elif _key(place) in ("apart", "needs"):
                 cell = _read_rule(cell)
-            elif place[-1] == "profile" and len(counts := split_list(cell)) > 1:
+            elif _key(place) == "profile" and len(counts := split_list(cell)) > 1:
                 cell = [decimals.with_point(count, "," in count) for count in counts]
         except ValueError as error:
             faults.append(table.fault(line, "value", str(error)))
@@ -151,6 +161,8 @@ def write_bridge_workbook(bridge: Bridge, path: Path) -> None:
         if place[-1] in ("apart", "needs"):
             value = json.dumps(value, ensure_ascii=False) if value else None
         fields.append([_dotted(place), _exactly(value), field.title, field.description])
+    for name, number in bridge.parameters.items():
+        fields.append([f"parameters.{name}", _exactly(number), "", "For a cost model to read."])
     uncertain = [
         [name, each.chosen()[0], join_list(each.chosen()[1])]
         for name, each in bridge.uncertainty.items()
