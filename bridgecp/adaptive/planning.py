@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bridgecp.core.costs import model_of
-from bridgecp.core.extras.open_problem import check_is_bridge
+from bridgecp.core.extras.refusals import check_is_bridge
 from bridgecp.core.works import COMPARED
 from bridgecp.errors import Infeasible, InputError, checked, shown, warn
 from bridgecp.model import values

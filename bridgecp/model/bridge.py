@@ -156,6 +156,11 @@ class Bridge(Tabular, Document):
         return any(element.overdue_price is not None for element in self.elements)
 
     @property
+    def prices_condition(self) -> bool:
+        """Whether a schedule can have an `overdue_cost`: by an overdue price, or a cost model."""
+        return self.prices_overdue or self.overrides("condition_cost")
+
+    @property
     def overdue(self) -> tuple[str, ...]:
         """The elements that will be below their window in year 1."""
         return tuple(
@@ -213,7 +218,10 @@ class Bridge(Tabular, Document):
         return frame(([row.get(name) for name in names] for row in rows), names)
 
     def headline(self) -> str:
-        return (
+        line = (
             f"{self.name or 'Bridge'}: {self.horizon} years at {self.discount_rate * 100:g}%; "
             f"a day of closure costs users {money(self.daily_user_cost, self.currency)}."
         )
+        if self.cost_model:
+            line += f"\nCost model: {self.cost_model.name}. It may depart from those figures."
+        return line

@@ -7,13 +7,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bridgecp.core.extras.open_problem import check_is_bridge
+from bridgecp.core.extras.refusals import check_is_bridge, refuse_own_closure_cost
 from bridgecp.core.problem import Terms, terms_of
 from bridgecp.core.windows import state_now
 from bridgecp.display import Tabular, money
 from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
 from bridgecp.results.schedule import Result, summary_table
+from bridgecp.results.words import (
+    model_lines,
+    with_condition_heading,
+)
 from bridgecp.search.arrays import NEVER, Batch
 
 from .solving import solve_terms
@@ -50,9 +54,13 @@ class RepairOrReplace(Tabular):
         choices = {"never replace": self.repair, "replace in the best year": self.replace}
         if self.replace_when_due:
             choices["replace when work is first due"] = self.replace_when_due
-        return summary_table(dict(choices)).rename(columns={"strategy": "choice"})
+        table = summary_table(dict(choices)).rename(columns={"strategy": "choice"})
+        return with_condition_heading(table, self.repair.bridge)
 
     def headline(self) -> str:
+        return "\n".join([self._choice(), *model_lines(self.repair.bridge)])
+
+    def _choice(self) -> str:
         soon, lccs = self.replace_when_due, (self.repair.lcc, self.replace.lcc)
         if soon is None or soon.lcc is None or soon.works[-1].year == self.year:
             return self._verdict()
@@ -103,6 +111,7 @@ def repair_or_replace(
 ) -> RepairOrReplace:
     """Solve both sides of the choice. A committed year of replacement is kept on its side."""
     check_is_bridge(bridge, "repair_or_replace")
+    refuse_own_closure_cost(bridge, "repair_or_replace")
     if bridge.replacement is None:
         remedy = "add one, such as {cost: 2400000, days: 180, effect: 100, life_years: 75}"
         raise InputError(f"{bridge.name or 'bridge'}: replacement is missing; {remedy}.")

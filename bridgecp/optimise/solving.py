@@ -18,6 +18,10 @@ from bridgecp.model.money import tolerance
 from bridgecp.model.values import seconds
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Result, summary_table
+from bridgecp.results.words import (
+    model_keys,
+    with_condition_heading,
+)
 from bridgecp.search.arrays import Batch
 from bridgecp.search.engine import Found, search_batch
 from bridgecp.search.stopping import new_stop, stoppable
@@ -144,13 +148,18 @@ class Comparison(Tabular):
         table.insert(1, "status", [self.traditional.status, self.concurrent.status])
         return table
 
+    def display_frame(self) -> pd.DataFrame:
+        return with_condition_heading(self.to_frame(), self.concurrent.bridge)
+
     def to_dict(self) -> dict[str, Any]:
         keys = ("benefit_cost", "saving", "saving_from_sharing", "saving_from_moving")
         results = {
             "concurrent": self.concurrent.to_dict(),
             "traditional": self.traditional.to_dict(),
         }
-        return results | {key: getattr(self, key) for key in keys}
+        return (
+            results | {key: getattr(self, key) for key in keys} | model_keys(self.concurrent.bridge)
+        )
 
     def headline(self) -> str:
         if self.saving is None:
@@ -165,7 +174,7 @@ class Comparison(Tabular):
         doubt = ""
         if self.concurrent.status == "feasible":
             doubt = "\nThe concurrent plan is not proven optimal, so more may be saved."
-        return "\n".join([self._outcome(), f"{ratio}{doubt}", *self.concurrent.added.lines()])
+        return "\n".join([self._outcome(), f"{ratio}{doubt}", *self.concurrent.terms_in_words()])
 
     def _outcome(self) -> str:
         saving, currency = self.saving or 0, self.concurrent.bridge.currency

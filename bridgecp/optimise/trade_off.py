@@ -8,13 +8,18 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bridgecp.core.costs import TIE_DISCOUNT
+from bridgecp.core.extras.refusals import refuse_own_closure_cost
 from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.display import Tabular, counted, frame, money, records
 from bridgecp.errors import Infeasible
 from bridgecp.model.bridge import Bridge
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Schedule
-from bridgecp.results.words import in_words
+from bridgecp.results.words import (
+    in_words,
+    model_keys,
+    name_of_overdue_cost,
+)
 from bridgecp.search.arrays import Batch
 
 from .solving import solve_terms
@@ -54,7 +59,8 @@ class Frontier(Tabular):
     @property
     def agency_side(self) -> str:
         """What `agency_cost` holds, for these schedules."""
-        overdue = " + overdue cost" * any(each.overdue_cost for each in self.schedules)
+        name = name_of_overdue_cost(self.schedules[0].bridge)
+        overdue = f" + {name} cost" * any(each.overdue_cost for each in self.schedules)
         residual = " - residual value" * any(each.residual_value for each in self.schedules)
         return f"agency cost{overdue}{residual}"
 
@@ -64,7 +70,9 @@ class Frontier(Tabular):
     def to_dict(self) -> dict[str, Any]:
         rows = zip(records(self.to_frame()), self.schedules, strict=True)
         schedules = [row | {"works": [work._asdict() for work in s.works]} for row, s in rows]
-        return {"complete": self.complete, "schedules": schedules}
+        return {"complete": self.complete, "schedules": schedules} | model_keys(
+            self.schedules[0].bridge
+        )
 
     def headline(self) -> str:
         first, last = _Point.of(self.schedules[0]), _Point.of(self.schedules[-1])
@@ -78,7 +86,9 @@ class Frontier(Tabular):
                 f"saves road users {money(first.user - last.user, currency)}."
             )
         doubt = "Incomplete: a search was stopped, so corners may be missing or not the best.\n"
-        return "\n".join([line if self.complete else doubt + line, *first.schedule.added.lines()])
+        return "\n".join(
+            [line if self.complete else doubt + line, *first.schedule.terms_in_words()]
+        )
 
 
 def _lies_below(point: _Point, left: _Point, right: _Point, noise: float) -> bool:
@@ -108,7 +118,9 @@ def frontier(bridge: Bridge | BridgeProblem, time_limit: float = 60) -> Frontier
     It solves for each side alone, and then at the slope between each two neighbours until nothing
     lies below them. `time_limit` is in seconds for each of those solves.
     """
-    terms, statuses = terms_of(bridge, "concurrent"), set[str]()
+    terms = terms_of(bridge, "concurrent")
+    refuse_own_closure_cost(terms.bridge, "frontier")
+    statuses: set[str] = set()
 
     def best(agency: float, user: float) -> list[_Point]:
         total = agency + user

@@ -12,7 +12,7 @@ from bridgecp.core.problem import Terms
 from bridgecp.display import Tabular, frame, money
 
 from .schedule import Result, Schedule
-from .words import in_words
+from .words import in_words, model_keys, model_lines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,14 +58,21 @@ class Ranking(Tabular):
             for n, s in enumerate(self.schedules, 1)
         ]
         table = frame(rows, ["rank", "lcc", "extra_cost", "agency_cost", "user_cost", "works"])
-        if self.schedules and self[0].bridge.prices_overdue:
+        if self.schedules and self[0].bridge.prices_condition:
             table["overdue_cost"] = [each.overdue_cost for each in self]
         return table
 
     def to_dict(self) -> dict[str, Any]:
         schedules = [{"lcc": s.lcc, "works": [work._asdict() for work in s.works]} for s in self]
-        outcome = {"feasible": self.feasible, "complete": self.complete, "note": self.note}
-        return outcome | {"schedules": schedules, "bound": self.bound} | self.added.to_dict()
+        outcome: dict[str, Any] = {
+            "feasible": self.feasible,
+            "complete": self.complete,
+            "note": self.note,
+        }
+        outcome |= {"schedules": schedules, "bound": self.bound}
+        return (
+            outcome | self.added.to_dict() | (model_keys(self.terms.bridge) if self.terms else {})
+        )
 
     def display_frame(self) -> pd.DataFrame:
         """The first schedule in full, and of the others only what differs from it."""
@@ -80,7 +87,8 @@ class Ranking(Tabular):
         return Names.of(self.terms.added if self.terms else ())
 
     def headline(self) -> str:
-        return "\n".join([self._verdict(), *self.added.lines()])
+        model = model_lines(self.terms.bridge) if self.terms else []
+        return "\n".join([self._verdict(), *self.added.lines(), *model])
 
     def _verdict(self) -> str:
         if self.complete and not self.schedules:

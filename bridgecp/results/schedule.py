@@ -16,6 +16,7 @@ from bridgecp.model.money import gap
 
 from . import tables
 from .ledger import Line, ledger
+from .words import model_keys, model_lines, name_of_overdue_cost
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -122,6 +123,7 @@ class Schedule(Tabular):
             | {"works": works}
             | slips
             | self.added.to_dict()
+            | model_keys(self.bridge)
         )
 
     def display_frame(self) -> pd.DataFrame:
@@ -129,14 +131,19 @@ class Schedule(Tabular):
 
     def headline(self) -> str:
         parts = f"agency {money(self.agency_cost or 0)} + users {money(self.user_cost or 0)}"
-        parts += f" + overdue {money(self.overdue_cost)}" if self.overdue_cost else ""
+        if self.overdue_cost:
+            parts += f" + {name_of_overdue_cost(self.bridge)} {money(self.overdue_cost)}"
         parts += f" - residual {money(self.residual_value)}" if self.residual_value else ""
         lines = [
             f"LCC {money(self.lcc or 0, self.bridge.currency)} = {parts}.",
             f"Works: {len(self.works)}. Closures: {self.closures}, {self.closure_days:,.6g} days "
             f"in all. Equivalent uniform annual cost: {money(self.euac or 0)}.",
         ]
-        return "\n".join(lines + self.slips() + self.added.lines())
+        return "\n".join(lines + self.slips() + self.terms_in_words())
+
+    def terms_in_words(self) -> list[str]:
+        """The constraints that the user added and the cost model, in sentences."""
+        return self.added.lines() + model_lines(self.bridge)
 
     def slips(self) -> list[str]:
         """What is late or left undone at an overdue price, in sentences."""
@@ -150,7 +157,7 @@ class Schedule(Tabular):
         undone = [f"{name}, due in {when(year)}" for name, year in self.undone.items()]
         lists = {"Late": late, "Left undone at the horizon": undone}
         lines = [f"{title}: {'; '.join(entries)}." for title, entries in lists.items() if entries]
-        if self.overdue_cost:
+        if self.overdue_cost and not self.bridge.overrides("condition_cost"):
             lines.append("Overdue cost is a price put on waiting. Nobody spends it.")
         return lines
 
@@ -201,11 +208,11 @@ class Result(Schedule):
     def headline(self) -> str:
         title = f"{self.strategy.capitalize()} strategy"
         if self.status == "infeasible":
-            return "\n".join([f"{title}: infeasible.", *self.reasons, *self.added.lines()])
+            return "\n".join([f"{title}: infeasible.", *self.reasons, *self.terms_in_words()])
         if self.status == "unknown":
             floor = f"No schedule can cost less than {money(self.bound or 0)}."
             return "\n".join(
-                [f"{title}: no schedule was found.", *self.reasons, floor, *self.added.lines()]
+                [f"{title}: no schedule was found.", *self.reasons, floor, *self.terms_in_words()]
             )
         verdict = "proven optimal"
         if self.status == "feasible":
@@ -237,7 +244,7 @@ def summary_table(schedules: dict[str, Schedule]) -> pd.DataFrame:
     """A row of totals for each named schedule."""
     columns = ["agency_cost", "user_cost", "residual_value", "lcc", "euac", "closures"]
     columns.append("closure_days")
-    if any(each.bridge.prices_overdue for each in schedules.values()):
+    if any(each.bridge.prices_condition for each in schedules.values()):
         columns.append("overdue_cost")
     rows = [
         (name, len(each.works), *(getattr(each, column) for column in columns))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from bridgecp.display import Tabular, counted, money
 from bridgecp.results.schedule import Evaluation, Result
+from bridgecp.results.words import model_keys, model_lines
 
 OUTCOMES = ("traditional_lcc", "concurrent_lcc", "saving")
 
@@ -85,6 +86,7 @@ class Risk(Tabular):
             "elements": records(self.elements, "element"),
             "cautious": cautious,
             "new_breach_probability": self.new_breach_probability,
+            **model_keys(self.nominal.bridge),
         }
 
     def display_frame(self) -> pd.DataFrame:
@@ -169,4 +171,5 @@ class Risk(Tabular):
             "inspecting, see `bridgecp adapt`."
         )
         costs = f"Costs in {samples} (seed {self.seed}), each optimised again:"
-        return "\n".join([*self._danger(), self._safety(), *self.caveats(), foresight, costs])
+        lines = [*self._danger(), self._safety(), *self.caveats()]
+        return "\n".join([*lines, *model_lines(self.nominal.bridge), foresight, costs])

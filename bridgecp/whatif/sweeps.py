@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bridgecp.core.extras.open_problem import check_is_bridge
+from bridgecp.core.extras.refusals import check_is_bridge
 from bridgecp.core.problem import Terms, domains_of
 from bridgecp.core.works import COMPARED
 from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.dotted import PARAMETERS
 from bridgecp.optimise.solving import solve, solve_terms
 from bridgecp.parallel.cores import chunks, mapper
 from bridgecp.results.evaluation import evaluate
@@ -33,7 +34,7 @@ from .sweep_table import (
     swept_inputs,
     varying_inputs,
 )
-from .variants import AMOUNTS, BATCH, Solved, solve_all, vary, warn_of_rounding
+from .variants import AMOUNTS, BATCH, Solved, solve_all, vary, warn_of_idle_inputs
 
 MAX_POINTS = 1_000_000
 
@@ -46,14 +47,15 @@ def grid_points(bridge: Bridge, grid: Mapping[str, Iterable[Any]]) -> list[dict[
         )
     axes = {}
     for name, given in grid.items():
-        bridge.value(name)
+        if bridge.cost_model or not name.startswith(PARAMETERS):  # else there is a warning below
+            bridge.value(name)
         is_list = isinstance(given, Iterable) and not isinstance(given, str)
         axes[name] = list(given) if is_list else []
         if not axes[name]:
             raise InputError(f"{name} has no list of values to sweep; write them in [ ].")
     if (count := np.prod([float(len(axis)) for axis in axes.values()])) > MAX_POINTS:
         raise InputError(f"the grid has {count:,.0f} points; give at most {MAX_POINTS:,}.")
-    warn_of_rounding(bridge, axes)
+    warn_of_idle_inputs(bridge, axes)
     return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
 
 
@@ -132,7 +134,7 @@ def _four_rows(
 
 def _table(bridge: Bridge, names: list[str], rows: Iterable[list[Any]]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=[*map(column_of, names), *COLUMNS, *DETAILS])
-    priced = bridge.prices_overdue or any(name.endswith("overdue_price") for name in names)
+    priced = bridge.prices_condition or any(name.endswith("overdue_price") for name in names)
     return table if priced or table["overdue_cost"].any() else table.drop(columns="overdue_cost")
 
 
@@ -143,7 +145,7 @@ def ranked_rows(
 
     The constraints that were added for the ranking bind the `fixed` concurrent plan too.
     """
-    warn_of_rounding(bridge, point)
+    warn_of_idle_inputs(bridge, point)
     variant, terms = bridge.varied(point), ranking.terms
     if terms is None or terms.strategy != "concurrent":
         raise InputError("the ranking is not of the concurrent strategy; rank that one.")

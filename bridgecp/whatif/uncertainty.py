@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from bridgecp.core.extras.open_problem import check_is_bridge
+from bridgecp.core.extras.refusals import check_is_bridge, refuse_own_closure_cost
 from bridgecp.core.works import COMPARED
 from bridgecp.errors import Infeasible, InputError, checked, warn
 from bridgecp.model import values
@@ -18,7 +18,7 @@ from bridgecp.parallel.cores import chunks, mapper
 
 from . import safety
 from .risk_result import OUTCOMES, Risk, standard_error
-from .variants import BATCH, solve_all, vary, warn_of_rounding
+from .variants import BATCH, solve_all, vary, warn_of_idle_inputs
 
 MAX_SAMPLES = 1_000_000
 
@@ -81,6 +81,7 @@ def risk(
 ) -> Risk:
     """Sample the bridge's `uncertainty` block, each input independently of the others."""
     check_is_bridge(bridge, "risk")
+    refuse_own_closure_cost(bridge, "risk")
     count = checked("samples", values.whole(1, MAX_SAMPLES), samples)
     seed = checked("seed", values.whole(0, 10**15), seed)
     level = checked("confidence", values.share, confidence)
@@ -88,7 +89,7 @@ def risk(
     title = bridge.name or "bridge"
     if not bridge.uncertainty:
         warn(f"{title}: there is no uncertainty block, so every sample is the bridge as it is.")
-    warn_of_rounding(bridge, bridge.uncertainty)
+    warn_of_idle_inputs(bridge, bridge.uncertainty)
     nominal = solve(bridge, time_limit=time_limit)
     if nominal.lcc is None:
         raise Infeasible(*nominal.reasons)

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bridgecp.core.costs import model_of
 from bridgecp.core.problem import Terms
 from bridgecp.core.works import COMPARED, Work, strategy_named
 from bridgecp.errors import InputError, warn
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.dotted import PARAMETERS
 from bridgecp.optimise.batches import to_batch, works_of
 from bridgecp.optimise.conflicts import conflicts_of
 from bridgecp.results.schedule import Result
@@ -34,7 +36,30 @@ class Solved(NamedTuple):
         return cls(result.status, known, result.works)
 
 
-def warn_of_rounding(bridge: Bridge, varied: Collection[str]) -> None:
+def warn_of_idle_inputs(bridge: Bridge, varied: Collection[str]) -> None:
+    """Of inputs that are varied, though the result cannot follow them."""
+    title = bridge.name or "bridge"
+    parameters = [name for name in varied if name.startswith(PARAMETERS)]
+    if parameters and not bridge.cost_model:
+        warn(
+            f"{title}: {parameters[0]} is varied, but only a cost model reads parameters and the "
+            "bridge has none, so nothing will change; give one with with_costs or --costs."
+        )
+    if "discount_rate" in varied and bridge.cost_model and _ignores_the_rate(bridge):
+        warn(
+            f"{title}: discount_rate is varied, but {bridge.cost_model.name}.discount does not "
+            "depend on it; vary another input, or read self.bridge.discount_rate in that method."
+        )
+    _warn_of_rounding(bridge, varied)
+
+
+def _ignores_the_rate(bridge: Bridge) -> bool:
+    years = range(bridge.horizon + 2)
+    one, other = (model_of(bridge.varied({"discount_rate": rate})) for rate in (0.03, 0.07))
+    return all(one.discount(year) == other.discount(year) for year in years)
+
+
+def _warn_of_rounding(bridge: Bridge, varied: Collection[str]) -> None:
     """Small changes of these inputs vanish when the costs per vehicle are rounded."""
     decimals = bridge.traffic.round_unit_costs if bridge.traffic else None
     rounded = [name for name in varied if name.removeprefix("traffic.") in _ROUNDED]

@@ -7,7 +7,7 @@ from typing import Any
 from constraint import MinConflictsSolver, ParallelSolver, Problem, Solver
 
 from bridgecp.core.constraints import NEVER, NOW, Choices, Constrained, Stop, Variable, Windows
-from bridgecp.errors import InputError, checked, shown, suggest
+from bridgecp.errors import InputError, checked, suggest
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 
@@ -136,14 +136,3 @@ def count_schedules(elements: list[Choices]) -> int:
         return count
 
     return math.prod(ways_on(choices, NOW) for choices in elements)
-
-
-def check_is_bridge(given: Any, task: str) -> None:
-    """For a task that changes the bridge, under which a problem's constraints may not hold."""
-    if isinstance(given, OpenProblem):
-        raise InputError(
-            f"{task} takes a bridge, not a problem; to vary inputs under your own constraints, add "
-            "them in notebooks/02-scenario.ipynb and run the papermill sweep, `bridgecp sweep`."
-        )
-    if not isinstance(given, Bridge):
-        raise InputError(f"the bridge is {shown(given)}; give what bridgecp.load returns.")
