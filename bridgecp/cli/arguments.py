@@ -15,9 +15,11 @@ from typing import Any
 from bridgecp.errors import Infeasible, InputError, InputWarning, InternalError
 from bridgecp.version import __version__
 
+_BRIDGE = "a bridge: YAML, JSON or a workbook"
 _OPTIONS: dict[str, dict[str, Any]] = {
     "--time-limit": {"default": 60, "metavar": "S", "help": "seconds for a search (default 60)"},
     "--json": {"action": "store_true", "help": "print JSON instead of tables"},
+    "--costs": {"metavar": "FILE.py:CLASS", "help": "a cost model of your own"},
     "--strategy": {"default": "concurrent", "choices": ["concurrent", "traditional"]},
     "--workers": {"metavar": "N", "help": "local cores to use (default all)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on this Dask cluster"},
@@ -39,13 +41,16 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(name: str, about: str, file: str | None, *options: str) -> Any:
         sub = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        if file == _BRIDGE:
+            options = (*options, "--costs")
         if file:
             sub.add_argument("file", type=Path, metavar="FILE", help=file)
         for option in options:
             sub.add_argument(option, **_OPTIONS[option])
         return sub.add_argument
 
-    bridge, timed = "a bridge: YAML, JSON or a workbook", ("--time-limit", "--json")
+    bridge = _BRIDGE
+    timed = "--time-limit", "--json"
     table = {
         "type": Path,
         "metavar": "PATH",
@@ -84,6 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--margin", default=0, metavar="N", help="works are due so many years sooner (default 0)")
     add("--paths", default=5000, metavar="N", help="of wear, to simulate (default 5000)")
     add("--seed", default=0, metavar="S", help="default 0")
+    add("--correlation", default=0, metavar="C", help="of the elements' wear, 0 to 1 (default 0)")
     inventory = "NBI, SNBI, InfoBridge, GeoJSON or any table; also zipped, or a folder of tables"
     rules = ("--policy", "--mapping")
     command("check", "show what an inventory is read as", inventory, *rules, "--json")

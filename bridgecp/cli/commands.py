@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from importlib.util import find_spec
 from typing import Any, TypeVar
 
 import bridgecp
@@ -11,6 +12,9 @@ from bridgecp.files.bridge_file import input_files
 from bridgecp.files.output import make_folder, replacing
 from bridgecp.model.money import exceeds
 from bridgecp.results.schedule import summary_table
+from bridgecp.results.words import (
+    with_condition_heading,
+)
 
 from .console import keep_inputs, show, show_json, tell, writing
 
@@ -35,7 +39,7 @@ def _export(result: Any, given: Namespace) -> None:
 
 
 def _load(given: Namespace) -> bridgecp.Bridge:
-    bridge = bridgecp.load(given.file)
+    bridge = bridgecp.load(given.file).with_costs(given.costs)
     if getattr(given, "out", None):
         keep_inputs(given.out, *input_files(given.file))
     return bridge
@@ -63,6 +67,8 @@ def init(given: Namespace) -> int:
             draft.write_bytes(source.read_bytes())
         written += 1
     print(f"Wrote {written} files. In {given.folder}, run: jupyter lab")
+    if find_spec("jupyterlab") is None:
+        print("JupyterLab is not installed here. First run: python -m pip install jupyterlab")
     return 0
 
 
@@ -71,7 +77,7 @@ def solve(given: Namespace) -> int:
     if given.out and both.concurrent.lcc is not None:
         _export(both, given)
     bridge, choice = both.concurrent.bridge, None
-    if given.explain and bridge.replacement:
+    if given.explain and bridge.replacement and not bridge.overrides("closure_cost"):
         choice = bridgecp.repair_or_replace(bridge, time_limit=given.time_limit)
     if given.json:
         answer = both.to_dict()
@@ -120,7 +126,7 @@ def evaluate(given: Namespace) -> int:
         verdict = f"Your schedule costs {money(abs(extra), bridge.currency)} {side} than the {name}"
         verdict += "." if own.feasible else ", but it breaks rules, so the two are not alike."
         totals = summary_table({"yours": own, name: best}).rename(columns={"strategy": "schedule"})
-        show(own, best, Table(totals, verdict))
+        show(own, best, Table(with_condition_heading(totals, bridge), verdict))
     return _status(given, best)
 
 
@@ -169,7 +175,7 @@ def risk(given: Namespace) -> int:
 
 
 def adapt(given: Namespace) -> int:
-    keys = ("spread", "inspect_every", "margin", "paths", "seed")
+    keys = ("spread", "inspect_every", "margin", "paths", "seed", "correlation")
     study = bridgecp.adapt(_load(given), **{key: getattr(given, key) for key in keys})
     if given.json:
         show_json(study.to_dict())

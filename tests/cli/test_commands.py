@@ -138,3 +138,10 @@ def test_a_terminated_run_leaves_nothing_and_a_killed_ones_drafts_are_cleared(
     assert list(tmp_path.iterdir()) == []
     (tmp_path / ".draft-killed" / "new").mkdir(parents=True)
     assert cli(*command)[0] == 0 and not list(tmp_path.glob(".draft*"))
+
+
+def test_init_says_how_to_install_a_missing_jupyterlab(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("bridgecp.cli.commands.find_spec", lambda name: object())
+    assert "pip install" not in cli("init", tmp_path)[1]
+    monkeypatch.setattr("bridgecp.cli.commands.find_spec", lambda name: None)
+    assert "pip install jupyterlab" in cli("init", tmp_path)[1]
