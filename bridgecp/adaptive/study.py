@@ -98,55 +98,105 @@ class Study(Tabular):
     def _years_below(self, strategy: str) -> float:
         return float(self.outcomes[strategy]["years_below"].mean())
 
-    def _setting(self) -> str:
+    def _assumptions(self) -> list[str]:
         settings = self.settings
-        least, most = (f"{100 * pick(settings.spreads):g}%" for pick in (min, max))
-        every = "year" if settings.inspect_every == 1 else f"{settings.inspect_every} years"
-        margin = (
-            f"a margin of {counted(settings.margin, 'year')}" if settings.margin else "no margin"
-        )
-        spread = least if least == most else f"{least} to {most}"
-        return f"Assumed spread of wear: {spread}. An inspection every {every}, and {margin}."
-
-    def _verdict(self) -> list[str]:
-        currency = self.bridge.currency
-        proof = "No strategy within the rules costs less."
-        if self.status == "feasible":
-            proof = (
-                f"That cost is simulated, with a standard error of {money(self.lcc_error)}. No "
-                f"strategy can cost less than {money(self.bound)}, a gap of {self.gap:.1%}."
+        least = f"{100 * min(settings.spreads):.3g}%"
+        most = f"{100 * max(settings.spreads):.3g}%"
+        spread = f"of {least}" if least == most else f"of {least} to {most}, by element"
+        together = "The elements wear independently."
+        if settings.correlation:
+            together = (
+                f"The elements wear together, with a correlation of {settings.correlation:.2g}."
             )
-        change = "The two cost the same."
-        difference = abs(self.traditional_lcc - self.lcc) / (abs(self.traditional_lcc) or 1.0)
-        if exceeds(self.traditional_lcc, self.lcc):
-            change = f"So adapting saves {difference:.1%}."
-        elif exceeds(self.lcc, self.traditional_lcc):
-            change = f"So adapting costs {difference:.1%} more."
+        if len(settings.spreads) == 1 or not any(settings.spreads):
+            together = ""
+        every = "year" if settings.inspect_every == 1 else f"{settings.inspect_every} years"
+        margin = ""
+        if settings.margin:
+            margin = (
+                f" As a safety margin, each work is due {counted(settings.margin, 'year')} early."
+            )
         return [
-            f"The adaptive strategy has an expected LCC of {money(self.lcc, currency)}, and "
-            f"{self._years_below('adaptive'):.2f} element-years below the limit. {proof}",
-            f"The traditional one has {money(self.traditional_lcc, currency)}, and "
-            f"{self._years_below('traditional'):.2f} element-years. {change}",
+            f"Ten years' wear is taken to have a spread {spread}. {together}".strip(),
+            f"The bridge is inspected every {every}.{margin}",
         ]
 
-    def _bought_savings(self) -> list[str]:
-        """Where years below the limit are free, a strategy can save by having more of them."""
+    def _costs(self) -> list[str]:
+        currency = self.bridge.currency
+        proof = "It is proven that no strategy within the rules costs less."
+        if self.status == "feasible":
+            error = money(self.lcc_error, currency)
+            proof = (
+                f"That cost is simulated, with a standard error of {error}. "
+                "The bridge is too large for a proof, so a cheaper strategy may exist. None can "
+                f"cost less than {money(self.bound, currency)}, a gap of {self.gap:.1%}."
+            )
+        change = "the two strategies cost the same"
+        difference = abs(self.traditional_lcc - self.lcc) / (abs(self.traditional_lcc) or 1.0)
+        if exceeds(self.traditional_lcc, self.lcc):
+            change = f"the saving against the traditional strategy is {difference:.1%}"
+        elif exceeds(self.lcc, self.traditional_lcc):
+            change = f"the adaptive strategy costs {difference:.1%} more"
+        return [
+            "The adaptive strategy has an expected life-cycle cost (LCC) of "
+            f"{money(self.lcc, currency)}. {proof}",
+            "The traditional strategy has an expected LCC of "
+            f"{money(self.traditional_lcc, currency)}, so {change}.",
+        ]
+
+    def _time_below(self) -> list[str]:
+        adaptive = self._years_below("adaptive")
+        traditional = self._years_below("traditional")
+        lines = [
+            f"The adaptive strategy leaves {adaptive:.2f} element-years below the limit, and the "
+            f"traditional strategy {traditional:.2f}. One element-year is one element that spends "
+            "a year below its window."
+        ]
         if all(element.overdue_price for element in self.bridge.elements):
-            return []
+            return lines
+        if adaptive or traditional:
+            lines.append(
+                "Those years cost nothing for an element with no overdue price, so a wider spread "
+                "can make both strategies look cheaper."
+            )
+        if names := self._save_by_neglect():
+            lines.append(
+                f"The saving of {' and '.join(names)} comes with more years below the limit than "
+                "the traditional strategy has."
+            )
+        return lines
+
+    def _save_by_neglect(self) -> list[str]:
+        """Those that save against the traditional one, but spend longer below the limit."""
         baseline = self.outcomes["traditional"]
         names = []
         for name, own in self.outcomes.items():
             extra_years, error = mean_and_error(own["years_below"] - baseline["years_below"])
             if extra_years > 2 * error and exceeds(baseline["lcc"].mean(), own["lcc"].mean()):
                 names.append(f'"{name}"')
-        if not names:
-            return []
-        return [
-            f"The saving of {' and '.join(names)} comes with more years below the limit than the "
-            "traditional strategy has. They cost nothing where an element has no overdue price."
-        ]
+        return names
+
+    def _about_the_table(self) -> list[str]:
+        lines = []
+        if "replan" not in self.outcomes:
+            lines.append(
+                'The strategy "replan" is left out, because the bridge is too large to be solved '
+                "again after every simulated inspection."
+            )
+        table = f"The table gives means over {self.settings.paths:,} simulated paths of wear."
+        if any(self.settings.spreads):
+            table += (
+                " So its LCCs differ by chance from the exact ones above, typically by the "
+                'standard error under "LCC error".'
+            )
+        return [*lines, table]
 
     def headline(self) -> str:
-        table = f"Means over {self.settings.paths:,} simulated paths:"
-        lines = [self._setting(), *self._verdict(), *self._bought_savings(), *self.notes, table]
+        lines = [
+            *self._assumptions(),
+            *self._costs(),
+            *self._time_below(),
+            *self.notes,
+            *self._about_the_table(),
+        ]
         return "\n".join(lines)

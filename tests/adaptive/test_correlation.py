@@ -71,6 +71,13 @@ def test_different_spreads_against_plain_recursion(spreads, interval, correlatio
     assert_simulated(study, "adaptive", expected)
 
 
+def test_the_headline_gives_the_assumptions_and_the_free_years():
+    bridge = bridgecp.Bridge.from_dict(short_lived())
+    headline = bridgecp.adapt(bridge, 0.9, paths=50, correlation=0.4).headline()
+    assert "a spread of 90%. The elements wear together, with a correlation of 0.4." in headline
+    assert "Those years cost nothing" in headline and "differ by chance" in headline
+
+
 def test_groups_keep_a_true_bound(paper, monkeypatch):
     monkeypatch.setattr(groups, "_MOST_IN_A_YEAR", [2000])
     monkeypatch.setattr("bridgecp.adaptive.best_rule._TRIAL_PATHS", 50)

@@ -70,6 +70,7 @@ def test_groups_come_near_the_optimum(name, monkeypatch):
     assert study.status == "feasible" and "replan" not in rows_of(study).index
     assert study.bound < best and study.lcc == pytest.approx(best, rel=0.01)
     assert f"a gap of {study.gap:.1%}" in study.headline() and study.lcc_error > 0
+    assert '"replan" is left out, because' in study.headline()
 
 
 @pytest.mark.parametrize("most", [0, 2000])
