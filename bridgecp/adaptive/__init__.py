@@ -13,4 +13,5 @@ planning.py    `adapt`, which puts these together
 study.py       its result
 reading.py     from an inspector's reading to an element's state
 advice.py      what to do after one inspection
+inspection.py  an inspection that can occur, and a map of the choices around it
 """

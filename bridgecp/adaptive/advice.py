@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +15,7 @@ from .best_rule import best_rule
 from .chain import WearChain
 from .element import NO_WORK_YET, WAIT, WornElement
 from .reading import Reading
-from .settings import by_element
+from .settings import by_element, read_year
 from .strategies import LookAhead
 
 _MOST_HISTORIES = 20_000  # that are compared, before the last treatments are asked for
@@ -98,16 +97,8 @@ class Adviser:
             self.rules[too_short] = best_rule(elements).rule
         return self.rules[too_short]
 
-    def _read_year(self, year: object) -> int:
-        bridge = self.bridge
-        now = checked("year", partial(values.from_now, start_year=bridge.start_year), year)
-        if not 1 <= now <= bridge.horizon:
-            last_year = bridge.year_name(bridge.horizon)
-            raise InputError(f"year is {year}; give one from {bridge.year_name(1)} to {last_year}.")
-        return now
-
     def __call__(self, year: object, conditions: object, last: object) -> dict[str, str]:
-        now = self._read_year(year)
+        now = read_year(self.bridge, year)
         found = by_element(self.bridge, "conditions", conditions)
         last_of = by_element(self.bridge, "last", {} if last is None else last, needs_all=False)
         readings = []

@@ -25,24 +25,22 @@ from .study import Study, mean_and_error
 _BUILT_IN = ("traditional", "fixed", "replan", "adaptive")
 
 
-def why_refused(bridge: Bridge) -> str | None:
-    """A sentence, if the bridge has keys that the model of uncertain wear lacks."""
-    changes: dict[str, Any] = {}
+def changes_needed(bridge: Bridge) -> dict[str, object]:
+    """Those that take off the bridge's keys that the model of uncertain wear lacks."""
+    changes: dict[str, object] = {}
     if bridge.rules.names:
         changes["rules"] = {}
     if bridge.replacement:
         changes["replacement"] = None
-    if not changes:
-        return None
-    return (
-        f"{bridge.name or 'bridge'}: adapt cannot take {' or '.join(changes)}; remove that from "
-        f"the file, or use bridge.replace({changes})."
-    )
+    return changes
 
 
 def _check(bridge: Bridge) -> None:
-    if refusal := why_refused(bridge):
-        raise InputError(refusal)
+    if changes := changes_needed(bridge):
+        raise InputError(
+            f"{bridge.name or 'bridge'}: adapt cannot take {' or '.join(changes)}; remove that "
+            f"from the file, or use bridge.replace({changes})."
+        )
     for strategy in reversed(COMPARED):
         if reasons := why_infeasible(bridge, strategy):
             verdict = f"the {strategy} strategy has no schedule even with certain wear."

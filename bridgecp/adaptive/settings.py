@@ -1,6 +1,7 @@
 """What a study of uncertain wear is asked for."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -45,6 +46,23 @@ def _correlation(value: object) -> float:
     if not 0 <= correlation <= 1:
         raise ValueError("outside 0 to 1; write one such as 0.4, or 0 for independent elements")
     return correlation
+
+
+def read_spread(value: object, name: str = "spread") -> float:
+    return checked(name, _spread, value)
+
+
+def read_correlation(value: object) -> float:
+    return checked("correlation", _correlation, value)
+
+
+def read_year(bridge: Bridge, year: object) -> int:
+    """A year of the horizon, counted from now. It may be given as a calendar year."""
+    now = checked("year", partial(values.from_now, start_year=bridge.start_year), year)
+    if not 1 <= now <= bridge.horizon:
+        last_year = bridge.year_name(bridge.horizon)
+        raise InputError(f"year is {year}; give one from {bridge.year_name(1)} to {last_year}.")
+    return now
 
 
 def _whole(name: str, value: object, least: int, most: int) -> int:
@@ -92,14 +110,14 @@ def read_settings(
 ) -> Settings:
     if isinstance(spread, Mapping | pd.Series | pd.DataFrame):
         own = by_element(bridge, "spread", spread)
-        spreads = [checked(f"spread of {e.name}", _spread, own[e.name]) for e in bridge.elements]
+        spreads = [read_spread(own[e.name], f"spread of {e.name}") for e in bridge.elements]
     else:
-        spreads = [checked("spread", _spread, spread)] * len(bridge.elements)
+        spreads = [read_spread(spread)] * len(bridge.elements)
     return Settings(
         spreads=tuple(spreads),
         inspect_every=_whole("inspect_every", inspect_every, 1, values.MAX_YEARS),
         margin=_whole("margin", margin, 0, values.MAX_YEARS),
         paths=_whole("paths", paths, 2, MAX_PATHS),
         seed=_whole("seed", seed, 0, 10**15),
-        correlation=checked("correlation", _correlation, correlation),
+        correlation=read_correlation(correlation),
     )

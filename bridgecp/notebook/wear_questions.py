@@ -1,13 +1,11 @@
 """The questions of `12-uncertain-wear.ipynb`. Each answer has a sentence that is computed."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Self
 
-import numpy as np
-import pandas as pd
-
-from bridgecp.adaptive.element import WornElement
-from bridgecp.adaptive.planning import adapt, why_refused
+from bridgecp.adaptive.inspection import typical_inspection
+from bridgecp.adaptive.planning import adapt, changes_needed
+from bridgecp.adaptive.settings import read_correlation, read_spread, read_year
 from bridgecp.adaptive.strategies import OwnRule
 from bridgecp.adaptive.study import Study
 from bridgecp.display import counted, money
@@ -19,80 +17,121 @@ from bridgecp.parallel.progress import progress
 from bridgecp.plots import uncertain_wear as figures
 
 from .answer import Answer
+from .measured_wear import MeasuredWear, measured_correlation, measured_spreads
+from .wear_points import WearPoint, figure_of, over_horizons, points_of
 
-_NOTHING = "There is nothing to show: see the first answer."
-_CELLS = 16  # along each side of the map, at most
-
-
-class _Point(NamedTuple):
-    """A strategy at one value of an input. Its cost is never told without its years below."""
-
-    value: Any
-    strategy: str
-    lcc: float
-    saving_share: float
-    years_below: float
-
-    def saving(self) -> str:
-        verb = "saves" if self.saving_share > -0.0005 else "loses"
-        return f"{verb} {abs(self.saving_share):.1%}, with {self.below()}"
-
-    def below(self) -> str:
-        return f"{self.years_below:.2f} element-years below the limit"
-
-
-def _points(study: Study, value: Any) -> list[_Point]:
-    """A simulated LCC is set against the traditional one on the same paths, never the exact one."""
-    rows = study.to_frame().set_index("strategy")
-    rows["baseline"] = rows.at["traditional", "lcc"]
-    exact = {"traditional": study.traditional_lcc}
-    if study.status == "optimal":
-        exact["adaptive"] = study.lcc
-    for strategy, lcc in exact.items():
-        rows.loc[strategy, ["lcc", "baseline"]] = lcc, study.traditional_lcc
-    points = []
-    for strategy, row in rows.iterrows():
-        share = (row["baseline"] - row["lcc"]) / (abs(row["baseline"]) or 1.0)
-        points.append(_Point(value, str(strategy), row["lcc"], share, row["years_below"]))
-    return points
-
-
-def _figure(points: list[_Point], across: str, measure: str, bridge: Bridge) -> Any:
-    table = pd.DataFrame(points).rename(columns={"value": across})
-    return figures.strategies(table, across, measure, bridge.currency)
+_NOTHING = (
+    "There is nothing to show, because adapt could not study this bridge. The reason is above."
+)
+_NOT_PROVEN = (
+    'This bridge is too large for a proof, so a cheaper strategy than "adaptive" may exist.'
+)
+_MOST_PANELS = 3  # of the map of advice
 
 
 class WearQuestions:
-    """`options` are those of `bridgecp.adapt`. `study` is None if it cannot take the bridge."""
+    """The questions of `12-uncertain-wear.ipynb`, about one bridge under uncertain wear.
+
+    Each method returns an answer of figures and sentences, which a notebook shows.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge to study.
+    **options
+        The arguments of `bridgecp.adapt`, such as `spread` and `correlation` (both fractions).
+
+    Attributes
+    ----------
+    study : Study or None
+        What `adapt` returns. It is None if `adapt` cannot take the bridge, and `overview()` then
+        says why.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+    >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+    >>> questions.study.status
+    'optimal'
+    """
 
     def __init__(self, bridge: Bridge, **options: Any) -> None:
         self.bridge = bridge
         self.options = options
         self.study: Study | None = None
-        self.refusal = why_refused(bridge)
+        self.refusal: str | None = None
+        self.assumed: list[str] = []
+        if changes := changes_needed(bridge):
+            self.refusal = (
+                f"{bridge.name or 'bridge'}: adapt cannot take {' or '.join(changes)}. To study "
+                f"the bridge without that, set the notebook's parameter changes = {changes}. In "
+                f"your own code, use bridge.replace({changes})."
+            )
+            return
         try:
-            self.study = None if self.refusal else adapt(bridge, **options)
+            self.study = adapt(bridge, **options)
         except Infeasible as error:
             self.refusal = str(error)
 
-    def overview(self) -> Answer:
-        return Answer(self.refusal or self.study)
+    @classmethod
+    def from_fit(cls, bridge: Bridge, fit: MeasuredWear, **options: Any) -> Self:
+        """Ask the questions with the wear that was measured from inspections.
 
-    def _varied(self, name: str, values: Iterable[Any]) -> list[_Point]:
+        Parameters
+        ----------
+        bridge : Bridge
+            The bridge to study. An element that the inspections lack gets their mean spread.
+        fit : Fit
+            What `bridgecp.network.fit` returns.
+        **options
+            The arguments of `bridgecp.adapt`. A `spread` or a `correlation` that is not None takes
+            the place of the measured one.
+
+        Returns
+        -------
+        WearQuestions
+        """
+        assumed = []
+        if options.get("spread") is None:
+            options["spread"], sentences = measured_spreads(bridge, fit)
+            assumed += sentences
+        if options.get("correlation") is None:
+            options["correlation"], sentences = measured_correlation(fit)
+            assumed += sentences
+        questions = cls(bridge, **options)
+        questions.assumed = assumed
+        return questions
+
+    def overview(self) -> Answer:
+        """What does each strategy cost? Or else, why can the bridge not be studied?"""
+        return Answer(self.refusal) if self.refusal else Answer(*self.assumed, self.study)
+
+    def _with(self, **changes: float | str) -> Study:
+        """The study with those arguments changed. The first study is used again if it fits."""
         assert self.study is not None
         settings = self.study.settings
-        as_given = set(settings.spreads) if name == "spread" else {getattr(settings, name)}
-        values = list(values)
-        points = []
-        for value in progress(values, len(values), "Studies"):
-            study = self.study
+        for name, value in changes.items():
+            as_given = set(settings.spreads) if name == "spread" else {getattr(settings, name)}
             if as_given != {value}:
-                study = adapt(self.bridge, **self.options | {name: value})
-            points += _points(study, study.settings.spreads[0] if name == "spread" else value)
+                options: dict[str, Any] = self.options | changes
+                return adapt(self.bridge, **options)
+        return self.study
+
+    def _varied(self, name: str, values: Iterable[float | str]) -> list[WearPoint]:
+        values = list(values)
+        points: list[WearPoint] = []
+        for value in progress(values, len(values), "Studies"):
+            study = self._with(**{name: value})
+            settings = study.settings
+            as_read = settings.spreads[0] if name == "spread" else getattr(settings, name)
+            points += points_of(study, as_read).values()
         return points
 
     def by_spread(self, spreads: Iterable[float | str]) -> Answer:
-        """How much of the saving is left as the spread grows, under each strategy?"""
+        """How much of the saving is left as the spread grows, under each strategy?
+
+        Each of `spreads` is a fraction, or text such as "30%", and holds for every element.
+        """
         if not self.study:
             return Answer(_NOTHING)
         points = self._varied("spread", spreads)
@@ -105,39 +144,77 @@ class WearQuestions:
                     f"At {own[-1].value:.0%} it {own[-1].saving()}."
                 )
         if self.study.status != "optimal":
-            lines.append(
-                'This bridge is planned in groups, so a rule may exist that beats "adaptive".'
-            )
-        return Answer(_figure(points, "spread", "saving_share", self.bridge), "\n".join(lines))
+            lines.append(_NOT_PROVEN)
+        return Answer(figure_of(points, "spread", "saving_share", self.bridge), "\n".join(lines))
 
-    def by_care(self, intervals: Iterable[int], margins: Iterable[int]) -> Answer:
-        """What do more frequent inspections, and a margin, cost and buy?"""
+    def by_correlation(
+        self, spreads: Iterable[float | str], correlations: Iterable[float | str]
+    ) -> Answer:
+        """How does the adaptive strategy's saving depend on the spread and the correlation?
+
+        Both are fractions. Every pair is studied, and each correlation gets a line in the figure.
+        """
         if not self.study:
             return Answer(_NOTHING)
-        parts = []
+        wanted = [read_correlation(each) for each in correlations]
+        pairs = [(read_spread(each), correlation) for each in spreads for correlation in wanted]
+        studies: dict[tuple[float, float], Study] = {}
+        lines: dict[float, list[WearPoint]] = {correlation: [] for correlation in wanted}
+        traditional: dict[float, WearPoint] = {}
+        for spread, correlation in progress(pairs, len(pairs), "Studies"):
+            key = (spread, correlation if spread else 0.0)  # certain wear has no correlation
+            if key not in studies:
+                studies[key] = self._with(spread=spread, correlation=correlation)
+            points = points_of(studies[key], spread)
+            name = f"adaptive, correlation {correlation:g}"
+            lines[correlation].append(points["adaptive"]._replace(strategy=name))
+            traditional.setdefault(spread, points["traditional"])
+
+        sentences = []
+        for column in zip(*lines.values(), strict=True):
+            first = column[0]
+            last = column[-1]
+            sentence = f"At a spread of {first.value:.0%}"
+            if first.value:
+                sentence += f" and a correlation of {wanted[0]:g}"
+            sentence += f", the adaptive strategy {first.saving()}."
+            if first.value and len(column) > 1:
+                sentence += f" At a correlation of {wanted[-1]:g}, it {last.saving()}."
+            sentences.append(sentence)
+        if any(study.status != "optimal" for study in studies.values()):
+            sentences.append(_NOT_PROVEN)
+        drawn = [point for line in lines.values() for point in line] + list(traditional.values())
+        return Answer(figure_of(drawn, "spread", "saving_share", self.bridge), "\n".join(sentences))
+
+    def by_care(self, intervals: Iterable[int], margins: Iterable[int]) -> Answer:
+        """What do more frequent inspections, and a safety margin, cost and buy?
+
+        `intervals` are years between inspections, and `margins` are years by which works are early.
+        """
+        if not self.study:
+            return Answer(_NOTHING)
+        currency = self.bridge.currency
+        parts: list[object] = []
         for name, values, words in (
-            ("inspect_every", intervals, "an interval"),
-            ("margin", margins, "a margin"),
+            ("inspect_every", intervals, "{} between inspections"),
+            ("margin", margins, "a margin of {}"),
         ):
-            points = [
-                p for p in self._varied(name, values) if p.strategy in ("traditional", "adaptive")
-            ]
+            points = self._varied(name, values)
+            points = [point for point in points if point.strategy in ("traditional", "adaptive")]
             adaptive = [point for point in points if point.strategy == "adaptive"]
-            first = adaptive[0]
-            last = adaptive[-1]
-            sentence = (
-                f"With {words} of {counted(first.value, 'year')}, the adaptive strategy costs "
-                f"{money(first.lcc, self.bridge.currency)} and has {first.below()}. With "
-                f"{counted(last.value, 'year')} it costs {money(last.lcc)} and has {last.below()}."
-            )
-            parts += [_figure(points, name, "lcc", self.bridge), sentence]
+            sentences = [
+                f"With {words.format(counted(int(point.value), 'year'))}, the adaptive strategy "
+                f"costs {money(point.lcc, currency)} and has {point.below()}."
+                for point in dict.fromkeys([adaptive[0], adaptive[-1]])
+            ]
+            parts += [figure_of(points, name, "lcc", self.bridge), "\n".join(sentences)]
         return Answer(*parts)
 
     def by_horizon(self, changes: Iterable[int]) -> Answer:
-        """How much of the saving is the luck of the horizon? `changes` are in years."""
+        """How much does the saving depend on the horizon? `changes` to it are in years."""
         if not self.study:
             return Answer(_NOTHING)
-        lines: dict[str, list[_Point]] = {"certain wear": [], "uncertain wear": []}
+        lines: dict[str, list[WearPoint]] = {"certain wear": [], "uncertain wear": []}
         left_out = []
         for change in changes:
             horizon = self.bridge.horizon + change
@@ -147,87 +224,56 @@ class WearQuestions:
                 bridge = self.bridge.varied({"horizon": horizon})
                 certain = adapt(bridge, 0, paths=2)
                 uncertain = adapt(bridge, **self.options) if change else self.study
-            except InputError:
-                left_out.append(str(horizon))
+            except InputError as error:
+                left_out.append(f"A horizon of {horizon} years is left out. {error.faults[0]}")
                 continue
             for name, study, strategy in (
                 ("certain wear", certain, "fixed"),
                 ("uncertain wear", uncertain, "adaptive"),
             ):
-                [point] = [each for each in _points(study, horizon) if each.strategy == strategy]
-                lines[name].append(point._replace(strategy=name))
-        sentences = [self._range(name, points) for name, points in lines.items() if points]
-        if left_out:
-            sentences.append(f"The bridge has no schedule for a horizon of {', '.join(left_out)}.")
-        points = [point for own in lines.values() for point in own]
-        figure = _figure(points, "horizon", "saving_share", self.bridge) if points else None
-        return Answer(figure, "\n".join(sentences))
-
-    def _range(self, name: str, points: list[_Point]) -> str:
-        """The saving over the bridge's own horizon, and over the best and the worst."""
+                lines[name].append(points_of(study, horizon)[strategy]._replace(strategy=name))
         sentences = [
-            f"With {name}, over the bridge's own {point.value} years, the plan {point.saving()}."
-            for point in points
-            if point.value == self.bridge.horizon
+            over_horizons(name, own, self.bridge.horizon) for name, own in lines.items() if own
         ]
-        best = max(points, key=lambda point: point.saving_share)
-        worst = min(points, key=lambda point: point.saving_share)
-        if best.saving_share - worst.saving_share < 0.0005:
-            sentences.append(f"With {name}, at every horizon the plan {best.saving()}.")
-        else:
-            sentences.append(
-                f"With {name}, the plan does best over {best.value} years: it {best.saving()}."
-            )
-            sentences.append(f"It does worst over {worst.value} years: it {worst.saving()}.")
-        return "\n".join(sentences)
+        points = [point for own in lines.values() for point in own]
+        figure = figure_of(points, "horizon", "saving_share", self.bridge) if points else None
+        return Answer(figure, "\n".join(sentences + left_out))
 
     def advice(self, year: int) -> Answer:
-        """What should I do after an inspection in that year?"""
+        """What should I do after an inspection in that year, counted from now?"""
         if not self.study:
             return Answer(_NOTHING)
-        elements = list(self.study.rule.chains)  # the dearest closures come first
-        # Each element is taken to have had the treatment that lasts longest.
-        longest = {w: 1 + int(w.life[1 : 1 + len(w.element.treatments)].argmax()) for w in elements}
-        last = {w.element.name: w.treatments[longest[w] - 1].name for w in elements}
-        scales = {w.element.name: self._scale(w, longest[w]) for w in elements}
-        usual = {name: scale[len(scale) // 2] for name, scale in scales.items()}
-        across, *others = scales
-        example = usual | {across: scales[across][-3:][0]}
-        answer = self.study.advise(year, example, last)
-        call = f"study.advise({year}, {example}, last={last})"
-        sentence = f"{call}\ngives {answer}" + ("." if answer else ", which means wait.")
-        if not others:
-            return Answer("The bridge has one element, so there is no map of two.", sentence)
-
-        up = others[0]
-
-        def in_words(first: float, second: float) -> str:
-            assert self.study is not None
-            works = self.study.advise(year, usual | {across: first, up: second}, last)
-            named = [name for name in (across, up) if name in works]
-            if len(works) > len(named):
-                named.append(others[1] if len(others) == 2 else "others")
-            return " + ".join(named) or "wait"
-
-        rows = [[in_words(first, second) for first in scales[across]] for second in scales[up]]
-        table = pd.DataFrame(
-            rows, pd.Index(scales[up], name=up), pd.Index(scales[across], name=across)
+        year = read_year(self.bridge, year)
+        found = typical_inspection(self.study.rule, year)
+        conditions = found.conditions()
+        last = found.last_treatments()
+        works = self.study.advise(year, conditions, last)
+        example = (
+            f"The example is an inspection in {self.bridge.year_name(year)}, from one simulated "
+            "path. A last treatment of None means that the element has had no work yet.\n"
+            f"study.advise({year}, {conditions}, last={last})\n"
+            f"gives {works}{'.' if works else ', which means wait.'}"
         )
-        title = f"What to treat in {self.bridge.year_name(year)}"
-        if others[1:]:
-            title += f", with {', '.join(f'{name} at {usual[name]:g}' for name in others[1:3])}"
-            title += ", and so on" * bool(others[3:])
-        return Answer(figures.advice_map(table, title), sentence)
+        across, *others = self.study.rule.chains  # the dearest closures come first
+        if not others:
+            return Answer("The bridge has only one element, so there is no map.", example)
 
-    def _scale(self, worn: WornElement, start: int) -> list[float]:
-        """Conditions at whole years of wear, from above the window to just below it."""
-        life = int(worn.life[start])
-        opens = int(np.clip(worn.years_above(worn.upper)[start], 0, life))
-        wear = np.unique(np.linspace(max(opens - 2, 0), life + 2, _CELLS).round())
-        return worn.conditions(np.full(len(wear), start), wear).round(2).tolist()
+        maps = found.maps(across, others[0])
+        names = list(maps)
+        treated_too = [name for name in names[2:] if maps[name].notna().any(axis=None)]
+        shown = names[:2] + treated_too
+        title = f"What the adaptive strategy does in {self.bridge.year_name(year)}"
+        notes = []
+        if names[2:]:
+            held = ", ".join(f"{name} at {conditions[name]:g}" for name in names[2:])
+            notes.append(f"The map holds the rest of the bridge as in the example: {held}.")
+        if shown[_MOST_PANELS:]:
+            notes.append(f"Some of its cells also treat {', '.join(shown[_MOST_PANELS:])}.")
+        figure = figures.advice_map({name: maps[name] for name in shown[:_MOST_PANELS]}, title)
+        return Answer(figure, *notes, example)
 
     def own(self, strategies: Mapping[str, OwnRule]) -> Answer:
-        """How does a rule of my own compare?"""
+        """How does a strategy of my own compare? `strategies` is as for `bridgecp.adapt`."""
         if not self.study:
             return Answer(_NOTHING)
         study = adapt(self.bridge, **self.options, strategies=strategies)
@@ -235,11 +281,15 @@ class WearQuestions:
         best = rows.loc["adaptive"]
         lines = []
         for name, own in rows.iloc[len(rows) - len(strategies) :].iterrows():
-            extra = money(abs(own["lcc"] - best["lcc"]), self.bridge.currency)
-            cost = f"{extra} more than" if exceeds(own["lcc"], best["lcc"]) else "the same as"
-            cost = f"{extra} less than" if exceeds(best["lcc"], own["lcc"]) else cost
+            difference = money(abs(own["lcc"] - best["lcc"]), self.bridge.currency)
+            cost = "the same as"
+            if exceeds(own["lcc"], best["lcc"]):
+                cost = f"{difference} more than"
+            elif exceeds(best["lcc"], own["lcc"]):
+                cost = f"{difference} less than"
             lines.append(
-                f'"{name}" costs {cost} the adaptive strategy. It has {own["years_below"]:.2f} '
-                f"element-years below the limit, against {best['years_below']:.2f}."
+                f'On the same paths, "{name}" costs {cost} the adaptive strategy. It has '
+                f"{own['years_below']:.2f} element-years below the limit, and the adaptive "
+                f"strategy has {best['years_below']:.2f}."
             )
         return Answer(study, "\n".join(lines))
