@@ -2,7 +2,8 @@
 
 settings.py    what is asked for, and its limits
 chance.py      how many years of ordinary wear a year brings
-element.py     one element: its states, its costs, and what it may do in each state
+element.py     one element: its states, and its costs
+choices.py     what it may do in each state
 chain.py       those states from year to year, with those that behave alike as one
 correlation.py expected costs when elements wear together
 groups.py      backward induction over the joint state of several elements

@@ -81,6 +81,7 @@ class Adviser:
 
     def __init__(self, rule: LookAhead) -> None:
         self.elements = list(rule.column)
+        self.chains = rule.chains
         self.bridge = self.elements[0].bridge
         self.rules = {frozenset[WornElement](): rule}  # by the elements that are followed further
 
@@ -105,7 +106,7 @@ class Adviser:
         for worn in self.elements:
             name = worn.element.name
             condition = checked(f"the condition of {name}", values.measure, found[name])
-            readings.append(Reading(worn, now, condition))
+            readings.append(Reading(self.chains[worn], now, condition))
         states = [each.states(_possible_starts(each.worn, now, last_of)) for each in readings]
 
         works = {}

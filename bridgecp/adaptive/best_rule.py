@@ -3,9 +3,11 @@
 import itertools
 from typing import NamedTuple
 
+from bridgecp.core.works import CONCURRENT
 from bridgecp.parallel.progress import progress
 
 from .chain import WearChain
+from .choices import allowed_choices
 from .element import WornElement
 from .groups import Group, grouped, lower_bound, solve_group
 from .simulation import simulate
@@ -36,7 +38,7 @@ def _with_several_groups(elements: list[WornElement], groups: list[list[WearChai
     pairs = itertools.product(_FIRST_SHARES, _OTHER_SHARES)
     trials = [LookAhead(elements, solved[one] + solved[other]) for one, other in pairs]
     lccs = [
-        simulate(elements, trial, True, _TRIAL_PATHS, stream=1)["lcc"].mean()
+        simulate(elements, trial, CONCURRENT, _TRIAL_PATHS, stream=1)["lcc"].mean()
         for trial in progress(trials, len(trials), "Trials")
     ]
     return BestRule(trials[lccs.index(min(lccs))], bound)
@@ -45,7 +47,8 @@ def _with_several_groups(elements: list[WornElement], groups: list[list[WearChai
 def best_rule(elements: list[WornElement]) -> BestRule:
     correlation = elements[0].settings.correlation
     chains = [
-        WearChain(worn, worn.allowed_if_moved, worn.variance, correlation) for worn in elements
+        WearChain(worn, allowed_choices(worn, CONCURRENT), worn.variance, correlation)
+        for worn in elements
     ]
     groups = grouped(chains)
     if len(groups) > 1:

@@ -43,6 +43,7 @@ class WearChain:
         correlation: float = 0.0,
     ) -> None:
         self.worn = worn
+        self.choices = allowed  # [year, start, wear, choice]
         self.variance = variance
         self.correlation = correlation
         horizon = worn.bridge.horizon

@@ -9,6 +9,7 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bridgecp.core.costs import discount, together
 
@@ -26,8 +27,8 @@ _MOST_CHOICES = 4096  # of a group in a year
 class WorkCosts(NamedTuple):
     """[choice] present values. A year's works pay all their `own`, and the largest `closure`."""
 
-    own: np.ndarray
-    closure: np.ndarray
+    own: NDArray[np.float64]
+    closure: NDArray[np.float64]
 
     @classmethod
     def of(cls, worn: WornElement, year: int) -> "WorkCosts":
@@ -43,10 +44,14 @@ class WorkCosts(NamedTuple):
 class Group(NamedTuple):
     chains: list[WearChain]
     lcc: float
-    onward: dict[int, np.ndarray]  # by year: [place of each element] the least cost to come
+    onward: dict[
+        int, NDArray[np.float64]
+    ]  # by year: [place of each element] the least cost to come
 
 
-def _expected(chains: list[WearChain], year: int, value: np.ndarray) -> np.ndarray:
+def _expected(
+    chains: list[WearChain], year: int, value: NDArray[np.float64]
+) -> NDArray[np.float64]:
     """From next year's value by kinds, this year's by places."""
     if len(chains) > 1 and chains[0].reveals_shared_wear(year):
         costs = [chain.onward(year).cost for chain in chains]
@@ -59,8 +64,8 @@ def _expected(chains: list[WearChain], year: int, value: np.ndarray) -> np.ndarr
 
 
 def _best_choice(
-    chains: list[WearChain], year: int, onward: np.ndarray, share: float
-) -> np.ndarray:
+    chains: list[WearChain], year: int, onward: NDArray[np.float64], share: float
+) -> NDArray[np.float64]:
     """[kind of each element] the least cost of this year's works and all that follows.
 
     The works are taken in order of their closure's cost, so each in turn is the year's dearest.

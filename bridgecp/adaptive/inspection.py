@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bridgecp.core.works import CONCURRENT
+
 from .element import NO_WORK_YET, WAIT, WornElement
 from .simulation import simulate
 from .strategies import LookAhead
@@ -75,7 +77,7 @@ def typical_inspection(rule: LookAhead, year: int) -> Inspection:
             seen["wear"] = wear[paths]
         return chosen
 
-    simulate(list(rule.column), watched, True, _PATHS)
+    simulate(list(rule.column), watched, CONCURRENT, _PATHS)
     distance = abs(seen["wear"] - np.median(seen["wear"], axis=0)).sum(axis=1)
     nearest = distance.argmin()
     return Inspection(rule, year, seen["start"][nearest], seen["wear"][nearest])

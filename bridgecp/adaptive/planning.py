@@ -1,11 +1,10 @@
 """`adapt`: each strategy is worked out, and then all are tried on the same paths."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from bridgecp.core.costs import model_of
 from bridgecp.core.extras.refusals import check_is_bridge
-from bridgecp.core.works import COMPARED
+from bridgecp.core.works import COMPARED, CONCURRENT, TRADITIONAL, Strategy
 from bridgecp.errors import Infeasible, InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
@@ -15,6 +14,7 @@ from bridgecp.results.infeasibility import why_infeasible
 from . import strategies as kinds
 from .best_rule import best_rule
 from .chain import WearChain
+from .choices import allowed_choices
 from .element import WornElement
 from .groups import solve_group
 from .settings import read_settings
@@ -47,7 +47,7 @@ def _check(bridge: Bridge) -> None:
             raise Infeasible(f"{bridge.name or 'bridge'}: {verdict}", *reasons)
 
 
-def _own_rules(given: Any) -> dict[str, OwnRule]:
+def _own_rules(given: object) -> dict[str, OwnRule]:
     if not isinstance(given, Mapping | None):
         raise InputError(f'strategies is {shown(given)}; give {{"a name": a_function}}.')
     rules = {}
@@ -85,15 +85,18 @@ def adapt(
     pairs = zip(bridge.elements, settings.spreads, strict=True)
     elements = [WornElement(prices, element, settings, own) for element, own in pairs]
 
-    def tried(strategy: kinds.Strategy, shared: bool = True) -> Outcomes:
-        return simulate(elements, strategy, shared, settings.paths)
+    def tried(decide: kinds.Decide, priced_as: Strategy = CONCURRENT) -> Outcomes:
+        return simulate(elements, decide, priced_as, settings.paths)
 
     own = [Own(name, rule, elements) for name, rule in own_rules.items()]
     of_own = {each.name: tried(each) for each in own}  # first, so that a slip shows at once
     notes = [note for each in own for note in each.notes()]
 
-    alone = [solve_group([WearChain(e, e.allowed_choices(False), e.variance)]) for e in elements]
-    outcomes = {"traditional": tried(kinds.each_alone(elements, alone), shared=False)}
+    alone = [
+        solve_group([WearChain(worn, allowed_choices(worn, TRADITIONAL), worn.variance)])
+        for worn in elements
+    ]
+    outcomes = {"traditional": tried(kinds.each_alone(elements, alone), TRADITIONAL)}
     certain = solve(bridge)
     outcomes["fixed"] = tried(kinds.fixed(elements, certain.works))
     if certain.status != "optimal":
@@ -102,7 +105,9 @@ def adapt(
     best, bound = best_rule(elements)
     is_exact = len(best.groups) == 1
     if is_exact:
-        as_if_certain = [WearChain(worn, worn.allowed_if_moved, variance=0.0) for worn in elements]
+        as_if_certain = [
+            WearChain(worn, best.chains[worn].choices, variance=0.0) for worn in elements
+        ]
         outcomes["replan"] = tried(LookAhead(elements, [solve_group(as_if_certain)]))
     outcomes["adaptive"] = tried(best)
     lcc, lcc_error = (bound, 0.0) if is_exact else mean_and_error(outcomes["adaptive"]["lcc"])

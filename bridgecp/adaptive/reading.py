@@ -11,17 +11,18 @@ from fractions import Fraction
 from bridgecp.errors import InputError, warn
 from bridgecp.model.wear import years_left, years_to_fall, years_until
 
-from .element import WornElement
+from .chain import WearChain
 
 
 class Reading:
     """One element's reported condition in one year."""
 
-    def __init__(self, worn: WornElement, year: int, condition: float) -> None:
-        self.worn = worn
+    def __init__(self, chain: WearChain, year: int, condition: float) -> None:
+        self.worn = chain.worn
+        self.allowed = chain.choices[year]  # [start, wear, choice]
         self.year = year
         self.condition = round(condition, 9)  # so that 59.99999999999999 is not below 60
-        self.said = f"the condition of {worn.element.name} is {condition:g}"
+        self.said = f"the condition of {self.worn.element.name} is {condition:g}"
         self._check_scale()
 
     def _check_scale(self) -> None:
@@ -66,7 +67,7 @@ class Reading:
         return bool(is_open and not reads_as_open), int(crossed_ends + crossed_floors)
 
     def _offers_forbidden_work(self, start: int, wear: int) -> bool:
-        allowed = self.worn.allowed_if_moved[self.year, start, min(wear, self.worn.size - 1)]
+        allowed = self.allowed[start, min(wear, self.worn.size - 1)]
         return any(allowed[choice] and self.forbids(choice) for choice in range(1, len(allowed)))
 
     def _wear(self, start: int) -> int:

@@ -6,18 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgecp.core.costs import discount, life_cycle_cost, together
+from bridgecp.core.works import Strategy
 
 from .chance import amount_at, draw
 from .element import WAIT, WornElement
-from .strategies import Strategy
+from .strategies import Decide
 
-Outcomes = dict[str, np.ndarray]  # each has a value for each path
+Outcomes = dict[str, NDArray[np.float64]]  # each has a value for each path
 _SUMS = "agency_cost", "user_cost", "overdue_cost", "residual_value", "closures", "years_below"
 _PATHS_AT_ONCE = 5000
 
 
 def _pay_for_works(
-    elements: list[WornElement], year: int, chosen: np.ndarray, shared: bool, sums: Outcomes
+    elements: list[WornElement],
+    year: int,
+    chosen: NDArray[np.int64],
+    priced_as: Strategy,
+    sums: Outcomes,
 ) -> None:
     bridge = elements[0].bridge
     agency = np.zeros(chosen.shape)
@@ -27,6 +32,7 @@ def _pay_for_works(
         agency[n] = worn.agency_cost[year, chosen[n]]
         user[n] = worn.user_cost[year, chosen[n]]
         closes_lanes[n] = np.array([0, *(each.days for each in worn.element.treatments)])[chosen[n]]
+    shared = priced_as.shares_closures
     count = np.any if shared else np.sum
     setups = count(chosen != WAIT, axis=0) * bridge.setup_cost
     delay = together(user.max(axis=0), user.sum(axis=0), bridge.overlap if shared else 0.0)
@@ -51,7 +57,7 @@ def _yearly_wear(
 
 
 def _some_paths(
-    elements: list[WornElement], strategy: Strategy, shared: bool, count: int, seed: list[int]
+    elements: list[WornElement], decide: Decide, priced_as: Strategy, count: int, seed: list[int]
 ) -> Outcomes:
     yearly_wear = _yearly_wear(elements, count, seed)
     horizon = elements[0].bridge.horizon
@@ -66,8 +72,8 @@ def _some_paths(
 
     for year in range(1, horizon + 1):
         wear_for_a_year(year)
-        chosen = strategy(year, start.T, reckoned.T).T
-        _pay_for_works(elements, year, chosen, shared, sums)
+        chosen = decide(year, start.T, reckoned.T).T
+        _pay_for_works(elements, year, chosen, priced_as, sums)
         for n, worn in enumerate(elements):
             sums["years_below"] += true_wear[n] > worn.life[start[n]]
             treated = chosen[n] != WAIT
@@ -80,13 +86,13 @@ def _some_paths(
 
 
 def simulate(
-    elements: list[WornElement], strategy: Strategy, shared: bool, paths: int, stream: int = 0
+    elements: list[WornElement], decide: Decide, priced_as: Strategy, paths: int, stream: int = 0
 ) -> Outcomes:
     """The paths depend on the settings' seed, and on the `stream`."""
     seed = elements[0].settings.seed
     parts = [
         _some_paths(
-            elements, strategy, shared, min(paths - done, _PATHS_AT_ONCE), [seed, stream, done]
+            elements, decide, priced_as, min(paths - done, _PATHS_AT_ONCE), [seed, stream, done]
         )
         for done in range(0, paths, _PATHS_AT_ONCE)
     ]

@@ -1,10 +1,11 @@
 """What each strategy does in a year, on many paths at once."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bridgecp.core.works import Work
 from bridgecp.errors import InputError, shown
@@ -14,7 +15,7 @@ from .element import WornElement
 from .groups import Group, WorkCosts
 
 # From the year, and each [path, element]'s start and wear as reckoned, to its choice.
-Strategy = Callable[[int, np.ndarray, np.ndarray], np.ndarray]
+Decide = Callable[[int, NDArray[np.int64], NDArray[np.int64]], NDArray[np.int64]]
 OwnRule = Callable[[int, dict[str, float]], Mapping[str, str | None] | None]
 
 # Among equal costs an element waits, or else has the treatment that lasts longest. For that, each
@@ -25,10 +26,10 @@ _TIE = 1e-11
 class _Options(NamedTuple):
     """Each thing that a group may do, on each path."""
 
-    path: np.ndarray
-    choices: np.ndarray  # [option, element of the group]
-    level: np.ndarray  # of the closure that it needs; 0 for none
-    cost: np.ndarray  # of its works and all that follows, without that closure
+    path: NDArray[np.int64]
+    choices: NDArray[np.int8]  # [option, element of the group]
+    level: NDArray[np.int64]  # of the closure that it needs; 0 for none
+    cost: NDArray[np.float64]  # of its works and all that follows, without that closure
 
 
 class LookAhead:
@@ -40,7 +41,9 @@ class LookAhead:
         self.chains = {chain.worn: chain for group in groups for chain in group.chains}
         self.tie = _TIE * max(sum(abs(group.lcc) for group in groups), 1e-3)
 
-    def __call__(self, year: int, start: np.ndarray, wear: np.ndarray) -> np.ndarray:
+    def __call__(
+        self, year: int, start: NDArray[np.int64], wear: NDArray[np.int64]
+    ) -> NDArray[np.int64]:
         kinds = np.zeros(start.shape, np.int64)
         alike = np.zeros(len(start), np.int64)  # paths with the same kinds are decided once
         for worn, chain in self.chains.items():
@@ -51,7 +54,7 @@ class LookAhead:
         distinct[alike] = kinds
         return self._best(year, distinct)[alike]
 
-    def _best(self, year: int, kinds: np.ndarray) -> np.ndarray:
+    def _best(self, year: int, kinds: NDArray[np.int64]) -> NDArray[np.int64]:
         costs = {worn: WorkCosts.of(worn, year) for worn in self.chains}
         closures = np.unique(np.concatenate([each.closure for each in costs.values()]))
         options = [self._options(group, year, kinds, costs, closures) for group in self.groups]
@@ -75,9 +78,9 @@ class LookAhead:
         self,
         group: Group,
         year: int,
-        kinds: np.ndarray,
+        kinds: NDArray[np.int64],
         costs: dict[WornElement, WorkCosts],
-        closures: np.ndarray,
+        closures: NDArray[np.float64],
     ) -> _Options:
         path = np.arange(len(kinds))
         choices = np.zeros((len(path), 0), np.int8)
@@ -99,7 +102,7 @@ class LookAhead:
         return _Options(path, choices, level, cost + group.onward[year].ravel()[place])
 
 
-def each_alone(elements: list[WornElement], groups: Sequence[Group]) -> Strategy:
+def each_alone(elements: list[WornElement], groups: Sequence[Group]) -> Decide:
     """The traditional strategy: no element looks at another's closure."""
     alone = [LookAhead(elements, [group]) for group in groups]
     return lambda year, start, wear: np.sum([each(year, start, wear) for each in alone], axis=0)
@@ -113,8 +116,8 @@ def _choices_of(elements: list[WornElement], works: Mapping[str, str]) -> list[i
     return choices
 
 
-def fixed(elements: list[WornElement], plan: Sequence[Work]) -> Strategy:
-    def choose(year: int, start: np.ndarray, wear: np.ndarray) -> np.ndarray:
+def fixed(elements: list[WornElement], plan: Sequence[Work]) -> Decide:
+    def choose(year: int, start: NDArray[np.int64], wear: NDArray[np.int64]) -> NDArray[np.int64]:
         works = {work.element: work.treatment for work in plan if work.year == year}
         return np.broadcast_to(_choices_of(elements, works), start.shape)
 
@@ -130,7 +133,9 @@ class Own:
         self.elements = elements
         self.broken: dict[str, str] = {}
 
-    def __call__(self, year: int, start: np.ndarray, wear: np.ndarray) -> np.ndarray:
+    def __call__(
+        self, year: int, start: NDArray[np.int64], wear: NDArray[np.int64]
+    ) -> NDArray[np.int64]:
         names = [worn.element.name for worn in self.elements]
         columns = [worn.conditions(start[:, n], wear[:, n]) for n, worn in enumerate(self.elements)]
         found = list(map(tuple, np.column_stack(columns).round(9).tolist()))
@@ -143,7 +148,7 @@ class Own:
             self._note_broken(worn, year, start[:, n], wear[:, n], chosen[:, n])
         return chosen
 
-    def _read(self, year: int, answer: Any) -> list[int]:
+    def _read(self, year: int, answer: object) -> list[int]:
         bridge = self.elements[0].bridge
         place = f'strategy "{self.name}", in {bridge.year_name(year)}'
         if not isinstance(answer, Mapping | None):
@@ -156,7 +161,12 @@ class Own:
         return _choices_of(self.elements, {element: each.name for element, each in pairs})
 
     def _note_broken(
-        self, worn: WornElement, year: int, start: np.ndarray, wear: np.ndarray, chosen: np.ndarray
+        self,
+        worn: WornElement,
+        year: int,
+        start: NDArray[np.int64],
+        wear: NDArray[np.int64],
+        chosen: NDArray[np.int64],
     ) -> None:
         where = f"first for {worn.element.name} in {worn.bridge.year_name(year)}"
         committed = worn.committed_choice(year)

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bridgecp.display import Tabular, counted, frame, money, records
 from bridgecp.model.bridge import Bridge
@@ -26,7 +27,7 @@ _MEANS = ["agency_cost", "user_cost", "overdue_cost", "residual_value", "closure
 _COLUMNS = ["strategy", "lcc", "lcc_error", *_MEANS, "breach_probability", "saving", "saving_error"]
 
 
-def mean_and_error(samples: np.ndarray) -> tuple[float, float]:
+def mean_and_error(samples: NDArray[np.float64]) -> tuple[float, float]:
     """The mean, and its standard error."""
     deviation = (samples - samples[0]).std(ddof=1)  # the shift makes it exactly 0 if all are equal
     return float(samples.mean()), float(deviation) / math.sqrt(len(samples))
