@@ -2,13 +2,18 @@
 
 import ast
 import os
+from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from bridgecp import examples
-from bridgecp.errors import InputError, suggest, warn
+from bridgecp.errors import InputError, shown, suggest, warn
 
 PathLike = str | os.PathLike[str]
+_PAPERMILLS_HEADING = "# Parameters\n"
 
 
 def in_project(path: PathLike) -> Path:
@@ -26,27 +31,66 @@ def find(path: PathLike) -> Path:
     return found
 
 
-def _assigned(source: str) -> list[str]:
-    assignments = (node for node in ast.parse(source).body if isinstance(node, ast.Assign))
-    return [
-        target.id for node in assignments for target in node.targets if isinstance(target, ast.Name)
-    ]
+def _assigned(source: str) -> dict[str, ast.expr | None]:
+    """The names that a cell assigns, each with its expression."""
+    assigned: dict[str, ast.expr | None] = {}
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.Assign | ast.AnnAssign):
+            targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+            assigned |= {each.id: node.value for each in targets if isinstance(each, ast.Name)}
+    return assigned
+
+
+def _papermills_cells(history: list[str]) -> tuple[str, str]:
+    """The notebook's cell of parameters, and the one that papermill put behind it.
+
+    Papermill's is known by its heading. Both are empty if none has run since the last check.
+    """
+    for before, cell in reversed(list(pairwise(history[:-1]))):
+        with suppress(SyntaxError):  # the history also has cells that failed
+            if cell.startswith(_PAPERMILLS_HEADING) and _assigned(before) and _assigned(cell):
+                return before, cell
+        if "check_parameters()" in cell:
+            break
+    return "", ""
+
+
+def _read_mapping(name: str, text: str) -> dict[str, object]:
+    try:
+        mapping = yaml.safe_load(text)
+    except yaml.YAMLError:
+        mapping = None
+    if not isinstance(mapping, dict):
+        example = f"""-p {name} '{{"horizon": 30}}'"""
+        raise InputError(f"{name} is {shown(text)}, not names with values; write it as {example}.")
+    return mapping
 
 
 def check_parameters() -> None:
-    """Fail on a parameter that the notebook lacks; papermill alone would only warn."""
+    """Check the parameters that papermill gave this notebook. Elsewhere it does nothing.
+
+    A parameter that the notebook lacks is an `InputError`, where papermill alone would only warn.
+    Papermill's `-p` passes a mapping as text, as in `-p changes '{"horizon": 30}'`. If the
+    parameter's default is a mapping, that text is read, and the notebook gets the mapping.
+
+    Examples
+    --------
+    >>> bridgecp.notebook.check_parameters()
+    """
     from IPython import get_ipython
 
     shell = get_ipython()
-    cells = shell.user_ns["In"] if shell else []
-    for declared, injected in zip(cells[-3:-2], cells[-2:-1], strict=False):
-        if injected.startswith("# Parameters\n"):
-            known = _assigned(declared)
-            unknown = [name for name in _assigned(injected) if name not in known]
-            if unknown:
-                raise InputError(
-                    *(f'unknown parameter "{name}"; {suggest(name, known)}' for name in unknown)
-                )
+    if shell is None:
+        return
+    variables = shell.user_ns
+    defaults, given = map(_assigned, _papermills_cells(variables["In"]))
+    if unknown := [name for name in given if name not in defaults]:
+        raise InputError(
+            *(f'unknown parameter "{name}"; {suggest(name, defaults)}' for name in unknown)
+        )
+    for name in given:
+        if isinstance(defaults[name], ast.Dict) and isinstance(variables[name], str):
+            variables[name] = _read_mapping(name, variables[name])
 
 
 def declared_parameters(notebook: dict[str, Any]) -> list[str]:

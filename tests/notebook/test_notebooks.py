@@ -105,7 +105,8 @@ def papermill(folder, *parameters):
 
 
 def test_plain_papermill(tmp_path):
-    assert papermill(tmp_path, "-p", "discount_rate", "3%", "-p", "draw", "False").returncode == 0
+    changes = ("-p", "changes", '{"discount_rate": "3%"}')
+    assert papermill(tmp_path, *changes, "-p", "draw", "False").returncode == 0
     assert "2,517,418" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
     misspelt = papermill(tmp_path, "-p", "discount", "0.03")
     assert misspelt.returncode and 'did you mean "discount_rate"' in misspelt.stderr
