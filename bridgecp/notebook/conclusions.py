@@ -37,7 +37,10 @@ def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) ->
         gain = money(fixed["lcc"] - best.lcc, best.bridge.currency)
         lines.append(f"Take rank 1: it costs {gain} less than {plan}.")
     elif lines:
-        lines.append("Take rank 1. Without this scenario's changes, it would cost the least too.")
+        lines.append(
+            "Take rank 1. Under the same constraints, it would also cost the least without this "
+            "scenario's changes."
+        )
     else:
         lines.append(f"This scenario gives no reason to change {plan}.")
     if ranking.first().status != "optimal":

@@ -100,6 +100,7 @@ def test_a_scenario_says_what_its_constraint_costs(paper):
     text = conclusions.of_scenario(ranking, rows)
     assert f'Adding "not then" costs NT$ {extra:,.0f}, and the best plan changes.' in text
     assert "no reason to change" not in text
+    assert "Under the same constraints, it would also cost the least" in text
 
 
 def test_fixed_plans_that_differ_are_not_drawn_as_one(paper, capsys):
