@@ -52,7 +52,8 @@ def save(figure: matplotlib.figure.Figure, path: Path) -> None:
 
 
 def new_figure(width: float = 7.5, height: float = 4.2) -> Figure:
-    return Figure((width, height), layout="constrained")
+    """Its size is in inches. A personal `figure.dpi` would change the text that nbval compares."""
+    return Figure((width, height), dpi=100, layout="constrained")
 
 
 def axes(ax: Axes | None, height: float = 4.2) -> Axes:

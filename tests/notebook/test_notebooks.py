@@ -1,6 +1,7 @@
 """The notebooks under papermill and nbval, and the committed results."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -155,16 +156,28 @@ def one_cell(folder, code):
 
 @pytest.fixture(scope="module")
 def nbval(tmp_path_factory):
-    """A run of two notebooks in a new project, where the scenario's bridge has a changed cost."""
+    """A run of two notebooks in a new project, where the scenario's bridge has a changed cost.
+
+    The user has Matplotlib settings of their own, and has added a pyplot figure to the summary.
+    """
     project = tmp_path_factory.mktemp("project")
     main(["init", str(project)])
     (project / "params/changed.yaml").write_text(PAPER.read_text().replace("174000", "174001"))
     scenario = project / "notebooks" / SCENARIO
     text = scenario.read_text(encoding="utf-8").replace("paper.yaml", "changed.yaml")
     scenario.write_text(text, encoding="utf-8")
+    summary = nbformat.read(project / "notebooks" / SUMMARY, 4)
+    code = "import matplotlib.pyplot as plt\nprint(plt.figure())\nplt.close()"
+    stored = nbformat.v4.new_output("stream", text="Figure(640x480)\n")
+    summary.cells.append(nbformat.v4.new_code_cell(code, outputs=[stored], execution_count=99))
+    nbformat.write(summary, project / "notebooks" / SUMMARY)
+    (project / "personal").write_text("figure.dpi: 150\nfigure.figsize: 3, 2")
+    environment = os.environ | {"MATPLOTLIBRC": str(project / "personal")}
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "--verbose"]
     notebooks = [f"notebooks/{SCENARIO}", f"notebooks/{SUMMARY}"]
-    return subprocess.run([*command, *notebooks], cwd=project, capture_output=True, text=True)
+    return subprocess.run(
+        [*command, *notebooks], cwd=project, env=environment, capture_output=True, text=True
+    )
 
 
 def outcomes(run, name):

@@ -1,5 +1,6 @@
 """nbval compares no figure, so what they plot is checked here."""
 
+import matplotlib
 import pytest
 from matplotlib.figure import Figure
 
@@ -63,3 +64,8 @@ def test_fig_2_shows_six_closures_and_their_years(paper):
     bars = [each for each in ax.collections if hasattr(each, "get_segments")]
     years = [label.get_text() for label in ax.child_axes[0].get_xticklabels()]
     assert (len(bars), years) == (6, ["8", "20", "24", "27", "40"])
+
+
+def test_a_figures_size_does_not_follow_personal_settings():
+    with matplotlib.rc_context({"figure.dpi": 150}):
+        assert repr(plots.idea()) == "<Figure size 800x380 with 2 Axes>"
