@@ -1,5 +1,7 @@
 """The sentences with which notebooks end. Each is true for any bridge, or says why it has none."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from bridgecp.display import counted, money
@@ -7,6 +9,7 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
 from bridgecp.optimise.solving import Comparison, solve
 from bridgecp.results.ranking import Ranking
+from bridgecp.results.schedule import Result
 from bridgecp.results.words import from_words
 from bridgecp.whatif.sweep_table import savings, varying_inputs
 from bridgecp.whatif.sweeps import crossing
@@ -149,3 +152,18 @@ def of_comparison(comparison: Comparison) -> str:
         f"Adopt the concurrent plan: it saves {saving}. Closures: {plan.closures}, against the "
         f"traditional plan's {baseline.closures}."
     )
+
+
+def of_rules(free: Comparison, results: Mapping[str, Result]) -> str:
+    """Which rule costs most. `free` is solved with no rule, and each result with the named one."""
+    lccs = {name: result.lcc for name, result in results.items() if result.lcc is not None}
+    if not lccs or free.concurrent.lcc is None:
+        return "No schedule was found that keeps any of these rules."
+    dearest = max(lccs, key=lccs.__getitem__)
+    if not exceeds(lccs[dearest], free.concurrent.lcc):
+        return "The rules that can be kept cost nothing."
+    extra = lccs[dearest] - free.concurrent.lcc
+    amount = money(extra, free.concurrent.bridge.currency)
+    if free.saving and exceeds(free.traditional.lcc, free.concurrent.lcc):
+        amount = f"{extra / free.saving:.0%} of the saving"
+    return f"Of the rules that can be kept, {dearest} costs most: {amount}."

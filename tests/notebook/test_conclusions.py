@@ -152,3 +152,12 @@ def test_the_horizons_sentence_has_the_bridges_own(paper):
     text = str(asked.by_horizon([-10, 0, 12]))
     assert "With certain wear, over the bridge's own 10 years, the plan saves 0.0%" in text
     assert "horizon of 0" not in text
+
+
+def test_the_dearest_rule_is_set_against_the_saving(paper):
+    free = bridgecp.compare(paper)
+    results = {"none": free.concurrent, "spaced": free.traditional}
+    assert conclusions.of_rules(free, results).endswith("spaced costs most: 100% of the saving.")
+    assert "cost nothing" in conclusions.of_rules(free, {"none": free.concurrent})
+    no_saving = bridgecp.Comparison(free.concurrent, free.concurrent)
+    assert conclusions.of_rules(no_saving, results).endswith("NT$ 1,825,775.")

@@ -153,3 +153,25 @@ def test_a_sweeps_plan_is_optimal_only_if_its_runs_proved_it(paper, tmp_path, mo
     rows = notebook.save_run(paper, {}, bridgecp.rank(problem, 1), tmp_path)
     swept = _as_swept(bridgecp.compare(paper), rows.assign(note=""), [tmp_path])
     assert swept.concurrent.status == status and swept.concurrent.lcc > 4_808_179
+
+
+def test_the_notebook_of_constraints_reaches_its_end_if_none_can_be_kept(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    edits = {
+        "not (girder and deck)": "False",
+        "<= 3": "< 0",
+        "<= 1_000_000": "< 0",
+        '"horizon": 20': '"horizon": 8',
+        '"min_years_between": 15': '"min_years_between": 49',
+        "900_000": "1",
+        '    "apart": [["Girder", "Bridge deck"]],\n': "",
+    }
+    cells = nbformat.read(ROOT / "notebooks" / "10-constraints.ipynb", 4).cells
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    for old, new in edits.items():
+        assert old in code
+        code = code.replace(old, new)
+    exec(code, {})
+    assert capsys.readouterr().out.endswith(
+        "No schedule was found that keeps any of these rules.\n"
+    )
