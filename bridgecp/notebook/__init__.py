@@ -11,6 +11,7 @@ from bridgecp.whatif.sweeps import crossing
 
 from . import conclusions
 from .helpers import check_parameters, find
+from .links import ReportLinks
 from .stored_runs import read_runs, save_run
 
 if TYPE_CHECKING:
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
     from .wear_questions import WearQuestions
 
 __all__ = [
-    "Explorer", "OverlapQuestions", "Table", "WearQuestions", "check_parameters", "conclusions",
-    "crossing", "find", "read_runs", "save_run", "sensitivity_figures",
+    "Explorer", "OverlapQuestions", "ReportLinks", "Table", "WearQuestions", "check_parameters",
+    "conclusions", "crossing", "find", "read_runs", "save_run", "sensitivity_figures",
 ]  # fmt: skip
 
 _MODULES = {

@@ -3,7 +3,6 @@
 import json
 import shutil
 from dataclasses import replace
-from pathlib import Path
 
 import nbformat
 import pandas as pd
@@ -62,7 +61,7 @@ def test_a_cell_can_be_run_again(run):
 
 def test_changes_reach_the_report_that_is_linked(run, tmp_path):
     names = run("04", bridge_file="params/paper.yaml", plan_file=None, changes={"setup_cost": 7})
-    assert "4,808,200" in Path(names["link"], "report.html").read_text(encoding="utf-8")
+    assert "4,808,200" in (names["folder"] / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_grid_may_switch_a_rule_off_and_hold_lists(cli, tmp_path, paper):
