@@ -13,11 +13,14 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.ranking import rank
 from bridgecp.optimise.repair_or_replace import both_sides
 from bridgecp.optimise.solving import Comparison, compare
+from bridgecp.results.ledger import ledger
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule, bound_in_words
 
 from .page import render, settings_table
 from .recommendation import recommendation
+
+_ADDED_UP = ["agency_cost", "treatment_cost", "setup_cost", "user_cost", "closure_days"]
 
 
 def _warnings(plan: Result) -> Iterator[str]:
@@ -48,9 +51,24 @@ def _totalled(shown: pd.DataFrame, amounts: pd.DataFrame, plan: Result) -> pd.Da
     label = table.columns[0]
     others = {"Overdue cost": plan.overdue_cost, "Residual value": -(plan.residual_value or 0)}
     below = [{label: name, "present_value": amount} for name, amount in others.items() if amount]
-    sums = amounts.filter(["agency_cost", "user_cost", "closure_days"]).sum().to_dict()
+    sums = amounts.filter(_ADDED_UP).sum().filter(shown.columns).to_dict()
     below.append({label: "Total", **sums, "present_value": plan.lcc or 0})
     return pd.concat([table, pd.DataFrame(below, dtype=object)], ignore_index=True).fillna("")
+
+
+def _works_table(plan: Result) -> pd.DataFrame:
+    """Where closures have a set-up cost, it stands beside the price of the treatment."""
+    shown = plan.display_frame()
+    amounts = plan.to_frame()
+    if plan.bridge.setup_cost:
+        lines = ledger(plan.bridge, plan.works, plan.strategy)
+        amounts["setup_cost"] = [plan.bridge.setup_cost if line.leads else 0.0 for line in lines]
+        amounts["treatment_cost"] = amounts["agency_cost"] - amounts["setup_cost"]
+        place = list(shown.columns).index("agency_cost")
+        shown = shown.drop(columns="agency_cost")
+        shown.insert(place, "treatment_cost", amounts["treatment_cost"])
+        shown.insert(place + 1, "setup_cost", amounts["setup_cost"])
+    return _totalled(shown, amounts, plan)
 
 
 def _runners_up(ranking: Ranking, bridge: Bridge) -> pd.DataFrame:
@@ -83,8 +101,8 @@ def write_report(
         comparison=comparison,
         recommendation=recommendation(comparison),
         warnings=list(_warnings(plan)),
-        works=_totalled(plan.display_frame(), plan.to_frame(), plan),
-        baseline=_totalled(baseline.display_frame(), baseline.to_frame(), baseline),
+        works=_works_table(plan),
+        baseline=_works_table(baseline),
         reasons=_in_calendar_years(plan.explain(), bridge),
         years=_totalled(years, years, plan),
         ranking=ranking,

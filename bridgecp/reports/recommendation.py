@@ -1,8 +1,11 @@
 """The headline of a one-bridge report: what to do, and where the gain comes from."""
 
+from functools import partial
+from itertools import groupby
+
 from bridgecp.core.windows import last_year_at
-from bridgecp.core.works import is_replacement
-from bridgecp.display import money
+from bridgecp.core.works import Work, is_replacement
+from bridgecp.display import counted, money
 from bridgecp.model.money import tolerance
 from bridgecp.optimise.solving import Comparison
 from bridgecp.results.ledger import ledger
@@ -16,16 +19,31 @@ def _when(plan: Result, years: set[int]) -> str:
     return when if start else f"years {when}" if sooner else f"year {when}"
 
 
+def _repairs(plan: Result, works: list[Work]) -> str:
+    """Some works in the order of their years. The first is named."""
+    first, *others = works
+    words = f'do "{first.treatment}" on {first.element} in {_when(plan, {first.year})}'
+    if others:
+        years = _when(plan, {work.year for work in others})
+        words += f" and {counted(len(others), 'more work')} in {years}"
+    return words
+
+
 def _action(plan: Result) -> str:
-    repairs = [work for work in plan.works if not is_replacement(plan.bridge, work)]
-    renewals = {work.year for work in plan.works if work not in repairs}
-    if not repairs:
-        return f"Replace the bridge in {_when(plan, renewals)}"
-    when = _when(plan, {work.year for work in repairs})
-    if renewals:
-        others = "one other work" if len(repairs) == 1 else f"{len(repairs)} other works"
-        return f"Replace the bridge in {_when(plan, renewals)}, and do {others} in {when}"
-    return f"Do the {'one work' if len(repairs) == 1 else f'{len(repairs)} works'} in {when}"
+    """What to do, in the order in which it is to be done."""
+    works = sorted(plan.works, key=lambda work: work.year)
+    replaces = partial(is_replacement, plan.bridge)
+    if len(works) > 1 and not any(map(replaces, works)):
+        return f"Do the {len(works)} works in {_when(plan, {work.year for work in works})}"
+    stages = []
+    for is_renewal, stage in groupby(works, key=replaces):
+        own = list(stage)
+        if is_renewal:
+            stages.append(f"replace the bridge in {_when(plan, {work.year for work in own})}")
+        else:
+            stages.append(_repairs(plan, own))
+    action = ", then ".join(stages)
+    return action[0].upper() + action[1:]
 
 
 def _baseline(comparison: Comparison) -> str:

@@ -9,6 +9,7 @@ import pytest
 import bridgecp
 from bridgecp import network
 from bridgecp.reports.page import settings_table
+from bridgecp.reports.recommendation import recommendation
 from tests.conftest import NAMES, ROOT, case
 
 
@@ -102,6 +103,30 @@ def test_a_replacement_is_in_the_headline_beside_replacing_when_due(tmp_path):
     due = min(work.year for work in bridgecp.solve(bridge, "traditional").works)
     forced = bridgecp.solve(bridge.replace({"replacement.year": due}))
     assert bridgecp.repair_or_replace(bridge).replace_when_due.lcc == pytest.approx(forced.lcc)
+
+
+def cells_of(page, start):
+    """The cells of the first table row that starts with this text."""
+    rows = (re.findall(r"<t[dh][^>]*>(.*?)</t", row) for row in page.split("<tr>")[1:])
+    return next(row for row in rows if row[0] == start)
+
+
+def test_the_first_work_comes_first_and_its_set_up_stands_apart(tmp_path):
+    page = page_of(bridgecp.load(ROOT / "params" / "repair-or-replace.yaml"), tmp_path)
+    assert 'Do "overlay" on Deck in year 6, then replace the bridge in year 18, at a' in page
+    assert cells_of(page, "Element")[4:6] == ["Treatment cost", "Setup cost"]
+    assert cells_of(page, "Deck")[4:6] == ["450,000", "150,000"]
+    assert cells_of(page, "Total")[4:] == ["3,650,000", "300,000", "1,320,000", "3,066,661"]
+
+
+def test_works_after_a_replacement_come_after_it_in_the_headline():
+    bridge = bridgecp.load(ROOT / "params" / "repair-or-replace.yaml")
+    works = [("Deck", 50, "overlay"), ("Girders", 55, "patch"), ("bridge", 2, "replacement")]
+    plan = bridgecp.Result.of(bridgecp.evaluate(bridge, works), "feasible", 0)
+    assert recommendation(bridgecp.Comparison(plan, plan)).startswith(
+        'Replace the bridge in year 2, then do "overlay" on Deck in year 50 and 1 more work in '
+        "year 55, at a"
+    )
 
 
 def test_an_exported_bridge_says_what_it_is(tmp_path):
