@@ -15,6 +15,7 @@ from bridgecp.optimise.solving import compare
 from bridgecp.plots.live import LiveFigure
 
 from .helpers import find
+from .waiting import greyed
 
 _SECONDS = 0.25  # for the search; a plan not proven by then is shown with its gap
 
@@ -63,8 +64,9 @@ class Explorer(widgets.VBox):
         self.image = widgets.Image(format="png", layout={"max_width": "675px"})
         sliders = [self.rate, self.width, self.traffic, self.wear, self.capacity, self.overdue]
         sliders.append(self.renewal)
-        results = [self.title, self.summary, self.image, self.plan]
-        super().__init__([self.file, self.typed, *sliders, *results])
+        self.status = widgets.HTML(layout={"min_height": "2em"})  # so that nothing below it jumps
+        self.results = widgets.VBox([self.title, self.summary, self.image, self.plan])
+        super().__init__([self.file, self.typed, *sliders, self.status, self.results])
         self.bridge: Bridge | None = None
         self.file.value = str(Path(path)) if str(Path(path)) in self.file.options else None
         self.show(path)
@@ -124,10 +126,13 @@ class Explorer(widgets.VBox):
         return changes
 
     def redraw(self, change: Any = None) -> None:
-        if self.bridge is None:
-            return
+        if self.bridge is not None:
+            with greyed(self.results, self.status):
+                self._solve_and_draw(self.bridge)
+
+    def _solve_and_draw(self, bridge: Bridge) -> None:
         try:
-            comparison = compare(self.bridge.varied(self._changes(self.bridge)), _SECONDS)
+            comparison = compare(bridge.varied(self._changes(bridge)), _SECONDS)
         except InputError as error:
             return self._fail(error)
         plan = comparison.concurrent

@@ -1,5 +1,10 @@
+import time
+
+import pytest
+
 import bridgecp
 from bridgecp.notebook import Explorer
+from bridgecp.notebook.waiting import OUTDATED
 from tests.conftest import CASES, PAPER, case
 
 
@@ -41,3 +46,26 @@ def test_a_typed_path_counts_from_the_project_and_the_bridge_is_named(monkeypatc
     explorer = Explorer("../params/night-work.yaml")
     explorer.typed.value = "params/paper.yaml"
     assert "4,808,179" in explorer.plan.value and "Huang &amp; Huang" in explorer.title.value
+
+
+def test_the_old_plan_is_grey_until_the_new_one_is_there(monkeypatch):
+    explorer = Explorer(PAPER)
+    seen = []
+
+    def after_compiling(*given):
+        deadline = time.monotonic() + 10
+        while "compiled" not in explorer.status.value and time.monotonic() < deadline:
+            time.sleep(0.01)
+        seen.extend([explorer.status.value, *explorer.results._dom_classes])
+        return bridgecp.compare(*given)
+
+    monkeypatch.setattr("bridgecp.notebook.waiting.is_compiling", lambda: True)
+    monkeypatch.setattr("bridgecp.notebook.explorer.compare", after_compiling)
+    explorer.rate.value = 10
+    assert "Waiting for the search to be compiled" in seen[0] and seen[1] == OUTDATED
+    assert not explorer.status.value and not explorer.results._dom_classes
+
+    monkeypatch.setattr("bridgecp.notebook.explorer.compare", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        explorer.rate.value = 5
+    assert "were not solved" in explorer.status.value and explorer.results._dom_classes

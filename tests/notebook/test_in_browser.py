@@ -48,7 +48,7 @@ def test_a_slider_changes_the_lcc(lab, browser, tmp_path):
     page.goto(lab("07-explorer.ipynb"))
     expect(page.get_by_text("| Idle")).to_be_visible()
     page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
-    explorer = page.locator(".widget-vbox")
+    explorer = page.locator(".widget-vbox").first
     expect(explorer).to_contain_text("LCC NT$ 4,808,179")
     explorer.locator(".noUi-handle").first.hover()
     page.mouse.down()
