@@ -15,7 +15,7 @@ from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result
 from bridgecp.whatif.sweep_table import input_of, ordered, sortable, swept_inputs
 from bridgecp.whatif.sweeps import _four_rows, _table, as_read, sweep
-from bridgecp.whatif.variants import Solved, warn_of_rounding
+from bridgecp.whatif.variants import Solved, warn_of_idle_inputs
 
 from .fixed_plans import fixed_plans
 from .helpers import PathLike, in_project
@@ -30,7 +30,7 @@ def _rows(
     bridge: Bridge, point: dict[str, Any], fixed: list[Result], first: Result, time_limit: float
 ) -> pd.DataFrame:
     """The four rows of one point of a sweep. `first` is its best concurrent plan."""
-    warn_of_rounding(bridge, point)
+    warn_of_idle_inputs(bridge, point)
     variant = bridge.varied(point)
     results = [solve(variant, "traditional", time_limit), first]
     best = {result.strategy: Solved.of(result) for result in results}
