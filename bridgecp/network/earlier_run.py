@@ -62,9 +62,10 @@ class EarlierRun:
         years = pd.read_csv(self.folder / "years.csv")
         if "carried" in years:
             self.saved = float(years["carried"][0])
-            projects = pd.read_csv(self.folder / "projects.csv", converters={"bridge_id": str})
-            begun = projects[projects["year"] == 1].set_index("bridge_id")
-            self.first_payments = dict(begun["cost"] / begun["pay_years"])
+            projects = pd.read_csv(self.folder / "projects.csv", dtype=str, keep_default_na=False)
+            for project in projects[projects["year"] == "1"].to_dict("records"):
+                bridge_id = project["bridge_id"].removeprefix("'")  # as in '=A, for spreadsheets
+                self.first_payments[bridge_id] = float(project["cost"]) / int(project["pay_years"])
         path = self.folder / "next-year.json"  # release 1.4.0 wrote none
         self.handover = Handover.model_validate_json(path.read_bytes() if path.exists() else "{}")
 

@@ -199,6 +199,15 @@ def test_savings_follow_a_work_that_was_repriced_or_moved(run, row, saved):
     assert ("cost 100,000 more than it had" in said) == (saved == 0)
 
 
+def test_ids_that_look_like_something_else_are_carried(run):
+    rows = pd.DataFrame({"bridge_id": ["=A", "007", "NA"], "length_m": 10, "deck": 4})
+    money = SAVING | {"budget": 400_000}
+    run(2025, rows, **money)
+    cheaper = works(*[(name, "deck", 2026, "replace", 90_000) for name in ("=A", "7", "NA")])
+    programme, _ = run(2026, rows, committed=cheaper, **money)
+    assert programme.works.empty and "savings of 130,000" in programme.headline()
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 def test_with_savings_the_optimum_and_the_least_budgets_are_the_oracles(run, seed):
     table, rules = renewable_network(seed)
