@@ -10,9 +10,9 @@ from bridgecp.display import Table
 from bridgecp.whatif.sweeps import crossing
 
 from . import conclusions
-from .helpers import check_parameters, find
+from .helpers import check_parameters, find, find_costs
 from .links import ReportLinks
-from .stored_runs import read_runs, save_run
+from .stored_runs import costs_table, read_runs, save_run
 
 if TYPE_CHECKING:
     from .explorer import Explorer
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Explorer", "OverlapQuestions", "ReportLinks", "Table", "WearQuestions", "check_parameters",
-    "conclusions", "crossing", "find", "read_runs", "save_run", "sensitivity_figures",
+    "conclusions", "costs_table", "crossing", "find", "find_costs", "read_runs", "save_run",
+    "sensitivity_figures",
 ]  # fmt: skip
 
 _MODULES = {

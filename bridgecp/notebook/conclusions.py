@@ -6,11 +6,12 @@ import pandas as pd
 
 from bridgecp.display import counted, money
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.dotted import PARAMETERS
 from bridgecp.model.money import exceeds
 from bridgecp.optimise.solving import Comparison, solve
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result
-from bridgecp.results.words import from_words
+from bridgecp.results.words import from_words, model_lines
 from bridgecp.whatif.sweep_table import savings, varying_inputs
 from bridgecp.whatif.sweeps import crossing
 
@@ -48,7 +49,7 @@ def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) ->
         lines.append(f"This scenario gives no reason to change {plan}.")
     if ranking.first().status != "optimal":
         lines.append("The search was stopped, so a cheaper schedule may exist.")
-    return "\n".join(lines)
+    return "\n".join(lines + model_lines(best.bridge))
 
 
 def comparable(bridge: Bridge, runs: pd.DataFrame) -> pd.DataFrame:
@@ -75,6 +76,9 @@ def of_crossing(bridge: Bridge, runs: pd.DataFrame) -> str:
     fixed = runs.query("strategy == 'concurrent' and basis == 'fixed'")
     if fixed["lcc"].isna().all():
         return "There is no fixed concurrent plan, so its costs have no crossing."
+    [name, *_] = varying_inputs(runs)
+    if name.startswith(PARAMETERS):  # the runs may have set one that the bridge file lacks
+        bridge = bridge.varied({name: fixed[name].iloc[0]})
     if found := crossing(bridge, runs):
         return "The costs cross at {:.4g} on straight lines, and at {:.4g} exactly.".format(*found)
     return "No crossing of the fixed concurrent plan's agency and user cost was found."
@@ -139,6 +143,10 @@ def _ratios(rows: pd.DataFrame, name: str) -> str:
 
 def of_comparison(comparison: Comparison) -> str:
     """Which strategy to adopt."""
+    return "\n".join([_to_adopt(comparison), *model_lines(comparison.concurrent.bridge)])
+
+
+def _to_adopt(comparison: Comparison) -> str:
     plan = comparison.concurrent
     baseline = comparison.traditional
     if plan.lcc is None:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from bridgecp.core.problem import Terms, domains_of
 from bridgecp.core.works import Work
+from bridgecp.errors import InputError
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.solving import Comparison, solve_terms
@@ -45,6 +46,20 @@ def _proven_plans(bridge: Bridge, folder: Path | None) -> dict[str, list[Work]]:
     return {name: [Work(*work) for work in works] for name, works in content["plans"].items()}
 
 
+def _solved(terms: Terms, scenario: Bridge, time_limit: float) -> Result:
+    try:
+        return solve_terms(terms, time_limit)
+    except KeyError as error:
+        only_in_scenario = scenario.parameters.keys() - terms.bridge.parameters.keys()
+        for name in only_in_scenario.intersection(error.args):
+            raise InputError(
+                f"parameters.{name} is set only in the changes, but the cost model needs it for "
+                f"the fixed plans of the unchanged file too; add `parameters: {{{name}: 0}}`, with "
+                "its usual value, to the bridge file."
+            ) from None
+        raise
+
+
 def fixed_plans(
     bridge: Bridge, ranked: Terms, folder: Path | None, time_limit: float
 ) -> list[Result]:
@@ -58,5 +73,5 @@ def fixed_plans(
             priced = evaluate(bridge, proven[terms.strategy], terms.strategy)
             results.append(Result.of(priced, "optimal", priced.lcc))
         else:
-            results.append(solve_terms(terms, time_limit))
+            results.append(_solved(terms, ranked.bridge, time_limit))
     return results

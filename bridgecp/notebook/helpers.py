@@ -31,6 +31,31 @@ def find(path: PathLike) -> Path:
     return found
 
 
+def find_costs(costs: type | str | None) -> type | str | None:
+    """A notebook's parameter `costs`, ready for `Bridge.with_costs`.
+
+    Parameters
+    ----------
+    costs : str, type or None
+        Text that names a file and a class in it. The file is looked for as `find` does, so its path
+        counts from the project's folder. A class and None are returned as they are.
+
+    Returns
+    -------
+    str, type or None
+
+    Examples
+    --------
+    >>> costs = bridgecp.notebook.find_costs("params/cost_models.py:TwoCrews")
+    >>> bridgecp.load("params/paper.yaml").with_costs(costs).cost_model.name
+    'TwoCrews'
+    """
+    if not isinstance(costs, str):
+        return costs
+    file, _, name = costs.rpartition(":")
+    return f"{find(Path(file).expanduser())}:{name}" if file else costs
+
+
 def _assigned(source: str) -> dict[str, ast.expr | None]:
     """The names that a cell assigns, each with its expression."""
     assigned: dict[str, ast.expr | None] = {}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bridgecp.display import Table
 from bridgecp.errors import InputError, warn
 from bridgecp.files.output import write_csv
 from bridgecp.files.result_set import recorded, result_set
@@ -13,13 +14,14 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.solving import solve
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result
+from bridgecp.results.words import with_condition_heading
 from bridgecp.whatif.sweep_table import input_of, ordered, sortable, swept_inputs
 from bridgecp.whatif.sweeps import _four_rows, _table, as_read, sweep
 from bridgecp.whatif.variants import Solved, warn_of_idle_inputs
 
 from .fixed_plans import fixed_plans
 from .helpers import PathLike, in_project
-from .identity import identity
+from .identity import identity, other_model
 
 RUNS_TABLE = "sweep-details.csv"
 ADDED_COLUMN = "constraints"  # the last column of a run that has any
@@ -75,6 +77,9 @@ def save_run(
     """
     if ranking.terms is None or ranking.terms.strategy != "concurrent":
         raise InputError("the ranking is not of the concurrent strategy; rank the concurrent one.")
+    if difference := other_model(identity(ranking.terms.bridge), bridge):
+        remedy = "call with_costs on the bridge before the scenario changes it"
+        raise InputError(f"the ranking was made under {difference}; {remedy}.")
     place = None if folder is None else Path(str(folder))
     point = changes or {"discount_rate": bridge.discount_rate}
     fixed = fixed_plans(bridge, ranking.terms, place, time_limit)
@@ -87,6 +92,32 @@ def save_run(
             write_csv(drafts / "ranking.csv", ranking.to_frame())
             write_csv(drafts / RUNS_TABLE, rows)
     return rows
+
+
+def costs_table(bridge: Bridge, rows: pd.DataFrame) -> Table:
+    """The status and the costs of a run's rows, to show in a notebook.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        If its cost model has a `condition_cost`, the column of overdue cost takes that name.
+    rows : DataFrame
+        What `save_run` or `bridgecp.sweep` returns.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> rows = bridgecp.sweep(bridge, {"horizon": [20]})
+    >>> bridgecp.notebook.costs_table(bridge, rows).to_frame().columns[-1]
+    'lcc'
+    """
+    costs = ["agency_cost", "user_cost", "overdue_cost", "residual_value", "lcc"]
+    shown = rows.filter(["strategy", "basis", "status", *costs])
+    return Table(with_condition_heading(shown, bridge))
 
 
 def _is_of(bridge: Bridge, table: pd.DataFrame) -> bool:
@@ -103,6 +134,16 @@ def _is_of(bridge: Bridge, table: pd.DataFrame) -> bool:
 def read_rows(path: Path) -> pd.DataFrame:
     """Only an empty cell is missing. "None" is the value of an input that was switched off."""
     return pd.read_csv(path, keep_default_na=False, na_values=[""])
+
+
+def _refuse_other_model(path: Path, bridge: Bridge) -> None:
+    """The model is not loaded from the record, because a file of results never names code."""
+    record = recorded(path.parent) or {}
+    if "bridge_digest" in record and (difference := other_model(record, bridge)):
+        raise InputError(
+            f"{path}: was run under {difference}; keep each model's runs in a folder of their own, "
+            "and give that model as the parameter costs, or run them again."
+        )
 
 
 def _read_table(path: Path, bridge: Bridge) -> pd.DataFrame | None:
@@ -124,6 +165,7 @@ def _gathered(paths: list[Path], bridge: Bridge) -> pd.DataFrame:
     """Runs as one table. An input that a run did not change has the bridge's own value there."""
     tables = []
     for path in paths:
+        _refuse_other_model(path, bridge)
         if (table := _read_table(path, bridge)) is None:
             remedy = "name its bridge_file, or move that run out of the folder"
             raise InputError(f'{path}: is not a run of "{bridge.name or "this bridge"}"; {remedy}.')
@@ -136,7 +178,8 @@ def _gathered(paths: list[Path], bridge: Bridge) -> pd.DataFrame:
                 "runs with different constraints in different folders."
             )
     inputs = list(dict.fromkeys(name for table in tables for name in swept_inputs(table)))
-    own_values = {name: as_read(bridge, name, bridge.value(input_of(name))) for name in inputs}
+    lacking = [name for name in inputs if any(name not in table for table in tables)]
+    own_values = {name: as_read(bridge, name, bridge.value(input_of(name))) for name in lacking}
     filled = [
         table.assign(**{name: own_values[name] for name in inputs if name not in table})
         for table in tables
@@ -149,11 +192,14 @@ def read_runs(folder: PathLike, bridge: Bridge) -> pd.DataFrame:
     """The folder's sweep, or the runs in its subfolders. A new project gets a new sweep."""
     place = in_project(str(folder))
     if (place / RUNS_TABLE).exists():
+        # results/ holds the paper's own sweep, which is no reason to refuse a model of one's own.
+        if str(folder) != "results" or "cost_model" in (recorded(place) or {}):
+            _refuse_other_model(place / RUNS_TABLE, bridge)
         if (table := _read_table(place / RUNS_TABLE, bridge)) is not None:
             return table
         warn(
-            f"{place / RUNS_TABLE} holds the results of another bridge, or of other inputs, so "
-            "rates of 0-10% are solved here."
+            f"{place / RUNS_TABLE} holds the results of another bridge, or of other inputs or "
+            "costs, so rates of 0-10% are solved here."
         )
     elif paths := sorted(place.glob(f"[!.]*/**/{RUNS_TABLE}")):
         return _gathered(paths, bridge)

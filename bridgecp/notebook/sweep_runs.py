@@ -7,6 +7,7 @@ import re
 import sys
 import threading
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -37,13 +38,14 @@ from bridgecp.whatif.sweep_table import (
 from .fixed_plans import plans_left_in
 from .grid_file import Point, count_varying, read_points
 from .helpers import declared_parameters
-from .identity import identity
+from .identity import MODEL_FACTS, identity, other_model
 from .papermill_runs import HeadStart, run_notebook
 from .stored_runs import FIXED_STATUS, RUNS_TABLE, read_rows
 
 SCENARIO = "02-scenario.ipynb"
 SUMMARY = "03-sensitivity.ipynb"
-_NOTEBOOKS_FACTS = ("constraints", "unnamed_constraints", FIXED_STATUS)  # kept in a run's record
+# Of what the scenario notebook records, these facts are kept in the run's record.
+_NOTEBOOKS_FACTS = ("constraints", "unnamed_constraints", FIXED_STATUS, *MODEL_FACTS)
 
 
 class RunsFailed(Exception):
@@ -65,6 +67,19 @@ def _read_notebook(path: Path) -> tuple[list[Any], list[str]]:
         raise InputError(f"{path}: is not a notebook that can be run; {remedy}.") from None
 
 
+def _costs_parameter(bridge: Bridge, notebook: Path) -> dict[str, str]:
+    """How the notebook gets the bridge's cost model, which a bridge file cannot hold."""
+    model = bridge.cost_model
+    if model is None:
+        return {}
+    if "costs" not in _read_notebook(notebook)[1]:
+        raise InputError(
+            f"{notebook}: has no parameter costs, so it would not use the cost model {model.name}; "
+            "rename this copy, and run `bridgecp init .` to get the current notebook."
+        )
+    return {"costs": f"{model.path}:{model.name}"}
+
+
 def _folder_name(point: Point, fingerprint: str) -> str:
     readable = re.sub(
         r"[^\w.-]+",
@@ -84,16 +99,19 @@ def _is_done(folder: Path) -> bool:
 class _Runs:
     """The scenario notebook at each point, each in a folder of its own under `parent`.
 
-    A run that is done, with the same bridge, point, notebook and code, is not run again.
+    A run that is done, with the same bridge, cost model, point, notebook and code, is not run
+    again.
     """
 
     def __init__(self, unchanged: Comparison, points: list[Point], parent: Path) -> None:
         self.unchanged = unchanged
         self.bridge = unchanged.concurrent.bridge
         self.parent = parent
+        self.summary_folder = parent / "summary"
         self.notebook = _project_file(f"notebooks/{SCENARIO}")
         sources, self.declared = _read_notebook(self.notebook)
-        fingerprint = f"{self.bridge.model_dump_json()}{sources}{code_digest()}"
+        self.costs = _costs_parameter(self.bridge, self.notebook)
+        fingerprint = f"{identity(self.bridge)}{sources}{code_digest()}"
         self.folders = [parent / _folder_name(point, fingerprint) for point in points]
         pairs = zip(self.folders, points, strict=True)
         self.to_do = {folder: point for folder, point in pairs if not _is_done(folder)}
@@ -102,6 +120,7 @@ class _Runs:
 
     def _parameters(self, point: Point) -> dict[str, Any]:
         parameters: dict[str, Any] = {"bridge_file": "bridge.yaml", "output_dir": "."}
+        parameters |= self.costs
         parameters |= point if list(point) == ["discount_rate"] else {"changes": point}
         if "draw" in self.declared:  # a copy of an earlier release's notebook has no such switch
             parameters["draw"] = False
@@ -112,12 +131,15 @@ class _Runs:
         facts: dict[str, Any] = {"done": False}
         parameters = self._parameters(self.to_do[folder])
         with result_set(folder, facts) as drafts:
-            save(self.bridge, drafts / "bridge.yaml")
+            save(self.bridge.with_costs(None), drafts / "bridge.yaml")
             with plans_left_in(drafts, self.unchanged):
                 problem = run_notebook(self.notebook, drafts / SCENARIO, parameters, stop)
             if problem is None and not (drafts / RUNS_TABLE).exists():
                 problem = f"it wrote no {RUNS_TABLE}"
             own = recorded(drafts) or {}  # what the notebook recorded
+            if problem is None and (difference := other_model(own, self.bridge)):
+                remedy = "name the model with --costs alone, and leave its file as it is meanwhile"
+                problem = f"the notebook used {difference}; {remedy}."
             facts |= {key: own[key] for key in _NOTEBOOKS_FACTS if key in own}
             facts["done"] = problem is None
         return problem
@@ -153,19 +175,21 @@ class _Runs:
         return pd.concat(tables, ignore_index=True)
 
 
-def _summarise(runs: _Runs, folder: Path, drafts: Path, stop: np.ndarray) -> None:
-    """Run the summary notebook in the folder, and move its figures to the drafts.
+def _summarise(
+    runs: _Runs, notebook: Path, costs: dict[str, str], drafts: Path, stop: np.ndarray
+) -> None:
+    """Run the summary notebook in a folder beside the runs, and move its figures to the drafts.
 
     Its kernel imports seaborn while the last scenarios still run.
     """
-    notebook = _project_file(f"notebooks/{SUMMARY}")
-    parameters = {"bridge_file": "bridge.yaml", "results_dir": ".", "output_dir": "."}
+    folder = runs.summary_folder
+    parameters = {"bridge_file": "bridge.yaml", "results_dir": ".", "output_dir": "."} | costs
     with result_set(folder) as own:
 
         def write_inputs() -> None:
             with suppress(RunsFailed):  # the notebook then ends at once, and `check` says why
                 write_csv(own / RUNS_TABLE, runs.table)
-                save(runs.bridge, own / "bridge.yaml")
+                save(runs.bridge.with_costs(None), own / "bridge.yaml")
                 write_record(own, identity(runs.bridge))
 
         head_start = HeadStart("import seaborn", write_inputs)
@@ -187,8 +211,8 @@ def _as_swept(comparison: Comparison, table: pd.DataFrame, runs: list[Path]) -> 
     priced = evaluate(best.bridge, works)
     is_proven = all((recorded(run) or {}).get(FIXED_STATUS) == "optimal" for run in runs)
     if is_proven:
-        return Comparison(comparison.traditional, Result.of(priced, "optimal", priced.lcc))
-    return Comparison(comparison.traditional, Result.of(priced, "feasible", best.bound))
+        return replace(comparison, concurrent=Result.of(priced, "optimal", priced.lcc))
+    return replace(comparison, concurrent=Result.of(priced, "feasible", best.bound))
 
 
 def _write_outputs(runs: _Runs, drafts: Path, stop: np.ndarray) -> None:
@@ -213,18 +237,19 @@ def run_sweep(bridge: Bridge, out: Path, grid: Path | None, workers: int | None)
     comparison = compare(bridge)
     if reasons := comparison.concurrent.reasons or comparison.traditional.reasons:
         raise Infeasible(*reasons)
-    make_folder(out)
     runs = _Runs(comparison, points, out / "runs")
+    summary = _project_file(f"notebooks/{SUMMARY}") if count_varying(points) <= 1 else None
+    summary_costs = _costs_parameter(bridge, summary) if summary else {}
+    make_folder(out)
     rest = "; the rest are done" if len(runs.to_do) < len(points) else ""
     print(f"Running {len(runs.to_do)} of {len(points)} scenarios{rest}.", file=sys.stderr)
     kept = set(runs.folders)
     with mapper(workers) as run, result_set(out, identity(bridge)) as drafts:
         # Tasks start in this order, so the last two never wait for a run that has no worker.
         tasks = [partial(runs.run, folder) for folder in runs.to_do]
-        if count_varying(points) <= 1:
-            summary = runs.parent / "summary"
-            kept.add(summary)
-            tasks.append(partial(_summarise, runs, summary, drafts))
+        if summary:
+            kept.add(runs.summary_folder)
+            tasks.append(partial(_summarise, runs, summary, summary_costs, drafts))
         tasks.append(partial(_write_outputs, runs, drafts))
         run(operator.call, tasks, "Notebooks")
     for folder in set(runs.parent.iterdir()) - kept:

@@ -136,7 +136,7 @@ def input_value(name: str, value: Any) -> str:
 
 def input_label(name: str) -> str:
     """A dotted name as an axis label."""
-    label = name.removeprefix("elements.").replace(".treatments.", ".")
+    label = name.removeprefix("elements.").removeprefix("parameters.").replace(".treatments.", ".")
     label = label.replace(".", ": ") if name.startswith("elements.") else label.replace(".", " ")
     label = label.replace("traffic vehicles", "vehicles").replace("_", " ")
     return label[:1].upper() + label[1:]

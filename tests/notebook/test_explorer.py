@@ -10,7 +10,7 @@ from tests.conftest import CASES, PAPER, case
 
 def test_the_explorer_follows_its_sliders(tmp_path):
     explorer = Explorer(PAPER)
-    assert "4,808,179" in explorer.plan.value and len(explorer.file.options) == 4
+    assert "4,808,179" in explorer.plan.value and len(explorer.file.options) == 5
     explorer.rate.value = 10  # as a typed 10% arrives
     assert "859,332" in explorer.plan.value and "986,743" in explorer.summary.value
     picture = bytes(explorer.image.value)

@@ -1,13 +1,11 @@
 """A researcher's own batch of runs, and the notebooks on other inputs than their own."""
 
 import json
-import shutil
 from dataclasses import replace
 
 import nbformat
 import pandas as pd
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
 
 import bridgecp
 from bridgecp import notebook
@@ -18,26 +16,6 @@ from bridgecp.results.words import from_words, in_words
 from tests.conftest import CASES, PAPER, ROOT, drawn
 
 TRAFFIC = {"traffic.vehicles_per_day": 2 * 28_700}
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Run a notebook's cells in this process, from notebooks/ of a new project."""
-    shutil.copytree(ROOT / "params", tmp_path / "params")
-    (tmp_path / "notebooks").mkdir()
-    monkeypatch.chdir(tmp_path / "notebooks")
-    monkeypatch.setattr(InteractiveShell, "_instance", None)
-
-    def cells_of(number, repeats=1, **parameters):
-        [path], names = ROOT.glob(f"notebooks/{number}-*.ipynb"), {}
-        for cell in nbformat.read(path, 4).cells:
-            if cell.cell_type == "code":
-                for _ in range(repeats):
-                    exec(cell.source, names)
-                names |= parameters if "parameters" in cell.metadata.get("tags", ()) else {}
-        return names
-
-    return cells_of
 
 
 def test_runs_by_hand_reach_the_figures(run, tmp_path):
