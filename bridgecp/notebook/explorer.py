@@ -14,7 +14,7 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.solving import compare
 from bridgecp.plots.live import LiveFigure
 
-from .helpers import find
+from .helpers import find, find_costs
 from .waiting import greyed
 
 _SECONDS = 0.25  # for the search; a plan not proven by then is shown with its gap
@@ -30,9 +30,25 @@ def _bridge_files(folder: Path) -> list[str]:
 
 
 class Explorer(widgets.VBox):
-    """Starts on one bridge file and offers the others in its folder; any path can be typed too."""
+    """Sliders that solve a bridge again as they move. It needs a running notebook.
 
-    def __init__(self, path: str | Path) -> None:
+    Parameters
+    ----------
+    path : path
+        The first bridge file. The others in its folder are offered, and any path can be typed.
+    costs : type, str or None
+        A cost model for every bridge that is shown, as `Bridge.with_costs` takes it.
+
+    Examples
+    --------
+    >>> explorer = bridgecp.notebook.Explorer("params/paper.yaml")
+    >>> explorer.rate.value = 10  # as if the slider were moved to 10%
+    >>> "859,332" in explorer.plan.value
+    True
+    """
+
+    def __init__(self, path: str | Path, costs: type | str | None = None) -> None:
+        self.costs = costs
         look = {
             "style": {"description_width": "10em"},
             "layout": {"width": "36em"},
@@ -90,7 +106,7 @@ class Explorer(widgets.VBox):
         """Load a bridge, and set the sliders to its own values."""
         self.bridge, self.title.value = None, ""
         try:
-            bridge = load(find(path))
+            bridge = load(find(path)).with_costs(find_costs(self.costs))
         except InputError as error:
             return self._fail(error)
         percent = round(100 * bridge.discount_rate, 9)

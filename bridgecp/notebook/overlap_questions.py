@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from bridgecp import plots
+from bridgecp.core.extras.refusals import refuse_own_closure_cost
 from bridgecp.display import Table, money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
 from bridgecp.optimise.solving import compare
 from bridgecp.optimise.trade_off import frontier
 from bridgecp.plots.sensitivity import saving_curve
+from bridgecp.results.words import model_lines
 from bridgecp.whatif.sweep_table import savings
 from bridgecp.whatif.sweeps import sweep
 
@@ -17,9 +19,25 @@ from .answer import Answer
 
 
 class OverlapQuestions:
-    """It solves the bridge at each overlap from 0 to 1, in so many `steps`."""
+    """What is left of the saving if works in one closure overlap only in part.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        Its cost model is followed. One with its own `closure_cost` is refused, because that method
+        takes the place of the equation in which `overlap` stands.
+    steps : int
+        The bridge is solved at overlaps from 0 to 1, in so many steps.
+
+    Examples
+    --------
+    >>> asked = bridgecp.notebook.OverlapQuestions(bridgecp.load("params/paper.yaml"), steps=4)
+    >>> asked.table["overlap"].nunique()
+    5
+    """
 
     def __init__(self, bridge: Bridge, steps: int = 100) -> None:
+        refuse_own_closure_cost(bridge, "OverlapQuestions")
         self.bridge = bridge
         self.currency = bridge.currency
         full = bridge.varied({"overlap": 1})
@@ -112,4 +130,5 @@ class OverlapQuestions:
         lowest = self._plans()["from_overlap"].iloc[0]
         reach = f"down to an overlap of {lowest:.0%}" if lowest else "at every overlap"
         stays = f"The best plan for full overlap is still the best {reach}."
-        return Answer("\n".join([*self._of_saving(), stays, self._of_margin()]))
+        lines = [*self._of_saving(), stays, self._of_margin(), *model_lines(self.bridge)]
+        return Answer("\n".join(lines))

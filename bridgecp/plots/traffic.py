@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 import seaborn as sns
 
+from bridgecp.core.costs import model_of
+from bridgecp.core.works import Work
 from bridgecp.display import money
 from bridgecp.errors import InputError, checked
 from bridgecp.model import values
@@ -15,6 +17,15 @@ from bridgecp.results.given_works import named_treatment
 
 from . import style
 from .style import BLUE, GREY, ORANGE, styled
+
+
+def _cost_in_words(bridge: Bridge, work: Work) -> str:
+    """A model that prices closures in its own way need not have a cost for one day."""
+    if bridge.overrides("user_cost") or bridge.overrides("closure_cost"):
+        cost = model_of(bridge).closure_cost([work])
+        return f"the whole closure costs users {money(cost, bridge.currency)}"
+    cost = day_costs(bridge, bridge.treatment(*work).hours)[0, work.year]
+    return f"a day costs users {money(cost, bridge.currency)}"
 
 
 @styled
@@ -45,8 +56,8 @@ def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Any:
         look: dict[str, Any] = {"color": GREY, "alpha": 0.12, "linewidth": 0}
         flows.axvspan(hour, hour + 1, label="_" if n else "Lanes closed", **look)
         waiting.axvspan(hour, hour + 1, **look)
-    cost = money(day_costs(bridge, chosen.hours)[0, year], bridge.currency)
-    summary = f"Longest wait {today.longest_wait().max():.0f} minutes; a day costs users {cost}"
+    cost = _cost_in_words(bridge, Work(element, year, chosen.name))
+    summary = f"Longest wait {today.longest_wait().max():.0f} minutes; {cost}"
     if turned_away := round(today.turned_away.sum()):
         summary += f"; {turned_away:,} turn away"
     when = bridge.start_year + year if bridge.start_year else f"year {year}"

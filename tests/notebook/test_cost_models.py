@@ -10,6 +10,7 @@ import bridgecp
 from bridgecp import notebook
 from bridgecp.notebook import sweep_runs
 from tests.conftest import PAPER, drawn
+from tests.costs.models import Crews, Dearer
 
 DECLINING = "params/cost_models.py:DecliningRate"
 CARBON = "params/cost_models.py:Carbon"
@@ -115,3 +116,16 @@ def test_notebook_04_follows_the_model(run, tmp_path, capsys):
     run("04", bridge_file="params/paper.yaml", plan_file=None, costs=DECLINING)
     assert "saves NT$ 622,788" in capsys.readouterr().out  # 2,932,902.85 - 2,310,114.50
     assert "DecliningRate" in (tmp_path / "output" / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_explorer_follows_the_model():
+    explorer = notebook.Explorer(PAPER, Dearer)
+    assert "6,354,698" in explorer.plan.value and "Cost model: Dearer" in explorer.summary.value
+
+
+def test_the_questions_on_overlap_follow_the_model_or_refuse_it(paper):
+    text = str(notebook.OverlapQuestions(paper.with_costs(Dearer), steps=4).conclusion())
+    assert "Full overlap saves NT$ 1,753,395" in text  # 8,108,092.98 - 6,354,698.17
+    assert "Cost model: Dearer" in text
+    with pytest.raises(bridgecp.InputError, match="OverlapQuestions cannot follow"):
+        notebook.OverlapQuestions(paper.with_costs(Crews))

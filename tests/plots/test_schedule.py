@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 import bridgecp
 from bridgecp import plots
 from bridgecp.plots import style
-from tests.conftest import NAMES
+from tests.conftest import NAMES, PAPER
 
 
 def test_figs_4_and_5_plot_table_3(paper):
@@ -69,3 +69,13 @@ def test_fig_2_shows_six_closures_and_their_years(paper):
 def test_a_figures_size_does_not_follow_personal_settings():
     with matplotlib.rc_context({"figure.dpi": 150}):
         assert repr(plots.idea()) == "<Figure size 800x380 with 2 Axes>"
+
+
+def test_a_queues_cost_is_that_of_the_bridges_model():
+    class FlatFee(bridgecp.CostModel):
+        def user_cost(self, work):
+            return 1234
+
+    bridge = bridgecp.load(PAPER.with_name("night-work.yaml")).with_costs(FlatFee)
+    figure = plots.queue(bridge, "Deck", "overlay by night")
+    assert "the whole closure costs users US$ 1,234" in figure.axes[1].get_title()
