@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bridgecp.core.costs import discount
+from bridgecp.core.costs import model_of
 from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
@@ -16,11 +16,19 @@ from bridgecp.optimise.solving import Comparison, compare
 from bridgecp.results.ledger import ledger
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule, bound_in_words
+from bridgecp.results.words import name_of_overdue_cost, with_condition_heading
 
 from .page import render, settings_table
 from .recommendation import recommendation
 
 _ADDED_UP = ["agency_cost", "treatment_cost", "setup_cost", "user_cost", "closure_days"]
+_EQUATIONS = {  # what each method of a cost model gives, in a reader's words
+    "discount": "discounting",
+    "agency_cost": "what a work costs the agency",
+    "user_cost": "what a work costs road users",
+    "closure_cost": "what a closure costs road users",
+    "condition_cost": "a price on each element's condition",
+}
 
 
 def _warnings(plan: Result) -> Iterator[str]:
@@ -30,7 +38,7 @@ def _warnings(plan: Result) -> Iterator[str]:
     if plan.bridge.overdue:
         yield f"Already overdue for work: {', '.join(plan.bridge.overdue)}."
     yield from plan.slips()
-    yield from plan.added.lines()
+    yield from plan.terms_in_words()
 
 
 def _in_calendar_years(table: pd.DataFrame, bridge: Bridge) -> pd.DataFrame:
@@ -46,10 +54,13 @@ def _in_calendar_years(table: pd.DataFrame, bridge: Bridge) -> pd.DataFrame:
 def _totalled(shown: pd.DataFrame, amounts: pd.DataFrame, plan: Result) -> pd.DataFrame:
     """With each row's present value, and rows below that add up to the LCC."""
     spent = amounts["agency_cost"] + amounts["user_cost"]
-    value = spent * discount(plan.bridge.discount_rate, amounts["year"].to_numpy(float))
+    value = spent * amounts["year"].map(model_of(plan.bridge).discount)
     table = _in_calendar_years(shown.assign(present_value=value), plan.bridge).astype(object)
     label = table.columns[0]
-    others = {"Overdue cost": plan.overdue_cost, "Residual value": -(plan.residual_value or 0)}
+    others = {
+        f"{name_of_overdue_cost(plan.bridge).capitalize()} cost": plan.overdue_cost,
+        "Residual value": -(plan.residual_value or 0),
+    }
     below = [{label: name, "present_value": amount} for name, amount in others.items() if amount]
     sums = amounts.filter(_ADDED_UP).sum().filter(shown.columns).to_dict()
     below.append({label: "Total", **sums, "present_value": plan.lcc or 0})
@@ -91,6 +102,7 @@ def write_report(
     bridge, dearest = plan.bridge, plan.to_frame().nlargest(1, "user_cost") if plan.works else None
     years, baseline = plan.by_year().query("agency_cost + closure_days > 0"), comparison.traditional
     ranking = rank(given, 5, time_limit=time_limit) if plan.status == "optimal" else None
+    can_choose = bridge.replacement is not None and not bridge.overrides("closure_cost")
     page = render(
         "bridgecp.reports",
         "bridge.html",
@@ -107,7 +119,9 @@ def write_report(
         years=_totalled(years, years, plan),
         ranking=ranking,
         runners_up=_runners_up(ranking, bridge) if ranking else None,
-        choice=both_sides(terms_of(given, None), time_limit) if bridge.replacement else None,
+        choice=both_sides(terms_of(given, None), time_limit) if can_choose else None,
+        totals=with_condition_heading(comparison.to_frame(), bridge),
+        own_equations=[words for name, words in _EQUATIONS.items() if bridge.overrides(name)],
         settings=settings_table(bridge),
         dearest=None if dearest is None else dearest.iloc[0].to_dict(),
     )
@@ -117,7 +131,32 @@ def write_report(
 def report(
     bridge: Bridge | BridgeProblem, path: str | os.PathLike[str], time_limit: float = 60
 ) -> Comparison:
-    """Write one printable HTML page on the bridge's best plan, and return the comparison in it."""
+    """Write one printable HTML page on the bridge's best plan.
+
+    The page follows the bridge's cost model, and names it. Under a model with its own
+    `closure_cost`, the section "Repair or replace" is left out.
+
+    Parameters
+    ----------
+    bridge : Bridge or problem
+        What `load` or `problem` returns.
+    path : path
+        The page to write. A file of that name is replaced.
+    time_limit : float
+        Seconds for each search.
+
+    Returns
+    -------
+    Comparison
+        The two strategies, as the page shows them.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     bridgecp.report(bridgecp.load("params/paper.yaml"), f"{folder}/plan.html").saving
+    1825775.0
+    """
     comparison = compare(bridge, time_limit)
     write_report(bridge, comparison, Path(path), time_limit)
     return comparison

@@ -86,6 +86,9 @@ def _settings(
         if key == "elements":
             for element in value:
                 yield from _settings(element, start_year, f"elements.{element.name}.")
+        elif key == "parameters":
+            for parameter, number in value.items():
+                yield f"{name}.{parameter}", input_value(name, number)
         elif isinstance(value, Curve):
             points = zip(value.conditions, value.ages, strict=True)
             yield name, ", ".join(f"{condition:g} at age {age:g}" for condition, age in points)

@@ -80,6 +80,9 @@ def recommendation(comparison: Comparison) -> str:
         sentence += f": {money(saving, bridge.currency)} ({share:.0%}) less than "
         sentence += _baseline(comparison)
     elif saving and saving < -tolerance(plan.lcc):
-        sentence += f": {money(-saving, bridge.currency)} more than the traditional strategy, "
-        sentence += "which need not keep the rules"
+        sentence += f": {money(-saving, bridge.currency)} more than the traditional strategy"
+        if bridge.overrides("closure_cost"):
+            sentence += ", whose works each have a closure of their own"
+        elif plan.status == "optimal":
+            sentence += ", which need not keep the rules"
     return f"{sentence}."

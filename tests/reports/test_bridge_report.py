@@ -11,6 +11,7 @@ from bridgecp import network
 from bridgecp.reports.page import settings_table
 from bridgecp.reports.recommendation import recommendation
 from tests.conftest import NAMES, ROOT, case
+from tests.costs.models import Crews, Declining, Rough
 
 
 def test_names_stay_text_in_exports(named, tmp_path):
@@ -142,3 +143,24 @@ def test_the_inputs_are_in_words_and_in_one_kind_of_year(paper):
     assert rows["Years with no work"] == "2028, 2029"
     assert rows["No element is below its window after"] == "2032"
     assert not {"no", "0", "100%"} & set(rows.values())
+
+
+def test_the_report_names_a_model_and_its_rows_add_up_under_it(paper, tmp_path):
+    class Mine(Declining, Rough):
+        pass
+
+    bridge = paper.replace({"parameters.road_class": 2.5}).with_costs(Mine)
+    page = page_of(bridge, tmp_path)
+    assert "Mine has equations of its own for: discounting; a price on each element's" in page
+    assert "Overdue cost<" not in page and "Condition cost" in cells_of(page, "Strategy")
+    assert cells_of(page, "Road class") == ["Road class", "2.5"]
+    plan = page.split("<tbody>")[1].split("</tbody>")[0]
+    *values, total = (float(n.replace(",", "")) for n in re.findall(r">([\d,.]+)</td></tr>", plan))
+    assert "Condition cost" in plan and sum(values) == pytest.approx(total, abs=len(values))
+
+
+def test_a_report_under_an_own_closure_cost_leaves_out_repair_or_replace(tmp_path):
+    bridge = bridgecp.load(ROOT / "params" / "repair-or-replace.yaml").replace({"horizon": 20})
+    page = page_of(bridge.with_costs(Crews), tmp_path)
+    assert "<h2>Repair or replace" not in page and "that section is left out" in page
+    assert "Cost model: Crews." in page and "its dearest work would alone" not in page
