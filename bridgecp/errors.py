@@ -40,6 +40,20 @@ class InternalError(RuntimeError):
         return f"Internal error: {self.args[0]}. No result is given; please report this."
 
 
+class Mismatch(InternalError):
+    """A search and the core disagree. The usual cause is an edit of one of the core's equations."""
+
+    def __str__(self) -> str:
+        return (
+            f"No result is given, because {self.args[0]}. If you have edited bridgecp/core, undo "
+            "the edit. To change a cost, subclass bridgecp.CostModel: every function follows that. "
+            "If you have edited nothing, please report this."
+        )
+
+    def _render_traceback_(self) -> list[str]:
+        return [f"Mismatch: {self}"]
+
+
 class InputWarning(UserWarning):
     """The input was used, in a way that its author should know about."""
 

@@ -4,7 +4,7 @@ The solver assigns a year at a time. After each year, the cap works out the leas
 which begins that way can cost. It is the sum of three parts:
 
 1. what the works so far cost;
-2. each element's cheapest works from here on, as if their closures were paid for already;
+2. each element's cheapest works from here on, each at the least that it adds to any closure;
 3. the most that any one element's closures add to that.
 
 The cap only prices. To refuse a work outside its window is the job of the `Windows` constraints.
@@ -18,53 +18,12 @@ from typing import Any, NamedTuple
 
 from constraint import Constraint
 
-from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT
 
-from .constraints import NEVER, NOW, Assignments, Choices, Stop, Variable, year_replaced
-from .costs import (
-    TIE_DISCOUNT,
-    Pricing,
-    by_year,
-    new_bridge_value,
-    residual_value,
-    waiting_cost,
-)
-from .problem import BridgeProblem
-from .works import Work, strategy_named
-
-STEPS_BETWEEN_CALLS = 1000
-
-
-class RankingPrices:
-    """Present values, with the tie rule's discount."""
-
-    def __init__(self, bridge: Bridge, strategy: str) -> None:
-        self.bridge = bridge
-        self.pricing = Pricing(bridge, strategy_named(strategy))
-        self.model = self.pricing.model
-        self.in_last_year = 1 - TIE_DISCOUNT * bridge.horizon
-        self.of_year = cache(self._of_year)
-        self.of_wait = cache(self._of_wait)
-
-    def _of_year(self, *works: Work) -> float:
-        """Eqs. 1, 10 and 15, for the works of one year."""
-        year = works[0].year
-        costs = self.pricing.year_cost(works)
-        worth = self.model.discount(year) * (1 - TIE_DISCOUNT * year)
-        return (costs.agency + costs.user) * worth
-
-    def with_closure(self, work: Work) -> float:
-        return self.of_year(work)
-
-    def without_closure(self, work: Work) -> float:
-        """What a work adds to a closure that is as long as its own."""
-        return self.of_year(work, work) - self.of_year(work)
-
-    def _of_wait(self, choices: Choices, last: Stop, year: int) -> float:
-        """Beyond the paper: the cost of waiting until then, less any residual value."""
-        step = choices.step(last, (year, None))
-        return waiting_cost(self.model, step) - residual_value(self.model, step) * self.in_last_year
+from .constraints import NEVER, NOW, Assignments, Choices, Stop, Variable, Windows, year_replaced
+from .costs import by_year, new_bridge_value
+from .ranking_prices import RankingPrices
+from .works import Work
 
 
 class Outlook:
@@ -106,41 +65,23 @@ class Progress(NamedTuple):
     with_closures: list[dict[int, float]]
 
 
-class CostCap(Constraint):
-    """Some schedule that begins with the values so far may cost `limit` or less.
+class CostCap:
+    """A schedule may cost `limit` or less. The limit may fall while the solver runs."""
 
-    It needs the variables in the order of `YearByYear`. The limit may fall while the solver runs.
-    Every so many steps it calls `on_steps`, which can end the search by raising an exception.
-    """
-
-    def __init__(self, problem: BridgeProblem, on_steps: Callable[[int], None]) -> None:
-        self.bridge = problem.bridge
-        self.windows = problem.windows
-        self.prices = RankingPrices(problem.bridge, problem.strategy)
-        self.on_steps = on_steps
-        self.steps = 0
+    def __init__(self, prices: RankingPrices, windows: list[Windows]) -> None:
+        self.bridge = prices.bridge
+        self.prices = prices
+        self.windows = windows
         self.limit = -math.inf
         self.least_refused = math.inf
-        self.replacement_variables = self.bridge.horizon if self.bridge.replacement else 0
         self.outlooks = cache(self._outlooks)
         self.progress = lru_cache(maxsize=10_000)(self._progress)
 
-    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
-        self.steps += 1
-        if self.steps % STEPS_BETWEEN_CALLS == 0:
-            self.on_steps(self.steps)
-        element_variables = len(assigned) - self.replacement_variables
-        year, into_next_year = divmod(element_variables, len(self.bridge.elements))
-        if year < 0 or into_next_year:
-            return True
+    def allows(self, assigned: Assignments, year: int) -> bool:
         least = self.least_cost(assigned, year)
         if least > self.limit:
             self.least_refused = min(least, self.least_refused)
-            return False
-        return True
-
-    def preProcess(self, *given: Any) -> None:
-        """The library would judge a lone variable once and for all, but the limit moves."""
+        return least <= self.limit
 
     def least_cost(self, assigned: Assignments, year: int) -> float:
         """The sum of the three parts, at the end of that year. In year T it is the exact cost."""
@@ -181,7 +122,21 @@ class CostCap(Constraint):
         pairs = []
         for windows in self.windows:
             choices = windows.choices(replaced)
-            without = Outlook(choices, self.prices, self.prices.without_closure)
-            alone = Outlook(choices, self.prices, self.prices.with_closure)
+            without = Outlook(choices, self.prices, self.prices.least_added)
+            alone = Outlook(choices, self.prices, self.prices.of_year)
             pairs.append((without, alone))
         return pairs
+
+
+class EndOfYear(Constraint):
+    """A constraint on a year's last variable, which asks `allows(assigned, year)`."""
+
+    def __init__(self, year: int, allows: Callable[[Assignments, int], bool]) -> None:
+        self.year = year
+        self.allows = allows
+
+    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
+        return self.allows(assigned, self.year)
+
+    def preProcess(self, *given: object) -> None:
+        """The library would judge a lone variable once and for all, but the limit moves."""

@@ -28,6 +28,23 @@ UNASSIGNED = ""  # no treatment has this name
 NEVER = 0  # the year of replacement of a bridge that is not replaced
 
 
+def domains_of(bridge: Bridge) -> dict[Variable, list[str | None]]:
+    """Eq. 4: each (element, year) has one of the element's treatments, or None."""
+    domains = replacement_domains(bridge)
+    for element in bridge.elements:
+        names = [treatment.name for treatment in element.treatments]
+        for year in range(1, bridge.horizon + 1):
+            domains[element.name, year] = [*names, None]
+    return domains
+
+
+def solver_order(bridge: Bridge) -> list[Variable]:
+    """The variables as the solver takes them: any replacement first, and then year by year."""
+    years = range(1, bridge.horizon + 1)
+    order = [(WHOLE_BRIDGE, year) for year in years] if bridge.replacement else []
+    return order + [(element.name, year) for year in years for element in bridge.elements]
+
+
 class Choices:
     """The steps that one element may take. The solver asks often, so answers are remembered."""
 
@@ -125,8 +142,23 @@ class Windows(Constraint):
 # Beyond the paper: a bridge with a `replacement` also has a variable ("bridge", year).
 
 
+def replacement_domains(bridge: Bridge) -> dict[Variable, list[str | None]]:
+    """The years in which the bridge may be replaced, or is committed to be."""
+    domains: dict[Variable, list[str | None]] = {}
+    if bridge.replacement is None:
+        return domains
+    for year in range(1, bridge.horizon + 1):
+        if year == bridge.replacement.year:
+            domains[WHOLE_BRIDGE, year] = [REPLACEMENT]
+        elif bridge.replacement.year or year in bridge.blackout_years:
+            domains[WHOLE_BRIDGE, year] = [None]
+        else:
+            domains[WHOLE_BRIDGE, year] = [REPLACEMENT, None]
+    return domains
+
+
 def year_replaced(bridge: Bridge, assigned: Assignments) -> int | None:
-    """The year of replacement, or NEVER; None while the solver has not decided."""
+    """The year of replacement, or NEVER; None while that is still open."""
     if bridge.replacement is None:
         return NEVER
     for year in range(1, bridge.horizon + 1):
@@ -135,10 +167,3 @@ def year_replaced(bridge: Bridge, assigned: Assignments) -> int | None:
         if assigned[WHOLE_BRIDGE, year]:
             return year
     return NEVER
-
-
-class OneReplacement(Constraint):
-    """The bridge is replaced at most once."""
-
-    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
-        return sum(1 for variable in variables if assigned.get(variable)) <= 1

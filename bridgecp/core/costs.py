@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import day_costs_by_hours
 from bridgecp.model.own_costs import CostModelBase
-from bridgecp.model.parts import Hours
+from bridgecp.model.parts import Hours, Treatment
 
 from .windows import Step, all_steps
 from .works import Strategy, Work, is_replacement, strategy_named
@@ -75,11 +75,11 @@ class CostModel(CostModelBase):
 
     def agency_cost(self, work: Work) -> float:
         """Eq. 10: the price of the work's treatment, without the set-up of its closure."""
-        return self.bridge.treatment(*work).cost
+        return self._treatment(*work).cost
 
     def user_cost(self, work: Work) -> float:
         """Eq. 11: the days of the work's closure, times what a day costs road users."""
-        treatment = self.bridge.treatment(*work)
+        treatment = self._treatment(*work)
         return treatment.days * self._day_costs[treatment.hours][work.year]
 
     def closure_cost(self, works: Sequence[Work]) -> float:
@@ -90,6 +90,10 @@ class CostModel(CostModelBase):
     def condition_cost(self, element: str, year: int, condition: float) -> float:
         """Beyond the paper: a price on an element's condition before the works of that year."""
         return 0.0
+
+    @cached_property
+    def _treatment(self) -> Callable[[str, int, str], Treatment]:
+        return cache(self.bridge.treatment)
 
     @cached_property
     def _day_costs(self) -> dict[Hours, list[float]]:

@@ -1,96 +1,94 @@
 """The cheapest schedules, in order (Eq. 16), as python-constraint enumerates them under a cap."""
 
-import bisect
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from bridgecp.errors import checked
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import WHOLE_BRIDGE
 from bridgecp.model.values import whole
 
-from .cap import CostCap
-from .costs import lcc
+from .cap import CostCap, EndOfYear
+from .constraints import Assignments
+from .costs import Pricing, life_cycle_cost
+from .extras.audit import audited_costs, check_cap
+from .extras.notices import Notices
+from .extras.shares import TightCap
+from .extras.shortlist import MAX_TOP, Shortlist
 from .problem import BridgeProblem, Terms, terms_of, works_in
+from .ranking_prices import MOST_SETS, RankingPrices, count_sets
 from .works import Work
 
-MAX_TOP = 10_000
-WIDENING = 0.05  # each cap lies this share above the least cost that the one before it refused
-SAME_COST = 5e-14  # costs that differ by this share are one cost, added up in two orders
-
-Place = tuple[int, int, int]
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A schedule and its cost, with the tie rule's discount. Their `places` settle any last tie."""
-
-    works: tuple[Work, ...]
-    cost: float
-    blur: float  # another cost that lies this near is the same
-    places: tuple[Place, ...]
-
-    def __lt__(self, other: "Candidate") -> bool:
-        if abs(self.cost - other.cost) <= max(self.blur, other.blur):
-            return self.places < other.places
-        return self.cost < other.cost
+# Each cap lies this share above the least cost that the one before it refused.
+WIDENING = {CostCap: 0.05, TightCap: 0.002}
+STEPS_BETWEEN_CALLS = 200  # a step is one set of a year's works that the solver tries
+PATIENCE = 15_000  # steps before a ranking counts as hard; the paper's own take fewer
+PATIENCE_BEYOND_THE_PAPER = 1000  # under constraints, or a model's own `closure_cost`
 
 
-class Shortlist:
-    """The `top` cheapest schedules that have been offered, in order."""
-
-    def __init__(self, bridge: Bridge, top: int) -> None:
-        self.top = top
-        self.best: list[Candidate] = []
-        self.treatments = bridge.treatments
-        self.rows = {WHOLE_BRIDGE: -1} | {each.name: n for n, each in enumerate(bridge.elements)}
-        self.dearest_work = max(each.cost for own in self.treatments.values() for each in own)
-        self.offered: set[tuple[Work, ...]] = set()
-
-    def place(self, work: Work) -> Place:
-        """Element by element, the later work comes first; then the treatment listed first."""
-        names = [each.name for each in self.treatments[work.element]]
-        return -self.rows[work.element], -work.year, names.index(work.treatment)
-
-    def blur(self, cost: float) -> float:
-        return SAME_COST * (abs(cost) + self.dearest_work)
-
-    def offer(self, works: tuple[Work, ...], cost: float) -> None:
-        if works in self.offered:
-            return
-        self.offered.add(works)
-        places = tuple(sorted(map(self.place, works), reverse=True))
-        bisect.insort(self.best, Candidate(works, cost, self.blur(cost), places))
-        del self.best[self.top :]
-
-    @property
-    def cap(self) -> float:
-        """No schedule that costs more than this can get on the list."""
-        if len(self.best) < self.top:
-            return math.inf
-        return self.best[-1].cost + 2 * self.best[-1].blur
+class _Hard(Exception):
+    """The simple cap has had its steps."""
 
 
-def fill(shortlist: Shortlist, terms: Terms, on_steps: Callable[[int], None]) -> None:
-    """Let the library list every schedule under a cap, which widens until the list is certain.
+class Enumeration:
+    """`on_steps` is called with the count of steps so far, and may raise an exception to stop."""
 
-    `on_steps` is called with the count of steps so far, and may raise an exception to stop.
-    """
-    problem = BridgeProblem(*terms)
-    cap = CostCap(problem, on_steps)
-    problem.addConstraint(cap)
-    limit = -math.inf  # so the first round only learns the least that a schedule might cost
-    while True:
-        cap.limit = min(limit, shortlist.cap)
-        cap.least_refused = math.inf
-        for solution in problem.getSolutionIter():
-            cost = cap.least_cost(solution, terms.bridge.horizon)
-            shortlist.offer(works_in(terms.bridge, solution), cost)
+    def __init__(self, terms: Terms, shortlist: Shortlist, on_steps: Callable[[int], None]) -> None:
+        self.terms = terms
+        self.shortlist = shortlist
+        self.on_steps = on_steps
+        self.steps = 0
+        self.patience = math.inf
+        bridge = terms.bridge
+        self.problem = BridgeProblem(*terms)
+        prices = RankingPrices(bridge, terms.flags, lambda: on_steps(self.steps))
+        check_cap(prices)
+        self.cap = CostCap(prices, self.problem.windows)
+        for year in range(1, bridge.horizon + 1):
+            last_variable = bridge.elements[-1].name, year
+            self.problem.addConstraint(EndOfYear(year, self._allows), [last_variable])
+        if bridge.replacement:  # which is settled before year 1
+            self.problem.addConstraint(EndOfYear(0, self._allows), [(WHOLE_BRIDGE, bridge.horizon)])
+
+    def _allows(self, assigned: Assignments, year: int) -> bool:
+        self.steps += 1
+        if self.steps % STEPS_BETWEEN_CALLS == 0:
+            self.on_steps(self.steps)
+        if self.steps > self.patience:
+            raise _Hard
+        return self.cap.allows(assigned, year)
+
+    def _widen_until_certain(self) -> None:
+        """Let the library list every schedule under the cap, and then under a wider one."""
+        bridge = self.terms.bridge
+        cap = self.cap
+        shortlist = self.shortlist
+        limit = shortlist.bound  # so the first round only learns the least that one might cost
+        while True:
             cap.limit = min(limit, shortlist.cap)
-        if cap.least_refused == math.inf or cap.least_refused > shortlist.cap:
-            return
-        limit = cap.least_refused + WIDENING * abs(cap.least_refused)
+            cap.least_refused = math.inf
+            for solution in self.problem.getSolutionIter():
+                shortlist.offer(
+                    works_in(bridge, solution), cap.least_cost(solution, bridge.horizon)
+                )
+                cap.limit = min(limit, shortlist.cap)
+            shortlist.bound = cap.least_refused
+            if cap.least_refused == math.inf or cap.least_refused > shortlist.cap:
+                return
+            limit = cap.least_refused + WIDENING[type(cap)] * abs(cap.least_refused)
+
+    def run(self) -> None:
+        """Fill the shortlist."""
+        terms = self.terms
+        if count_sets(terms.bridge) <= MOST_SETS:
+            is_beyond = terms.is_constrained or terms.needs_the_core
+            self.patience = PATIENCE_BEYOND_THE_PAPER if is_beyond else PATIENCE
+        try:
+            self._widen_until_certain()
+        except _Hard:
+            self.patience = math.inf
+            self.cap = TightCap(self.cap, terms.judge())
+            self._widen_until_certain()
 
 
 def rank(
@@ -103,5 +101,8 @@ def rank(
     """
     terms = terms_of(bridge, strategy)
     shortlist = Shortlist(terms.bridge, checked("top", whole(1, MAX_TOP), top))
-    fill(shortlist, terms, on_steps=lambda steps: None)
-    return [(lcc(terms.bridge, each.works, terms.strategy), each.works) for each in shortlist.best]
+    Enumeration(terms, shortlist, Notices(shortlist)).run()
+    pricing = Pricing(terms.bridge, terms.flags)
+    judge = terms.judge()
+    every = shortlist.works
+    return [(life_cycle_cost(*audited_costs(pricing, judge, works)), works) for works in every]

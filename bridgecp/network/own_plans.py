@@ -8,7 +8,7 @@ import pandas as pd
 
 from bridgecp.core.problem import Terms
 from bridgecp.core.works import CONCURRENT, TRADITIONAL
-from bridgecp.optimise.solving import why_no_schedule
+from bridgecp.optimise.searching import why_no_schedule
 from bridgecp.parallel.cores import Mapper
 from bridgecp.results.infeasibility import ALL_CLOSED
 from bridgecp.search.engine import search_batch

@@ -10,14 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from bridgecp.core.costs import Costs
-from bridgecp.core.problem import Terms
-from bridgecp.core.ranking import Candidate
+from bridgecp.core.extras.shortlist import Candidate
+from bridgecp.core.extras.terms import Terms
 from bridgecp.core.works import Work
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
 from bridgecp.results.ranking import Ranking
-from bridgecp.results.schedule import Schedule
 from bridgecp.search.arrays import NO_WORK, Batch, account
 from bridgecp.search.branching import Space
 from bridgecp.search.completions import REPLACING, Completions, Option
@@ -25,23 +23,15 @@ from bridgecp.search.engine import search_region, tie_margin
 from bridgecp.search.graph import count_plans
 from bridgecp.search.stopping import Stopped, stoppable
 
-from .batches import plan_of, to_batch, works_of
+from .batches import plan_of, to_batch
 from .causes import none_found
 from .conflicts import conflicts_of
-from .solving import why_no_schedule
+from .cross_check import CrossCheck
+from .searching import why_no_schedule
 from .wanted import STOPPED, Wanted
 
 _FIRST_SLACK = 0.004  # the first cap lies this share above the optimum
 _GROWTH = 3  # and each later one this many times as far
-
-
-def _priced(terms: Terms, batch: Batch, plans: list[np.ndarray]) -> list[Schedule]:
-    totals = account(batch, np.stack(plans), terms.flags)
-    costs = np.column_stack(totals[:4]).tolist()
-    return [
-        Schedule.priced(terms, works_of(terms.bridge, plan), Costs(*own))
-        for plan, own in zip(plans, costs, strict=True)
-    ]
 
 
 def _count(space: Space) -> int:
@@ -66,15 +56,17 @@ def _extended(
     bridge: Bridge, wanted: Wanted, begun: Candidate, row: int, option: Option
 ) -> Candidate:
     """A partial schedule with one more step, at the cost of the cheapest way to finish it."""
-    blur = wanted.blur(option.cost)
+    tolerance = wanted.tolerance(option.cost)
     if option.treatment == NO_WORK:
-        return Candidate(begun.works, option.cost, blur, begun.places)
+        return Candidate(begun.works, option.cost, tolerance, begun.places)
     if row == REPLACING:
         work = Work(WHOLE_BRIDGE, option.year, REPLACEMENT)
     else:
         element = bridge.elements[row]
         work = Work(element.name, option.year, element.treatments[option.treatment].name)
-    return Candidate((*begun.works, work), option.cost, blur, (*begun.places, wanted.place(work)))
+    return Candidate(
+        (*begun.works, work), option.cost, tolerance, (*begun.places, wanted.place(work))
+    )
 
 
 def _list_under(limit: float, bridge: Bridge, everything: Completions, wanted: Wanted) -> None:
@@ -116,23 +108,37 @@ def _fill(
 def _ranking(terms: Terms, wanted: Wanted, stop: np.ndarray) -> Ranking:
     bridge = terms.bridge
     batch = to_batch([bridge])
+    check = CrossCheck(terms, batch)
     region, best = search_region(batch, terms.flags, conflicts_of(terms), stop)
-    feasible = None if terms.rules or terms.added else _count(region.space)
+    feasible = None if terms.is_constrained else _count(region.space)
     if region.bound == np.inf:
         return Ranking((), feasible, True, "\n".join(why_no_schedule(terms, stop)), None, terms)
     floor = region.bound - float(tie_margin(batch)[0])
     if best is None or best.plan is None:
         return Ranking((), feasible, False, none_found(terms), floor, terms)
-    [first] = _priced(terms, batch, [best.plan])
+    [first] = check.schedules([best.plan])
     if region.bound < best.bound:
         return Ranking((first,), feasible, False, STOPPED, min(floor, first.lcc or 0), terms)
     size = float(account(batch, best.plan[None], terms.flags).size[0]) or 1.0
     everything = Completions(region, best)
     is_finished = _fill(bridge, everything, wanted, _FIRST_SLACK * size, feasible or math.inf)
-    plans = [plan_of(bridge, each.works) for each in wanted.best]
-    listed = _priced(terms, batch, plans) if plans else [first]
+    plans = [plan_of(bridge, works) for works in wanted.works]
+    listed = check.schedules(plans) if plans else [first]
     return wanted.ranking(terms, listed, feasible, is_finished)
 
 
 def accelerated_ranking(terms: Terms, wanted: Wanted, time_limit: float) -> Ranking:
     return stoppable(partial(_ranking, terms, wanted), time_limit)
+
+
+def first_among_equals(terms: Terms, batch: Batch, stop: np.ndarray) -> np.ndarray | None:
+    """Of the plans of least cost, the one that a ranking lists first; None if it is stopped."""
+    region, best = search_region(batch, terms.flags, conflicts_of(terms), stop)
+    if best is None or region.bound < best.bound:
+        return None
+    wanted = Wanted(terms.bridge, top=1, within=None)
+    limit = best.bound + 2 * wanted.tolerance(best.bound)
+    with suppress(Stopped):
+        _list_under(limit, terms.bridge, Completions(region, best), wanted)
+        return plan_of(terms.bridge, wanted.works[0])
+    return None

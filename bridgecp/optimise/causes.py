@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bridgecp.core.problem import Terms
+from bridgecp.core.extras.terms import Terms
 from bridgecp.core.windows import state_now
 from bridgecp.results.infeasibility import why_infeasible
 

@@ -8,22 +8,21 @@ box, so it leaves the set of a first variable, or stays in that and leaves a sec
 import math
 from collections import defaultdict
 from itertools import product
-from typing import Any
 
 import numpy as np
-from constraint import Constraint
 
-from bridgecp.core.constraints import Assignments, Constrained, Variable
-from bridgecp.core.extras.added import prepared
+from bridgecp.core.constraints import Assignments, Constrained, Variable, domains_of
+from bridgecp.core.extras.added import Judge
 from bridgecp.core.extras.rules import MinYearsBetween
-from bridgecp.core.problem import Terms, domains_of
+from bridgecp.core.extras.terms import Terms
 from bridgecp.model.parts import WHOLE_BRIDGE
-from bridgecp.search.splits import EVERY, Split, Splits, no_work
+from bridgecp.search.splits import EVERY, Split, Splits, no_work, some_work
 
 from .batches import works_of
 
 Box = dict[Variable, list[str | None]]
 _LARGEST_BOX = 256  # combinations that are tried, to be sure that all of them break a constraint
+_FEW = 12  # variables; of more, the idle ones stay idle in a box, so that they make few splits
 
 
 class Conflicts:
@@ -33,20 +32,16 @@ class Conflicts:
         self.bridge = terms.bridge
         self.domains = domains_of(terms.bridge)
         self.rows = {element.name: e for e, element in enumerate(self.bridge.elements)}
-        self.constraints = prepared(constraints, self.domains)
+        self.judge = Judge(self.bridge, self.domains, constraints)
         self.idle: dict[Variable, str | None] = dict.fromkeys(self.domains)
         # A constraint that no work touches is as it would be with no works at all.
         self.touching: dict[Variable, list[int]] = defaultdict(list)
-        for n, (_, variables) in enumerate(self.constraints):
+        for n, (_, variables) in enumerate(self.judge.constraints):
             for variable in variables:
                 self.touching[variable].append(n)
-        self.broken_if_idle = [
-            n for n, each in enumerate(self.constraints) if not self._holds(*each, self.idle)
-        ]
-        self._known: dict[tuple[Any, ...], list[Splits]] = {}
-
-    def _holds(self, constraint: Constraint, variables: list[Variable], values: Any) -> bool:
-        return bool(constraint(variables, self.domains, values, False))
+        numbers = range(len(self.judge.constraints))
+        self.broken_if_idle = [n for n in numbers if self.judge.refusal(n, self.idle)]
+        self._known: dict[tuple[object, ...], list[Splits] | None] = {}
 
     def __call__(self, plan: np.ndarray, replaced: int) -> list[Splits] | None:
         """The ways out of the plan's earliest conflict; None if it keeps every constraint."""
@@ -55,32 +50,40 @@ class Conflicts:
         values = self.idle | works
         suspects = [n for variable in works for n in self.touching[variable]]
         for n in dict.fromkeys(suspects + self.broken_if_idle):
-            constraint, variables = self.constraints[n]
-            if self._holds(constraint, variables, values):
+            constraint, variables = self.judge.constraints[n]
+            if self.judge.takes_any_order(n) and self.judge.holds(n, values):
                 continue
             # The shortcut bans work of every element, and a subclass may mean something else.
             if type(constraint) is MinYearsBetween and self.domains.keys() <= set(variables):
                 return _halves(constraint, variables, values, replaced)
             key = n, replaced, *(each for each in works.items() if n in self.touching[each[0]])
             if key not in self._known:
-                self._known[key] = self._ways(self._box(constraint, variables, values, replaced))
-            return self._known[key]
+                refused = self.judge.refusal(n, values)
+                box = self._box(n, refused, values, replaced) if refused else None
+                self._known[key] = None if box is None else self._ways(box)
+            if self._known[key] is not None:
+                return self._known[key]
         return None
 
-    def _box(
-        self, constraint: Constraint, variables: list[Variable], values: Assignments, replaced: int
-    ) -> Box:
-        """It leaves out what the year of replacement has settled, and what does not matter."""
+    def _box(self, n: int, refused: list[Variable], values: Assignments, replaced: int) -> Box:
+        """It leaves out what the year of replacement has settled, and what does not matter.
+
+        A user's constraint may rely on getting its values year by year. So it is only ever asked
+        about the `refused` variables, which are the earliest, and about all of them.
+        """
 
         def breaks(box: Box) -> bool:
             every = (dict(zip(box, each, strict=True)) for each in product(*box.values()))
-            return not any(self._holds(constraint, variables, each) for each in every)
+            return not any(self.judge.holds(n, each) for each in every)
 
-        box = {variable: [values[variable]] for variable in variables}
+        box = {variable: [values[variable]] for variable in refused}
         movable = [each for each in box if each[0] != WHOLE_BRIDGE or not self.bridge.replacement]
         movable = [each for each in movable if each[1] != replaced]
-        movable.sort(key=lambda each: values[each] is None)  # works first
-        if len(movable) <= _LARGEST_BOX:
+        if self.judge.takes_any_order(n):
+            movable.sort(key=lambda each: values[each] is None)  # works first
+        else:  # and each element's idle years together
+            movable.sort(key=lambda each: -1 if values[each] else self.rows[each[0]])
+        if len(movable) <= _LARGEST_BOX and self.judge.takes_any_order(n):
             for variable in movable[::-1]:  # a constraint may refuse a part of its values already
                 rest = {other: box[other] for other in box if other != variable}
                 if breaks(rest):
@@ -89,8 +92,9 @@ class Conflicts:
         for variable in movable:
             if 2 * math.prod(len(each) for each in box.values()) > _LARGEST_BOX:
                 break
-            others = [value for value in self.domains[variable] if value != values[variable]]
-            box[variable] += [value for value in others if breaks(box | {variable: [value]})]
+            if values[variable] or self.judge.takes_any_order(n) or len(movable) <= _FEW:
+                others = [value for value in self.domains[variable] if value != values[variable]]
+                box[variable] += [value for value in others if breaks(box | {variable: [value]})]
         return {variable: box[variable] for variable in movable}
 
     def _split(self, variable: Variable, allowed: list[str | None]) -> Split:
@@ -102,18 +106,21 @@ class Conflicts:
         return Split(e, year, year, None not in allowed, banned)
 
     def _ways(self, box: Box) -> list[Splits]:
-        ways, inside = [], list[Split]()
+        sides: list[tuple[Split, Split]] = []  # for each variable: inside its set, and outside
         for variable, values in box.items():
-            outside = [value for value in self.domains[variable] if value not in values]
-            if not outside:
+            others = [value for value in self.domains[variable] if value not in values]
+            if not others:
                 continue
-            ways.append((*inside, self._split(variable, outside)))
-            split = self._split(variable, values)
-            run = no_work(split.element, inside[-1].first, split.first - 1) if inside else None
-            if values == [None] and inside and inside[-1] == run:  # years on end are one split
-                split = split._replace(first=inside.pop().first)
-            inside.append(split)
-        return ways
+            e = self.rows[variable[0]]
+            year = variable[1]
+            before = sides[-1][0] if sides else None
+            if values == [None] and before and before == no_work(e, before.first, year - 1):
+                # Idle years on end are one split.
+                sides[-1] = no_work(e, before.first, year), some_work(e, before.first, year)
+            else:
+                sides.append((self._split(variable, values), self._split(variable, others)))
+        insides = [inside for inside, _ in sides]
+        return [(*insides[:n], outside) for n, (_, outside) in enumerate(sides)]
 
 
 def _halves(

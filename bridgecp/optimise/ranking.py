@@ -4,11 +4,11 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-from bridgecp.core.constraints import NEVER, Choices
 from bridgecp.core.costs import Pricing
-from bridgecp.core.extras.open_problem import count_schedules
-from bridgecp.core.problem import BridgeProblem, Terms, terms_of, works_in
-from bridgecp.core.ranking import MAX_TOP, fill
+from bridgecp.core.extras.shortlist import MAX_TOP
+from bridgecp.core.extras.terms import Terms
+from bridgecp.core.problem import BridgeProblem, terms_of, works_in
+from bridgecp.core.ranking import PATIENCE, Enumeration
 from bridgecp.errors import checked
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
@@ -16,12 +16,12 @@ from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Schedule
 
-from .wanted import Wanted
+from .wanted import Wanted, finished_ranking
 
 # The core is tried on a bridge of about the paper's size, which has 3 elements and 450 works.
 _MOST_ELEMENTS = 4
 _MOST_WORKS = 600  # years × treatments
-_MOST_STEPS = 25_000
+_MOST_STEPS = PATIENCE
 
 
 class _HandOver(Exception):
@@ -39,7 +39,7 @@ def schedules(bridge: Bridge | BridgeProblem, strategy: str | None = None) -> It
 
 def _suits_the_core(terms: Terms) -> bool:
     bridge = terms.bridge
-    if terms.rules or terms.added or bridge.replacement:
+    if terms.is_constrained or bridge.replacement:
         return False
     works = bridge.horizon * sum(len(element.treatments) for element in bridge.elements)
     return len(bridge.elements) <= _MOST_ELEMENTS and works <= _MOST_WORKS
@@ -52,14 +52,11 @@ def _check_limits(deadline: float, steps: int) -> None:
 
 def _by_the_core(terms: Terms, wanted: Wanted, deadline: float) -> Ranking:
     bridge = terms.bridge
-    fill(wanted, terms, partial(_check_limits, deadline))
+    enumeration = Enumeration(terms, wanted, partial(_check_limits, deadline))
+    enumeration.run()
     if not wanted.best:
         return Ranking((), 0, True, "\n".join(why_infeasible(bridge, terms.strategy)), None, terms)
-    pricing = Pricing(bridge, terms.flags)
-    every = [each.works for each in wanted.best]
-    listed = [Schedule.priced(terms, works, pricing.present_values(works)) for works in every]
-    elements = [Choices(bridge, element, terms.flags, NEVER) for element in bridge.elements]
-    return wanted.ranking(terms, listed, count_schedules(elements))
+    return finished_ranking(terms, wanted, enumeration.problem)
 
 
 def _by_the_accelerator(terms: Terms, wanted: Wanted, time_limit: float) -> Ranking:
@@ -87,6 +84,10 @@ def rank(
     default = 10 if share is None else MAX_TOP + 1
     count = default if top is None else checked("top", values.whole(1, MAX_TOP), top)
     wanted = partial(Wanted, terms.bridge, count, share)
+    if terms.needs_the_core:
+        from .own_closures import ranking_by_the_core
+
+        return ranking_by_the_core(terms, wanted(), time_limit)
     if _suits_the_core(terms):
         deadline = time.monotonic() + time_limit
         try:

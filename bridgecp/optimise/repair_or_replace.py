@@ -8,7 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bridgecp.core.extras.refusals import check_is_bridge, refuse_own_closure_cost
-from bridgecp.core.problem import Terms, terms_of
+from bridgecp.core.extras.terms import Terms
+from bridgecp.core.problem import terms_of
 from bridgecp.core.windows import state_now
 from bridgecp.display import Tabular, money
 from bridgecp.errors import InputError

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from bridgecp.core.constraints import domains_of
 from bridgecp.core.costs import Pricing, by_year
-from bridgecp.core.extras.added import is_kept
-from bridgecp.core.problem import Terms, domains_of
+from bridgecp.core.extras.added import Judge
+from bridgecp.core.extras.terms import Terms
 from bridgecp.core.windows import sound_until, steps_of
 from bridgecp.core.works import CONCURRENT, Work
 from bridgecp.display import money
@@ -76,7 +77,8 @@ def broken_constraints(terms: Terms, works: Sequence[Work]) -> Iterator[str]:
     schedule |= {(element, year): treatment for element, year, treatment in works}
     years: dict[str, set[int]] = {}
     for number, added in enumerate(terms.added, 1):
-        if not is_kept(added, schedule):
+        domains = {variable: [schedule[variable]] for variable in added.variables}
+        if not Judge(bridge, domains, [(added.constraint, added.variables)]).accepts(works):
             label = f'the constraint "{added.name}"' if added.name else f"added constraint {number}"
             own = years.setdefault(label, set())
             own.update(year for element, year in added.variables if schedule[element, year])

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from bridgecp.core.extras.added import Names
-from bridgecp.core.problem import Terms
+from bridgecp.core.extras.terms import Terms
 from bridgecp.display import Tabular, frame, money
 
 from .schedule import Result, Schedule
@@ -47,7 +47,7 @@ class Ranking(Tabular):
         assert self.terms is not None
         if not self.schedules:
             status = "infeasible" if self.complete else "unknown"
-            return Result.of(Schedule.none(self.terms), status, self.bound)
+            return Result.of(Schedule.none(self.terms), status, self.bound, self.note.splitlines())
         is_proven = self.bound == self[0].lcc
         return Result.of(self[0], "optimal" if is_proven else "feasible", self.bound)
 

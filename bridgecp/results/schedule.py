@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 from bridgecp.core.costs import Costs, life_cycle_cost, model_of
 from bridgecp.core.extras.added import Names
-from bridgecp.core.problem import Terms
+from bridgecp.core.extras.terms import Terms
 from bridgecp.core.windows import may_be_late, not_after_window, steps_of
 from bridgecp.core.works import Work, strategy_named
 from bridgecp.display import Tabular, counted, frame, money
@@ -185,9 +186,11 @@ class Result(Schedule):
     reasons: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, schedule: Schedule, status: str, bound: float | None) -> Result:
+    def of(
+        cls, schedule: Schedule, status: str, bound: float | None, reasons: Iterable[str] = ()
+    ) -> Result:
         own = {each.name: getattr(schedule, each.name) for each in fields(Schedule)}
-        return cls(**own, status=status, bound=bound)
+        return cls(**own, status=status, bound=bound, reasons=tuple(reasons))
 
     @property
     def gap(self) -> float | None:

@@ -5,7 +5,7 @@ import functools
 import pytest
 
 import bridgecp
-from bridgecp.core import constraints, windows
+from bridgecp.core import windows
 from bridgecp.core.extras import rules
 from tests import oracle
 
@@ -45,7 +45,7 @@ def test_each_rule_of_the_windows_is_needed(name, monkeypatch):
     assert any(listed(data, strategy) != every for data, strategy, every in small_bridges())
 
 
-@pytest.mark.parametrize("kind", [constraints.OneReplacement, rules.WholeProjects])
+@pytest.mark.parametrize("kind", [rules.OneReplacement, rules.WholeProjects])
 def test_each_other_constraint_is_needed(kind, monkeypatch):
     monkeypatch.setattr(kind, "__call__", lambda *_: True)
     assert any(listed(data, strategy) != every for data, strategy, every in small_bridges())

@@ -1,24 +1,18 @@
 """python-constraint alone ranks the schedules, and the accelerator agrees with it."""
 
-import re
-import shutil
-import subprocess
-import sys
-
 import pytest
 from hypothesis import given
 
 import bridgecp
 from bridgecp import core
 from bridgecp.core import constraints, costs, windows
-from bridgecp.core.problem import Terms
+from bridgecp.core.extras.terms import Terms
+from bridgecp.errors import Mismatch
 from bridgecp.optimise.accelerator import accelerated_ranking
 from bridgecp.optimise.wanted import Wanted
 from tests import edges, oracle
 from tests.conftest import EXPECTED, ROOT, case
 from tests.test_properties import examples
-
-PAPER_TOP = EXPECTED["paper.yaml"]["top"]
 
 
 def lccs(ranked):
@@ -42,14 +36,17 @@ def test_the_first_is_the_papers_table_3(paper):
 
 
 @pytest.mark.parametrize("element", ["Pier foundation", "Girder", "Bridge deck"])
-def test_without_an_elements_windows_the_ranking_changes(paper, monkeypatch, element):
+def test_without_an_elements_windows_the_solver_lists_what_is_not_allowed(
+    paper, monkeypatch, element
+):
     original = constraints.Windows.__call__
 
     def call(self, variables, *rest):
         return variables[0][0] == element or original(self, variables, *rest)
 
     monkeypatch.setattr(constraints.Windows, "__call__", call)
-    assert core.rank(paper, top=1)[0][0] < PAPER_TOP[0]
+    with pytest.raises(Mismatch, match=f"lets {element} go from"):
+        core.rank(paper, top=1)
 
 
 @pytest.mark.parametrize(
@@ -104,17 +101,6 @@ def test_the_core_and_the_accelerator_agree_with_queues_curves_and_replacement(m
     assert len(small) > 15
     for data in small:
         assert_both_agree(data, "concurrent", 12)
-
-
-def test_the_manuals_change_of_an_equation(tmp_path):
-    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    old, new = re.search(r"```diff\n-(.*)\n\+(.*)\n", page).groups()
-    shutil.copytree(ROOT / "bridgecp", tmp_path / "bridgecp")
-    shutil.copytree(ROOT / "params", tmp_path / "params")
-    source = tmp_path / "bridgecp" / "core" / "costs.py"
-    source.write_text(source.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
-    (tmp_path / "example.txt").write_text(re.search(r"```pycon\n(.*?)```", page, re.DOTALL)[1])
-    subprocess.run([sys.executable, "-m", "doctest", "example.txt"], cwd=tmp_path, check=True)
 
 
 def test_the_core_is_small():

@@ -1,14 +1,19 @@
 """A constraint that a user adds: its checks, its name, and whether a schedule keeps it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import constraint as library
 from constraint import Constraint, Domain, FunctionConstraint
 
-from bridgecp.core.constraints import Assignments, Constrained, Variable
+from bridgecp.core.constraints import Assignments, Constrained, Variable, solver_order
+from bridgecp.core.works import Work
 from bridgecp.display import counted
 from bridgecp.errors import InputError, shown, suggest, warn
+from bridgecp.model.bridge import Bridge
+
+from .rules import MaxYearlyCost, MinYearsBetween, WholeProjects
 
 _OF_SETS = (
     library.InSetConstraint,
@@ -20,6 +25,14 @@ _OF_NUMBERS = tuple(
     kind
     for name, kind in vars(library).items()
     if name.endswith(("SumConstraint", "ProdConstraint"))
+)
+_OF_ANY_ORDER = (
+    *_OF_SETS,
+    library.AllDifferentConstraint,
+    library.AllEqualConstraint,
+    MaxYearlyCost,
+    MinYearsBetween,
+    WholeProjects,
 )
 _MANY_VARIABLES = 12
 
@@ -108,7 +121,60 @@ def prepared(constraints: list[Constrained], domains: Mapping[Variable, Any]) ->
     return [(FunctionConstraint(own[each].__contains__), [each]) for each in narrowed] + left
 
 
-def is_kept(added: Added, schedule: Assignments) -> bool:
-    domains = {variable: [schedule[variable]] for variable in added.variables}
-    parts = prepared([(added.constraint, added.variables)], domains)
-    return all(constraint(variables, domains, schedule, False) for constraint, variables in parts)
+class Judge:
+    """Asks constraints about a whole schedule as the solver would: with its values year by year."""
+
+    def __init__(
+        self, bridge: Bridge, domains: Mapping[Variable, list[str | None]], given: list[Constrained]
+    ) -> None:
+        self.bridge = bridge
+        self.domains = domains
+        self.given = given
+
+    @cached_property
+    def constraints(self) -> list[Constrained]:
+        """The numbers that the methods take are places in this list."""
+        return prepared(self.given, self.domains)
+
+    @cached_property
+    def _places(self) -> dict[Variable, int]:
+        return {variable: place for place, variable in enumerate(solver_order(self.bridge))}
+
+    def holds(self, number: int, values: Assignments) -> bool:
+        """Ask once, with these values only."""
+        constraint, variables = self.constraints[number]
+        return bool(constraint(variables, self.domains, values, False))
+
+    def takes_any_order(self, number: int) -> bool:
+        """Whether the constraint is known to judge any of its values, not just the earliest."""
+        constraint, _ = self.constraints[number]
+        if type(constraint) is FunctionConstraint:
+            return constraint._assigned
+        return type(constraint) in _OF_ANY_ORDER
+
+    def refusal(self, number: int, schedule: Assignments) -> list[Variable] | None:
+        """The variables that have values when the constraint refuses; None if it never does."""
+        _, variables = self.constraints[number]
+        if self.takes_any_order(number):
+            return None if self.holds(number, schedule) else variables
+        so_far = {}
+        for variable in sorted(set(variables), key=self._places.__getitem__):
+            so_far[variable] = schedule[variable]
+            if not self.holds(number, so_far):
+                return list(so_far)
+        return None
+
+    def accepts(self, works: Iterable[Work]) -> bool:
+        if not self.given:
+            return True
+        schedule: dict[Variable, str | None] = dict.fromkeys(self.domains)
+        schedule |= {(element, year): treatment for element, year, treatment in works}
+        return not any(self.refusal(number, schedule) for number in range(len(self.constraints)))
+
+    def within_year(self, year: int) -> list[int]:
+        """The constraints whose variables all lie in that year."""
+        return [
+            number
+            for number, (_, variables) in enumerate(self.constraints)
+            if all(own_year == year for _, own_year in variables)
+        ]

@@ -2,18 +2,32 @@
 
 import math
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from constraint import MinConflictsSolver, ParallelSolver, Problem, Solver
 
-from bridgecp.core.constraints import NEVER, NOW, Choices, Constrained, Stop, Variable, Windows
+from bridgecp.core.constraints import (
+    NEVER,
+    NOW,
+    Choices,
+    Constrained,
+    Stop,
+    Variable,
+    Windows,
+    replacement_domains,
+)
+from bridgecp.core.works import strategy_named
 from bridgecp.errors import InputError, checked, suggest
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.parts import REPLACEMENT
 
 from .added import Added, as_constraint
+from .solvers import InYearOrder
 
 _MOST_LISTED = 10_000_000  # schedules; more would not fit in memory
+_MOST_VALUES = 6_000_000  # that are listed in the hope that constraints leave few schedules
 
 
 class OpenProblem(Problem):
@@ -44,7 +58,7 @@ class OpenProblem(Problem):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy is built anew from the bridge, so that it shares no list with this problem."""
-        state = self.own_domains, self.added, self.getSolver()
+        state = self.own_domains, self.added, super().getSolver()
         return type(self), (self.bridge, self.strategy), state
 
     def __setstate__(self, state: tuple[dict[Any, Any], list[Added], Solver]) -> None:
@@ -53,7 +67,7 @@ class OpenProblem(Problem):
             self.addVariable(variable, domain)
         for each in added:
             self._add(each)
-        self.setSolver(solver)
+        super().setSolver(solver)
 
     def reset(self) -> None:
         remedy = "call bridgecp.problem(bridge) for a new problem"
@@ -67,15 +81,27 @@ class OpenProblem(Problem):
                 f"the solver is {type(solver).__name__}, which cannot follow windows year by year; "
                 "give a backtracking solver, such as BacktrackingSolver(), or use bridgecp.solve."
             )
-        super().setSolver(solver)
+        super().setSolver(InYearOrder(solver, list(self.domains), bool(self.bridge.replacement)))
+
+    def getSolver(self) -> Solver:
+        solver = super().getSolver()
+        return solver.given if isinstance(solver, InYearOrder) else solver
 
     def getSolutions(self) -> list[dict[Any, Any]]:
-        if not (self.added or self.bridge.rules.names or self.bridge.replacement):
-            count = count_schedules([windows.choices(NEVER) for windows in self.windows])
-            if count > _MOST_LISTED:
-                remedy = "take them one by one from getSolutionIter(), or use bridgecp.rank"
-                raise InputError(f"the problem has {count:,} solutions; {remedy}.")
-        return super().getSolutions()
+        strategy = strategy_named(self.strategy)
+        count = count_schedules(self.bridge, self.windows)
+        if count <= _MOST_LISTED:
+            return super().getSolutions()
+        amount = f"{count:,}"
+        if self.added or (self.bridge.rules.names and strategy.keeps_rules):
+            most = min(_MOST_LISTED, _MOST_VALUES // len(self.variables))
+            solutions = list(islice(self.getSolutionIter(), most + 1))
+            if len(solutions) <= most:
+                return solutions
+            del solutions  # or a notebook would keep them with the error
+            amount = f"more than {most:,}"
+        remedy = "take them one by one from getSolutionIter(), or use bridgecp.rank"
+        raise InputError(f"the problem has {amount} solutions; {remedy}.")
 
     def addVariable(self, variable: Any, domain: Any) -> None:
         domain = list(domain)
@@ -125,7 +151,7 @@ class OpenProblem(Problem):
             raise InputError(f"the problem has the variable {extra!r}, which is no work; {remedy}.")
 
 
-def count_schedules(elements: list[Choices]) -> int:
+def count_schedules(bridge: Bridge, elements: list[Windows]) -> int:
     """If nothing but their windows binds the elements."""
 
     @cache
@@ -135,4 +161,9 @@ def count_schedules(elements: list[Choices]) -> int:
             count += 1 if stop == choices.end else ways_on(choices, stop)
         return count
 
-    return math.prod(ways_on(choices, NOW) for choices in elements)
+    years = [year for (_, year), own in replacement_domains(bridge).items() if REPLACEMENT in own]
+    if not (bridge.replacement and bridge.replacement.year):
+        years.append(NEVER)
+    return sum(
+        math.prod(ways_on(windows.choices(year), NOW) for windows in elements) for year in years
+    )

@@ -76,6 +76,15 @@ class MinYearsBetween(Constraint):
         return self.too_close(variables, assigned) is None
 
 
+class OneReplacement(Constraint):
+    """The bridge is replaced at most once."""
+
+    def __call__(
+        self, variables: list[Variable], domains: Any, assigned: Assignments, forward: Any = False
+    ) -> bool:
+        return sum(1 for variable in variables if assigned.get(variable)) <= 1
+
+
 class WholeProjects(Constraint):
     """A year's works do not leave this element below its window, unless one is committed."""
 

@@ -1,0 +1,27 @@
+"""One search of one bridge by the accelerator, and the reasons if it finds no schedule."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bridgecp.core.extras.terms import Terms
+from bridgecp.search.arrays import Batch
+from bridgecp.search.engine import Found, search_batch
+
+from .batches import to_batch
+from .causes import causes
+from .conflicts import conflicts_of
+
+Adjust = Callable[[Batch], Batch]  # changes a bridge's arrays, to ask another question of them
+
+
+def search(terms: Terms, batch: Batch, stop: np.ndarray, seconds: float) -> Found:
+    return search_batch(batch, terms.flags, stop, seconds, [conflicts_of(terms)])
+
+
+def why_no_schedule(terms: Terms, stop: np.ndarray, adjust: Adjust | None = None) -> list[str]:
+    def has_schedule(fewer: Terms) -> bool:
+        batch = to_batch([fewer.bridge])
+        return search(fewer, adjust(batch) if adjust else batch, stop, np.inf).has_plan[0]
+
+    return causes(terms, has_schedule)
