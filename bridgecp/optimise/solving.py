@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bridgecp.core.extras.added import Names
-from bridgecp.core.problem import BridgeProblem, Terms, terms_of
+from bridgecp.core.extras.terms import Terms
+from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.core.works import COMPARED
 from bridgecp.display import Tabular, money
 from bridgecp.errors import checked
@@ -17,61 +17,66 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import tolerance
 from bridgecp.model.values import seconds
 from bridgecp.results.evaluation import evaluate
-from bridgecp.results.schedule import Result, summary_table
+from bridgecp.results.ranking import Ranking
+from bridgecp.results.schedule import Result, Schedule, summary_table
 from bridgecp.results.words import (
     model_keys,
     with_condition_heading,
 )
-from bridgecp.search.arrays import Batch
-from bridgecp.search.engine import Found, search_batch
 from bridgecp.search.stopping import new_stop, stoppable
 
+from .accelerator import first_among_equals
 from .batches import to_batch, works_of
-from .causes import causes, none_found
-from .conflicts import conflicts_of
+from .causes import none_found
+from .cross_check import CrossCheck
+from .own_closures import ranking_by_the_core
+from .searching import Adjust, search, why_no_schedule
+from .wanted import Wanted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 _SMALL = 2500  # works; on such a graph the first rounds end within a few hundredths of a second
-
-
-Adjust = Callable[[Batch], Batch]  # changes a bridge's arrays, to ask another question of them
-
-
-def _search(terms: Terms, adjust: Adjust | None, stop: np.ndarray, seconds: float) -> Found:
-    batch = to_batch([terms.bridge])
-    batch = adjust(batch) if adjust else batch
-    return search_batch(batch, terms.flags, stop, seconds, [conflicts_of(terms)])
-
-
-def why_no_schedule(terms: Terms, stop: np.ndarray, adjust: Adjust | None = None) -> list[str]:
-    return causes(terms, lambda fewer: _search(fewer, adjust, stop, np.inf).has_plan[0])
+_TINY = 300
 
 
 def _result(terms: Terms, adjust: Adjust | None, stop: np.ndarray, seconds: float) -> Result:
-    found = _search(terms, adjust, stop, seconds)
-    status, reasons = str(found.status[0]), list[str]()
+    batch = to_batch([terms.bridge])
+    check = CrossCheck(terms, batch)
+    found = search(terms, adjust(batch) if adjust else batch, stop, seconds)
+    status = str(found.status[0])
     if status == "infeasible":
-        reasons = why_no_schedule(terms, stop, adjust)
-    elif status == "unknown":
-        reasons = [none_found(terms)]
-    has_plan = found.has_plan[0]
-    agency, user, residual, overdue = (float(a[0]) if has_plan else None for a in found.costs[:4])
-    return Result(
-        bridge=terms.bridge,
-        strategy=terms.strategy,
-        works=works_of(terms.bridge, found.plans[0]),
-        agency_cost=agency,
-        user_cost=user,
-        residual_value=residual,
-        overdue_cost=overdue,
-        added=Names.of(terms.added),
-        status=status,
-        bound=None if status == "infeasible" else float(found.bound[0]),
-        reasons=tuple(reasons),
-    )
+        return Result.of(Schedule.none(terms), status, None, why_no_schedule(terms, stop, adjust))
+    if status == "unknown":
+        return Result.of(Schedule.none(terms), status, float(found.bound[0]), [none_found(terms)])
+    [best] = check.schedules(found.plans)
+    return Result.of(best, status, best.lcc if status == "optimal" else float(found.bound[0]))
+
+
+def _count_works(bridge: Bridge) -> int:
+    return (bridge.horizon + 1) * sum(len(element.treatments) for element in bridge.elements)
+
+
+def _may_tie(bridge: Bridge) -> bool:
+    """Whether to look for schedules that cost the same in every year as the best one.
+
+    Looking takes several times as long as the search. It is done where that is still quick, and
+    where a treatment is free or costs the same as another.
+    """
+    works = _count_works(bridge)
+    costs = [[0, *(each.cost for each in element.treatments)] for element in bridge.elements]
+    return works <= _TINY or (works <= _SMALL and any(len(set(own)) < len(own) for own in costs))
+
+
+def _as_ranked(terms: Terms, result: Result, stop: np.ndarray) -> Result:
+    """The proven result with the schedule that `rank` lists first among its equals."""
+    batch = to_batch([terms.bridge])
+    plan = first_among_equals(terms, batch, stop)
+    if plan is None or works_of(terms.bridge, plan) == result.works:
+        return result
+    [best] = CrossCheck(terms, batch).schedules([plan])
+    return Result.of(best, "optimal", best.lcc)
 
 
 def solve(
@@ -86,12 +91,27 @@ def solve(
 
 
 def solve_terms(terms: Terms, time_limit: float, adjust: Adjust | None = None) -> Result:
-    time_limit, bridge = checked("time_limit", seconds, time_limit), terms.bridge
-    works = (bridge.horizon + 1) * sum(len(each.treatments) for each in bridge.elements)
-    is_quick = (works <= _SMALL or not terms.flags.shares_closures) and not (
-        terms.rules or terms.added
-    )
-    if is_quick:  # starting a thread would take longer
+    time_limit = checked("time_limit", seconds, time_limit)
+    if terms.needs_the_core:
+        return _by_the_core(terms, time_limit)
+    result = _by_the_accelerator(terms, time_limit, adjust)
+    if result.status == "optimal" and adjust is None and _may_tie(terms.bridge):
+        return stoppable(partial(_as_ranked, terms, result), time_limit)
+    return result
+
+
+def _by_the_core(terms: Terms, time_limit: float) -> Result:
+    try:
+        return ranking_by_the_core(terms, Wanted(terms.bridge, 1, None), time_limit).first()
+    except KeyboardInterrupt as interrupt:
+        if isinstance(ranking := vars(interrupt).get("best"), Ranking):
+            vars(interrupt)["best"] = ranking.first()
+        raise
+
+
+def _by_the_accelerator(terms: Terms, time_limit: float, adjust: Adjust | None) -> Result:
+    is_easy = _count_works(terms.bridge) <= _SMALL or not terms.flags.shares_closures
+    if is_easy and not terms.is_constrained:  # starting a thread would take longer
         result = _result(terms, adjust, new_stop(), 0)
         if result.status in ("optimal", "infeasible"):
             return result

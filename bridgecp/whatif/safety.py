@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.core.problem import Terms
+from bridgecp.core.extras.terms import Terms
 from bridgecp.core.windows import steps_of
 from bridgecp.core.works import CONCURRENT, Work
 from bridgecp.model.bridge import Bridge

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bridgecp.core.constraints import domains_of
 from bridgecp.core.extras.refusals import check_is_bridge
-from bridgecp.core.problem import Terms, domains_of
+from bridgecp.core.extras.terms import Terms
 from bridgecp.core.works import COMPARED
 from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
@@ -34,7 +35,7 @@ from .sweep_table import (
     swept_inputs,
     varying_inputs,
 )
-from .variants import AMOUNTS, BATCH, Solved, solve_all, vary, warn_of_idle_inputs
+from .variants import AMOUNTS, Solved, batch_size, solve_all, vary, warn_of_idle_inputs
 
 MAX_POINTS = 1_000_000
 
@@ -194,7 +195,7 @@ def sweep(
     points = grid_points(bridge, grid)
     time_limit = checked("time_limit", values.seconds, time_limit)
     fixed = [solve(bridge, strategy, time_limit) for strategy in COMPARED]
-    parts = [points[part] for part in chunks(len(points), BATCH)]
+    parts = [points[part] for part in chunks(len(points), batch_size(bridge))]
     with mapper(workers, scheduler) as run:
         label = "Sweep" if len(parts) > 1 else ""
         done = run(partial(_rows, bridge, fixed, time_limit), parts, label)

@@ -18,7 +18,7 @@ from bridgecp.parallel.cores import chunks, mapper
 
 from . import safety
 from .risk_result import OUTCOMES, Risk, standard_error
-from .variants import BATCH, solve_all, vary, warn_of_idle_inputs
+from .variants import batch_size, solve_all, vary, warn_of_idle_inputs
 
 MAX_SAMPLES = 1_000_000
 
@@ -98,7 +98,7 @@ def risk(
 
         def assess(drawn: pd.DataFrame, limit: float | None, label: str) -> tuple[Any, np.ndarray]:
             changes = [dict(zip(drawn, row, strict=True)) for row in drawn.to_numpy().tolist()]
-            parts = [changes[part] for part in chunks(count, BATCH)]
+            parts = [changes[part] for part in chunks(count, batch_size(bridge))]
             rows, lives = zip(*run(partial(_assess, bridge, limit), parts, label), strict=True)
             return [row for some in rows for row in some], np.concatenate(lives)
 

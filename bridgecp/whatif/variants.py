@@ -6,17 +6,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bridgecp.core.costs import model_of
-from bridgecp.core.problem import Terms
-from bridgecp.core.works import COMPARED, Work, strategy_named
+from bridgecp.core.extras.terms import Terms
+from bridgecp.core.works import COMPARED, Work
 from bridgecp.errors import InputError, warn
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.dotted import PARAMETERS
 from bridgecp.optimise.batches import to_batch, works_of
 from bridgecp.optimise.conflicts import conflicts_of
+from bridgecp.optimise.cross_check import CrossCheck
+from bridgecp.optimise.own_closures import ranking_by_the_core
+from bridgecp.optimise.wanted import Wanted
 from bridgecp.results.schedule import Result
+from bridgecp.search.arrays import Batch
 from bridgecp.search.engine import search_batch
 
 BATCH = 200
+_BATCH_WITH_MODEL = 4
+_CHECKED_EVERY = 100  # variants, besides the first and the last of a batch, are checked by the core
 AMOUNTS = ("agency_cost", "user_cost", "residual_value", "overdue_cost", "lcc")
 _ROUNDED = (
     "length_km", "normal_speed_kmh", "work_speed_kmh", "time_value_per_hour", "accident_cost",
@@ -84,6 +90,35 @@ def vary(bridge: Bridge, changes: Sequence[Mapping[str, Any]]) -> list[Bridge | 
     return variants
 
 
+def _by_the_core(terms: Terms, stop: np.ndarray, time_limit: float) -> Solved:
+    ranking = ranking_by_the_core(terms, Wanted(terms.bridge, 1, None), time_limit, stop)
+    return Solved.of(ranking.first())
+
+
+def _by_the_accelerator(
+    every: list[Terms], batch: Batch, stop: np.ndarray, time_limit: float
+) -> list[Solved]:
+    conflicts = [conflicts_of(terms) for terms in every]
+    found = search_batch(batch, every[0].flags, stop, time_limit, conflicts)
+    for at in {0, len(every) - 1, *range(0, len(every), _CHECKED_EVERY)}:
+        check = CrossCheck(every[at], batch.take(slice(at, at + 1)))
+        if found.has_plan[at]:
+            check.schedules([found.plans[at]])
+    amounts = np.column_stack([*found.costs[:4], found.costs.lcc, found.bound])
+    amounts[found.status == "infeasible"] = np.nan
+    amounts[found.status == "unknown", :-1] = np.nan
+    solved = []
+    for at, terms in enumerate(every):
+        named = dict(zip((*AMOUNTS, "bound"), amounts[at].tolist(), strict=True))
+        solved.append(Solved(str(found.status[at]), named, works_of(terms.bridge, found.plans[at])))
+    return solved
+
+
+def batch_size(bridge: Bridge) -> int:
+    """How many variants are solved at once. A cost model's tables are large and slow to fill."""
+    return _BATCH_WITH_MODEL if bridge.cost_model else BATCH
+
+
 def solve_all(
     bridges: Sequence[Bridge], stop: np.ndarray, time_limit: float
 ) -> list[dict[str, Solved]]:
@@ -93,13 +128,11 @@ def solve_all(
         rows = [row for row, bridge in enumerate(bridges) if bridge.horizon == horizon]
         batch = to_batch([bridges[row] for row in rows])
         for strategy in COMPARED:
-            conflicts = [conflicts_of(Terms(bridges[row], strategy)) for row in rows]
-            found = search_batch(batch, strategy_named(strategy), stop, time_limit, conflicts)
-            amounts = np.column_stack([*found.costs[:4], found.costs.lcc, found.bound])
-            amounts[found.status == "infeasible"] = np.nan
-            amounts[found.status == "unknown", :-1] = np.nan
-            for at, row in enumerate(rows):
-                named = dict(zip((*AMOUNTS, "bound"), amounts[at].tolist(), strict=True))
-                works = works_of(bridges[row], found.plans[at])
-                solved[row][strategy] = Solved(str(found.status[at]), named, works)
+            every = [Terms(bridges[row], strategy) for row in rows]
+            if every[0].needs_the_core:
+                results = [_by_the_core(terms, stop, time_limit) for terms in every]
+            else:
+                results = _by_the_accelerator(every, batch, stop, time_limit)
+            for row, result in zip(rows, results, strict=True):
+                solved[row][strategy] = result
     return solved

@@ -9,7 +9,6 @@ from tests.conftest import CASES, case
 from tests.costs import models
 
 KNOWN = json.loads((CASES / "own-costs.json").read_text())
-KNOWN = [each for each in KNOWN if not each["model"].startswith("cr")]
 
 
 @pytest.mark.parametrize("known", KNOWN, ids=lambda each: f"{each['file']}-{each['model']}")
