@@ -17,9 +17,10 @@ if TYPE_CHECKING:
     from .errors import Infeasible, InputError, InputWarning
     from .files.bridge_file import load, save
     from .model.bridge import Bridge
+    from .optimise.comparing import Comparison, compare
     from .optimise.ranking import rank, schedules
     from .optimise.repair_or_replace import repair_or_replace
-    from .optimise.solving import Comparison, compare, solve
+    from .optimise.solving import solve
     from .optimise.trade_off import frontier
     from .reports.bridge_report import report
     from .reports.exporting import export
@@ -40,9 +41,10 @@ _MODULES = {
     "errors": ["Infeasible", "InputError", "InputWarning"],
     "files.bridge_file": ["load", "save"],
     "model.bridge": ["Bridge"],
+    "optimise.comparing": ["Comparison", "compare"],
     "optimise.ranking": ["rank", "schedules"],
     "optimise.repair_or_replace": ["repair_or_replace"],
-    "optimise.solving": ["Comparison", "compare", "solve"],
+    "optimise.solving": ["solve"],
     "optimise.trade_off": ["frontier"],
     "reports.bridge_report": ["report"],
     "reports.exporting": ["export"],

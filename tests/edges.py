@@ -128,7 +128,7 @@ def kept_schedules(data, strategy="concurrent"):
 def check_bridge(data):
     """`solve`, `rank` and `frontier`."""
     bridge = bridgecp.Bridge.from_dict(data)
-    for strategy in ("traditional", "concurrent"):
+    for strategy in ("traditional", "independent", "concurrent"):
         kept = kept_schedules(data, strategy)
         lccs = [lcc for lcc, *_ in kept]
         result = bridgecp.solve(bridge, strategy)

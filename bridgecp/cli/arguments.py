@@ -20,7 +20,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--time-limit": {"default": 60, "metavar": "S", "help": "seconds for a search (default 60)"},
     "--json": {"action": "store_true", "help": "print JSON instead of tables"},
     "--costs": {"metavar": "FILE.py:CLASS", "help": "a cost model of your own"},
-    "--strategy": {"default": "concurrent", "choices": ["concurrent", "traditional"]},
+    "--strategy": {
+        "default": "concurrent",
+        "choices": ["concurrent", "independent", "traditional"],
+    },
     "--workers": {"metavar": "N", "help": "local cores to use (default all)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on this Dask cluster"},
     "--policy": {"type": Path, "metavar": "P", "help": "policy file (default the US example)"},
@@ -54,14 +57,14 @@ def _parser() -> argparse.ArgumentParser:
     table = {
         "type": Path,
         "metavar": "PATH",
-        "help": "also write the result to a .csv or .xlsx file",
+        "help": "also write the result to a .csv, .xlsx or .tex file",
     }
     folder = {"type": Path, "metavar": "DIR", "required": True, "help": "folder for the results"}
     cluster = ("--workers", "--scheduler")
 
     add = command("init", "copy the notebooks and example files into a folder", None)
     add("folder", type=Path, metavar="DIR")
-    add = command("solve", "the best schedule under both strategies", bridge, *timed)
+    add = command("solve", "the best schedule under each strategy", bridge, *timed)
     add("--explain", action="store_true", help="say why each work falls where it does")
     add("--out", **table)
     add = command("rank", "the cheapest schedules, in order", bridge, *timed, "--strategy")

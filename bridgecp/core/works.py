@@ -24,9 +24,10 @@ class Strategy(NamedTuple):
 
 
 TRADITIONAL = Strategy(may_move=False, shares_closures=False, keeps_rules=False)
+INDEPENDENT = Strategy(may_move=True, shares_closures=False, keeps_rules=False)  # not the paper's
 CONCURRENT = Strategy(may_move=True, shares_closures=True, keeps_rules=True)
 
-STRATEGIES = {"traditional": TRADITIONAL, "concurrent": CONCURRENT}
+STRATEGIES = {"traditional": TRADITIONAL, "independent": INDEPENDENT, "concurrent": CONCURRENT}
 COMPARED = ("traditional", "concurrent")  # the paper's two, which sweeps and risk analysis list
 
 

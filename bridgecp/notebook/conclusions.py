@@ -8,7 +8,8 @@ from bridgecp.display import counted, money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.dotted import PARAMETERS
 from bridgecp.model.money import exceeds
-from bridgecp.optimise.solving import Comparison, solve
+from bridgecp.optimise.comparing import Comparison
+from bridgecp.optimise.solving import solve
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result
 from bridgecp.results.words import from_words, model_lines

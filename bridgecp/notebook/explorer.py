@@ -11,7 +11,7 @@ import ipywidgets as widgets
 from bridgecp.errors import InputError
 from bridgecp.files.bridge_file import load
 from bridgecp.model.bridge import Bridge
-from bridgecp.optimise.solving import compare
+from bridgecp.optimise.comparing import compare
 from bridgecp.plots.live import LiveFigure
 
 from .helpers import find, find_costs

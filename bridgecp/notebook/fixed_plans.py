@@ -14,7 +14,8 @@ from bridgecp.core.works import Work
 from bridgecp.errors import InputError
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
-from bridgecp.optimise.solving import Comparison, solve_terms
+from bridgecp.optimise.comparing import Comparison
+from bridgecp.optimise.solving import solve_terms
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Result
 

@@ -8,7 +8,7 @@ from bridgecp.core.extras.refusals import refuse_own_closure_cost
 from bridgecp.display import Table, money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
-from bridgecp.optimise.solving import compare
+from bridgecp.optimise.comparing import compare
 from bridgecp.optimise.trade_off import frontier
 from bridgecp.plots.sensitivity import saving_curve
 from bridgecp.results.words import model_lines

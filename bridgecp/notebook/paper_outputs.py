@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from bridgecp import plots
 from bridgecp.files.output import write_csv
-from bridgecp.optimise.solving import Comparison
+from bridgecp.optimise.comparing import Comparison
 from bridgecp.plots.style import save
 
 

@@ -21,7 +21,7 @@ from bridgecp.files.bridge_file import save
 from bridgecp.files.output import make_folder, write_csv
 from bridgecp.files.result_set import clear, recorded, result_set, write_record
 from bridgecp.model.bridge import Bridge
-from bridgecp.optimise.solving import Comparison, compare
+from bridgecp.optimise.comparing import Comparison, compare
 from bridgecp.parallel.cores import mapper
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Result

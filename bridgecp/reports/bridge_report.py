@@ -10,9 +10,9 @@ from bridgecp.core.costs import model_of
 from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
+from bridgecp.optimise.comparing import Comparison, compare
 from bridgecp.optimise.ranking import rank
 from bridgecp.optimise.repair_or_replace import both_sides
-from bridgecp.optimise.solving import Comparison, compare
 from bridgecp.results.ledger import ledger
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule, bound_in_words

@@ -7,7 +7,7 @@ from bridgecp.core.windows import last_year_at
 from bridgecp.core.works import Work, is_replacement
 from bridgecp.display import counted, money
 from bridgecp.model.money import tolerance
-from bridgecp.optimise.solving import Comparison
+from bridgecp.optimise.comparing import Comparison
 from bridgecp.results.ledger import ledger
 from bridgecp.results.schedule import Result
 

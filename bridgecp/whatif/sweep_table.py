@@ -7,7 +7,8 @@ import pandas as pd
 from bridgecp.core.works import COMPARED, Work
 from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
-from bridgecp.optimise.solving import benefit_cost, solve
+from bridgecp.optimise.comparing import benefit_cost
+from bridgecp.optimise.solving import solve
 from bridgecp.results.words import from_words
 
 COLUMNS = ["strategy", "basis", "agency_cost", "user_cost", "lcc"]
@@ -123,4 +124,5 @@ def savings(table: pd.DataFrame) -> pd.DataFrame:
         saving=old["lcc"] - new["lcc"],
         benefit_cost=benefit_cost(old["user_cost"] - new["user_cost"], added, old["agency_cost"]),
         status=status,
+        saving_share=(old["lcc"] - new["lcc"]) / old["lcc"].where(old["lcc"] != 0),
     )

@@ -90,12 +90,12 @@ def next_works(data, element, year, start, strategy):
     if latest > data["horizon"]:
         return [None]
     beyond = []
-    if strategy == "concurrent" and "overdue_price" in element:
+    if strategy != "traditional" and "overdue_price" in element:
         latest, beyond = (promised[0][0] - 1, promised) if promised else (data["horizon"], [None])
     years = [t for t in range(earliest, latest + 1) if t not in data.get("blackout_years", [])]
     return beyond + [
         (t, treatment)
-        for t in (years if strategy == "concurrent" else years[-1:])
+        for t in (years if strategy != "traditional" else years[-1:])
         for treatment in element["treatments"]
         if "min_condition" not in treatment
         or t - year <= years_until(element, start, treatment["min_condition"])[0]
@@ -114,7 +114,7 @@ def replacement_years(data):
 
 def can_wait(data, element, year, start, strategy, until):
     promised = any(year < work["year"] <= until for work in element.get("committed", []))
-    patient = strategy == "concurrent" and "overdue_price" in element
+    patient = strategy != "traditional" and "overdue_price" in element
     return not promised and (patient or until <= window(data, element, year, start)[1])
 
 
