@@ -103,7 +103,7 @@ def _cell(column: str, value: Any) -> str:
     return f"{round(number, 10) + 0:.4g}"
 
 
-def _cells(table: pd.DataFrame) -> list[tuple[bool, list[str]]]:
+def columns_as_text(table: pd.DataFrame) -> list[tuple[bool, list[str]]]:
     """Each column as text under its heading, and whether it holds numbers."""
     return [
         (
@@ -120,7 +120,7 @@ def _width(text: str) -> int:
 
 def text_table(table: pd.DataFrame) -> str:
     columns = []
-    for numeric, cells in _cells(table):
+    for numeric, cells in columns_as_text(table):
         widest = max(map(_width, cells))
         pads = [" " * (widest - _width(cell)) for cell in cells]
         columns.append([p + c if numeric else c + p for c, p in zip(cells, pads, strict=True)])
@@ -133,7 +133,7 @@ def html_table(table: pd.DataFrame) -> str:
             f'<{tag} style="{_ALIGNED[numeric]}">{html.escape(cell)}</{tag}>'
             for cell, tag in zip(cells, ["th"] + ["td"] * len(table), strict=True)
         ]
-        for numeric, cells in _cells(table)
+        for numeric, cells in columns_as_text(table)
     ]
     head, *body = ["<tr>" + "".join(row) + "</tr>" for row in zip(*columns, strict=True)]
     return f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"

@@ -1,23 +1,42 @@
-"""A result as a CSV file or a workbook."""
+"""A result as a CSV file, a workbook or a LaTeX table."""
 
 from pathlib import Path
 from typing import Any
 
 from bridgecp.files.bridge_file import PathLike, suffix_among
-from bridgecp.files.output import write_csv
+from bridgecp.files.latex import latex_table
+from bridgecp.files.output import write_csv, write_text
 from bridgecp.files.sheets import write_sheets
-from bridgecp.optimise.solving import Comparison
+from bridgecp.optimise.comparing import Comparison
 from bridgecp.results.schedule import Schedule
 
 
 def export(result: Any, path: PathLike) -> None:
-    """Write a result, comparison, ranking or DataFrame to CSV or xlsx.
+    """Write a result to a CSV file, a workbook or a LaTeX table.
 
-    A CSV holds the main table: for a comparison, the concurrent plan. A workbook holds them all.
+    Parameters
+    ----------
+    result : Schedule, Comparison, Ranking or DataFrame
+        Anything else that has `to_frame` will do too.
+    path : str or Path
+        Its ending, `.csv`, `.xlsx` or `.tex`, chooses the form. A workbook holds all the result's
+        tables. The other forms hold the main one, which for a comparison is the concurrent plan.
+        A `.tex` file holds a `tabular` for `booktabs`, with numbers as they are printed.
+
+    Examples
+    --------
+    >>> result = bridgecp.solve(bridgecp.load("params/paper.yaml"))
+    >>> bridgecp.export(result, "plan.tex")
+    >>> "Girder & 20 & II & 72 & 504,000" in open("plan.tex").read()
+    True
     """
-    path, main = Path(path), result.concurrent if isinstance(result, Comparison) else result
+    path = Path(path)
+    main = result.concurrent if isinstance(result, Comparison) else result
     sheets: dict[str, Any] = {"Table": main if hasattr(main, "columns") else main.to_frame()}
-    if suffix_among(path, ".csv", ".xlsx") == ".csv":
+    suffix = suffix_among(path, ".csv", ".xlsx", ".tex")
+    if suffix == ".tex":
+        return write_text(path, latex_table(sheets["Table"]))
+    if suffix == ".csv":
         return write_csv(path, sheets["Table"], for_excel=True)
     if isinstance(main, Schedule):
         sheets = {"Plan": sheets["Table"], "Reasons": main.explain(), "Years": main.by_year()}
