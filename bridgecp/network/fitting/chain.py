@@ -17,6 +17,7 @@ from scipy import linalg, optimize, sparse, special
 # deviation is a factor of 20.
 _PULL = 1 / 3.0**2
 _FASTEST = np.log(12.0)  # of any rate, a year
+_SLOWEST = -12.0
 _NEVER = 1e-200
 
 
@@ -88,8 +89,15 @@ class Chain:
         self.seen, self.counts = (start, end, months / 12), counts.to_numpy(float)
         free = len(usual_years) - 1
         wear = np.minimum(-np.log(usual_years[:-1]), _FASTEST)
-        self.first = np.r_[wear, np.full(free, np.log(0.01)), np.zeros(free), -2.0]
-        limits = [(-12, _FASTEST)] * (2 * free) + [(-12, 12)] * (free + 1)
+        # Repairs are fitted only at and below the best rating at which one was seen. Otherwise
+        # the search would explain uneven falls by quick wear and repairs that never happened.
+        repaired_from = start[(end < start) | self.rebuilt].min(initial=free + 1)
+        is_repairable = np.arange(1, free + 1) >= repaired_from
+        repair = np.where(is_repairable, np.log(0.01), _SLOWEST)
+        self.first = np.r_[wear, repair, np.zeros(free), -2.0]
+        limits = [(_SLOWEST, _FASTEST)] * free
+        limits += [(_SLOWEST, fastest) for fastest in np.where(is_repairable, _FASTEST, _SLOWEST)]
+        limits += [(-12, 12)] * (free + 1)
         self.logs = optimize.minimize(self._loss, self.first, jac=True, bounds=limits).x
         self.rates = Rates.of(self.logs)
 

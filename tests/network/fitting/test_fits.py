@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from bridgecp import network, plots
-from tests.conftest import STORED_POLICY, drawn, real
+from tests.conftest import CASES, STORED_POLICY, drawn, real
 from tests.network.helpers import policy
 
 YEARS = {9: 6, 8: 11, 7: 24, 6: 17, 5: 9, 4: 7}  # at each rating
@@ -134,7 +134,10 @@ def test_a_rating_with_few_observations_keeps_the_policys_years(cli, tmp_path):
     assert status == 0 and "the policy's own: too few observations" in out and "mean miss" in out
     deck, superstructure, *_ = network.load_policy(tmp_path / "p.yaml").elements
     at_7, at_6 = np.diff(deck.deterioration.ages)[2:4]
-    assert (at_7, at_6) == (pytest.approx(-10 / np.log(0.75), rel=0.05), (12 + 14) / 2)
+    assert (at_7, at_6) == (
+        pytest.approx(-10 / np.log(0.75), rel=0.01),
+        pytest.approx((12 + 14) / 2),
+    )
     assert "Hindcast" in out and (tmp_path / "p-hindcast.png").exists()
     assert superstructure == network.load_policy(STORED_POLICY).elements[1]
     assert (tmp_path / "p-backtest.png").read_bytes().startswith(b"\x89PNG")
@@ -187,3 +190,11 @@ def test_ten_years_of_no_work_leave_as_many_poor_as_inspectors_found():
         programme = network.plan(start.assign(deck_area_m2=100), rules)
         misses.append(programme.poor["no_work_share"][10] - ever_poor)
     assert abs(np.mean(misses)) < 0.025
+
+
+@pytest.mark.parametrize("others", [[], [("R", 2020, 4), ("R", 2024, 8)]])
+def test_no_repairs_are_inferred_above_the_ratings_at_which_they_were_seen(others):
+    """From the shares that stay at 9 alone, the likeliest stay there is 3.23 years."""
+    table = pd.read_csv(CASES / "inputs" / "new-decks.csv")
+    table = pd.DataFrame([*table.to_numpy(), *others], columns=table.columns)
+    assert network.fit(table, curve=True).curves["years"][0] == pytest.approx(3.23, abs=0.15)
