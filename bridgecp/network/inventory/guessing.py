@@ -20,10 +20,12 @@ _ELEMENTS = {
     "culvert": "culv|culvert",
 }
 _OTHER_RATING = r"suff|operating|inventory|load|eval|appr|channel|scour|^state (code|name)$"
-_SPAN_COUNT = r"\b(no|nr|num\w*|count)\b.*\bspan|\bspans\b|\bspan (count|no)\b"
+_SPAN_COUNT = r"\b(no|nr|num\w*|count)\b.*\bspan|\bspans\b|\bspan (count|no|nr|num\w*|id)\b"
 _ONE_SPAN = r"^(?!.*\b(total|overall)\b).*\bspan\b"
 _ID = r"\b(id\w*|no|nr|num\w*|ref\w*|bin|key|code|asset|structure|site)\b|id$|番号"
 _ROW_NUMBER = r"^(object ?id|[fo]id|row|index|global ?id)\b"  # unique, but not the agency's own
+_LABEL = r"\b(no|nr|num|number|id|ref|code|type|index)\b"  # numbers a thing, and measures nothing
+_PART = r"\b(span|element|component|member)\b"
 
 
 def is_number(cell: str) -> bool:
@@ -80,8 +82,9 @@ _HINTS: dict[str, tuple[str, Check]] = {
 }
 _NOT_THESE = {
     "year": r"next|due|freq|interval|cycle",
-    "length_m": r"detour|bypass|max|number|count|appr|\b(no|nr|num|of)\b.*\bspan",
-    "width_m": r"sidewalk|curb|kerb|median|lane|shoulder|channel",
+    "length_m": rf"detour|bypass|max|count|appr|\bof\b.*\bspan|{_LABEL}",
+    "deck_area_m2": _LABEL,
+    "width_m": rf"sidewalk|curb|kerb|median|lane|shoulder|channel|{_LABEL}",
     "latitude": r"\bund|clear",
     "crosses": r"carrie",
     "name": r"county|owner|inspector",
@@ -94,7 +97,7 @@ def _likeliest_id(free: Samples, words: dict[str, str], is_history: bool) -> str
     rows = max(map(len, free.values()), default=0)
 
     def merit(heading: str) -> tuple[bool, bool, float]:
-        is_own = not re.search(_ROW_NUMBER, words[heading])
+        is_own = not re.search(f"{_ROW_NUMBER}|{_PART}", words[heading])
         return bool(re.search(_ID, words[heading])), is_own, len(set(free[heading])) / rows
 
     fitting = []
