@@ -9,13 +9,17 @@ import pandas as pd
 from bridgecp.display import counted
 from bridgecp.errors import InputError, warn
 from bridgecp.model.wear import years_to_fall
+from bridgecp.network.inventory.indexes import Grading
 from bridgecp.network.inventory.placing import between_ratings
 from bridgecp.network.policy import Policy, RatedElement
 
 from .chain import Chain
+from .intervals import mean_rate
 
 _LEAST_INTERVALS, _LEAST_FALLS = 20, 5
 _MOST_RATINGS = 200
+_INTERVALS_IN_A_BAND = 60  # of an index, on average
+_ERRORS_IN_A_BAND = 3  # a narrower band is lost in inspectors' error
 _TOO_FEW = "the policy's own: too few observations"
 _PASSED = "fitted: inspections pass over this rating"
 _SHARED = "fitted: half of the years of a word that stands for the next rating too"
@@ -29,6 +33,8 @@ class Ratings(NamedTuple):
     step: float
     size: int
     doubled: tuple[float, ...] = ()  # ratings that a word shares with the one above
+    are_bands: bool = False  # of an index, each named by its middle
+    noise_share: float = 0.0  # of the variance of an index's falls, due to one inspection's error
 
     @classmethod
     def of(cls, policy: Policy, seen: pd.Series, words: Collection[float] = ()) -> "Ratings":
@@ -55,6 +61,29 @@ class Ratings(NamedTuple):
             raise InputError(f"{problem}; give the policy a larger rating_step.")
         return cls(float(top), step, max(count, 2), tuple(value - step / 2 for value in between))
 
+    @classmethod
+    def of_index(
+        cls, policy: Policy, tables: list[pd.DataFrame], grading: Grading, error: float
+    ) -> "Ratings":
+        """Round bands, wide enough to fit: 5, 10 or 20 points on a scale of 100.
+
+        Whole points that fall a few at a time, with no inspectors' error, may stand alone.
+        """
+        worn = max(tables, key=len).query("not repaired")
+        falls = worn["before"] - worn["after"]
+        seen = pd.concat(tables)[["before", "after"]].stack()
+        least = np.ptp(seen) * _INTERVALS_IN_A_BAND / max(len(worn), 1)
+        if least <= 1 and (seen % 1 == 0).all() and falls.between(0, 2 * grading.rise).all():
+            return cls.of(policy, seen)
+        noise_share = np.fmin(error**2 / (falls.var() or np.nan), 0.5)  # the most, if unknown
+        error = np.sqrt(noise_share * falls.var())
+        widths = 10 ** np.floor(np.log10(grading.rise)) * np.array([1, 2, 5, 10, 20, 50])
+        widths = widths[widths >= grading.rise][:3]
+        width = min(widths[widths >= np.fmax(least, _ERRORS_IN_A_BAND * error)], default=widths[-1])
+        top = np.ceil(round(max(seen.max(), policy.likely_scale[1]) / width, 6))
+        size = int(top - min(seen.min(), policy.window.lower) // width)
+        return cls((top - 0.5) * width, width, max(size, 2), (), True, noise_share)
+
     def values(self) -> np.ndarray:
         return (self.top - self.step * np.arange(self.size)).round(9)
 
@@ -63,9 +92,10 @@ class Ratings(NamedTuple):
         return states.clip(0, self.size - 1).astype(int)
 
     def with_states(self, intervals: pd.DataFrame) -> pd.DataFrame:
-        return intervals.assign(
-            start=self.state(intervals["before"]), end=self.state(intervals["after"])
-        )
+        # An interval `start`s in the band of this level, which is uncorrelated with its fall. By
+        # its first rating, the top band would collect errors that are too high, and wear too fast.
+        level = intervals["before"] - self.noise_share * (intervals["before"] - intervals["after"])
+        return intervals.assign(start=self.state(level), end=self.state(intervals["after"]))
 
     def years_under(self, element: RatedElement) -> np.ndarray:
         """The years at each rating by the policy's own curve or rate."""
@@ -79,7 +109,7 @@ def years_at_ratings(element: RatedElement, seen: pd.DataFrame, ratings: Ratings
     """A row for each rating, with a 95% confidence interval where its years are fitted."""
     rows: list[dict[str, Any]] = []
     own_years = ratings.years_under(element)
-    chain = Chain(seen, own_years) if len(seen) else None
+    chain = Chain(seen, own_years) if len(seen) and not ratings.are_bands else None
     errors = chain.wear_errors() if chain else None
     given = {*seen["start"], *seen["end"]}
     passed_over = set(range(max(given, default=0))) - given
@@ -89,7 +119,12 @@ def years_at_ratings(element: RatedElement, seen: pd.DataFrame, ratings: Ratings
         row = {"element": element.name, "rating": rating, "years": own_years[state]}
         row |= {"low": np.nan, "high": np.nan, "bridges": starting["bridge"].nunique()}
         row |= {"intervals": count, "falls": falls, "source": _TOO_FEW, "repair_rate": np.nan}
-        if count >= _LEAST_INTERVALS and falls == count:
+        if ratings.are_bands:
+            wear = mean_rate(starting)
+            if wear.intervals >= _LEAST_INTERVALS and wear.low > 0:
+                row |= {"years": ratings.step / wear.rate, "source": "fitted"}
+                row |= {"low": ratings.step / wear.high, "high": ratings.step / wear.low}
+        elif count >= _LEAST_INTERVALS and falls == count:
             row |= {"years": min(row["years"], starting["years"].min()), "source": _ALL_FELL}
         elif count >= _LEAST_INTERVALS and falls >= _LEAST_FALLS and chain and errors is not None:
             years, spread = 1 / chain.rates.wear[state], np.exp(1.96 * errors[state])
@@ -117,6 +152,7 @@ def with_curves(policy: Policy, curves: pd.DataFrame, ratings: Ratings) -> Polic
         conditions = [round(ratings.top + ratings.step * (0.5 - n), 9) for n in range(len(ages))]
         elements.append(dict(element) | {"deterioration": {"ages": ages, "conditions": conditions}})
     name = f"{policy.name} with fitted curves".strip()
+    step = policy.rating_step if ratings.are_bands else ratings.step
     return Policy.from_dict(
-        dict(policy) | {"name": name, "rating_step": ratings.step, "elements": elements}
+        dict(policy) | {"name": name, "rating_step": step, "elements": elements}
     )

@@ -6,31 +6,31 @@ from typing import Any
 
 import pandas as pd
 
-from bridgecp.adaptive.settings import MAX_SPREAD
+from bridgecp.adaptive.variability import COLUMNS, variability, variability_in_words
 from bridgecp.display import Table, Tabular, records
 from bridgecp.errors import InputError
-from bridgecp.network.inventory.histories import bridge_keys, newest_first, without_stray_dates
+from bridgecp.network.inventory import histories
 from bridgecp.network.inventory.indexes import Grading
 from bridgecp.network.inventory.mapping import MappingLike, load_mapping
 from bridgecp.network.inventory.reading import read_inventory
 from bridgecp.network.inventory.sources import InventoryLike
 from bridgecp.network.policy import Policy, PolicyLike, load_policy
+from bridgecp.parallel.progress import progress
 
 from .curves import Ratings, with_curves, years_at_ratings
 from .held_out import backtest, hindcast, mean_miss
-from .intervals import mean_rate
-from .spans import wear_intervals
-from .spreads import COLUMNS, variability
+from .intervals import mean_rate, short_spans, wear_intervals
 
 _RATES = """Condition lost per year, with 95% confidence intervals (low, high).
 Intervals with a rise in rating or a reconstruction are set aside as repairs.
 What remains wore slowly, so true wear is faster; --curve allows for that."""
 _INDEX_RATES = """Condition lost per year, with 95% confidence intervals (low, high).
-The ratings are an index. Intervals with a large or lasting rise, or a reconstruction, are set aside
-as repairs. Other rises count as inspectors' error."""
+On an index, a small rise is inspectors' error. Only large or lasting rises count as repairs."""
 _CURVES = """Years spent at each rating, with 95% confidence intervals (low, high).
 Wear is fitted together with repairs, whose rate is a year for each element.
 Ratings that were seen too seldom keep the policy's own years."""
+_BANDS = """Years spent in each band of {:g} points, with 95% confidence intervals (low, high).
+A band's rating is its middle. Bands that were seen too seldom keep the policy's own years."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -98,26 +98,7 @@ class Fit(Tabular):
         return self.curves[is_seen].round({"years": 1, "low": 1, "high": 1, "repair_rate": 3})
 
     def footnote(self) -> str:
-        """The spreads and the correlation, with the flags that pass them to `adapt`."""
-        lines = []
-        for row in self.rates.dropna(subset="inspection_error").to_dict("records"):
-            line = f"{row['element']}: "
-            if row["element"] in self.spreads:
-                line += "spread {spread:.0%} ({spread_low:.0%} to {spread_high:.0%}), ".format(
-                    **row
-                )
-            lines.append(f"{line}inspection error {row['inspection_error']:.2f} points.")
-        if self.correlation is not None:
-            lines.append(f"Correlation between a bridge's elements: {self.correlation:.2f}.")
-        if self.spreads:
-            lines.insert(0, "Spread is the standard deviation of ten years' wear, over its mean.")
-            spread = self.rates["spread"].mean()
-            flags = f"--spread {min(spread, MAX_SPREAD):.0%}"
-            if self.correlation is not None:
-                flags += f" --correlation {min(max(self.correlation, 0), 1):.2f}"
-            is_beyond = spread > MAX_SPREAD or not 0 <= (self.correlation or 0) <= 1
-            basis = "the nearest values that it takes" if is_beyond else "the mean spread"
-            lines.append(f"For `bridgecp adapt`, with {basis}: {flags}")
+        lines = variability_in_words(self.rates.set_index("element"), self.correlation)
         return "\n".join(["", *lines, *self.notes])
 
     def checks(self) -> list[Table]:
@@ -127,7 +108,7 @@ class Fit(Tabular):
         if self.mean_miss is None or self.given_policy_mean_miss is None:
             return [Table(self.backtest, "There are too few bridges for a backtest.")]
         backtest = (
-            "Backtest: fitted to half of the bridges, the share of the rest that lose a point.\n"
+            "Backtest: fitted to half of the bridges, the share of the rest whose rating falls.\n"
             f"The mean miss is {100 * self.mean_miss:.1f} percentage points; the given policy's is "
             f"{100 * self.given_policy_mean_miss:.1f}.\n"
             "That tests shares of an inventory, not the date of any one bridge."
@@ -196,13 +177,15 @@ def fit(
         raise InputError(
             "there is no inventory to fit; give a history table, or two or more years."
         )
-    history = pd.concat([each.table for each in read], ignore_index=True)
-    history["bridge"] = bridge_keys(history, read[0].file)
-    history = without_stray_dates(replace(read[0], table=history), history["bridge"]).table
-    unused = sum(len(each.skipped) for each in read) + int(history["time"].isna().sum())
-    history = newest_first(history.dropna(subset="time"), policy.rating_columns)
-    history = history.sort_values(["time", "bridge"], kind="stable")
+    history = pd.concat([each.table.assign(file=each.file) for each in read], ignore_index=True)
+    history["bridge"] = histories.bridge_keys(history, read[0].file)
+    joined = replace(read[0], table=history)
+    history = histories.without_stray_dates(joined, history["bridge"]).table
     grading = Grading.of(policy, history)
+    history = histories.believable_ratings(history, policy.rating_columns, grading)
+    unused = sum(len(each.skipped) for each in read) + int(history["time"].isna().sum())
+    history = histories.newest_first(history.dropna(subset="time"), policy.rating_columns)
+    history = history.sort_values(["time", "bridge"], kind="stable")
     tables = [wear_intervals(history, column, grading) for column in policy.rating_columns]
     rates = pd.DataFrame([mean_rate(table) for table in tables])
     rates.insert(0, "element", [element.name for element in policy.elements])
@@ -214,25 +197,27 @@ def fit(
             remedy = "if lower ratings are better, say so under `ratings` in a mapping"
         raise InputError(f"{', '.join(each.file for each in read)}: {problem}; {remedy}.")
     reading = "\n".join(dict.fromkeys(each.reading for each in read))
-    measured = variability(history, policy, grading)
+    measured = variability(short_spans(history, policy, grading), grading.step, grading.is_index)
     rates = rates.join(measured.table, on="element")
     result = Fit(
         rates, policy, unused, reading, correlation=measured.correlation, notes=measured.notes
     )
     if not curve:
-        method = _RATES if grading.step else _INDEX_RATES
+        method = _INDEX_RATES if grading.is_index else _RATES
         return replace(result, policy=_with_rates(policy, rates["rate"]), _method=method)
-    ratings = Ratings.of(
-        policy, history[policy.rating_columns].stack().dropna(), layout.word_ratings
-    )
+    if grading.is_index:
+        ratings = Ratings.of_index(policy, tables, grading, rates["inspection_error"].max())
+    else:
+        given = history[policy.rating_columns].stack().dropna()
+        ratings = Ratings.of(policy, given, layout.word_ratings)
     seen = [ratings.with_states(table) for table in tables]
-    pairs = zip(policy.elements, seen, strict=True)
+    pairs = progress(zip(policy.elements, seen, strict=True), len(seen), "Curves")
     years = pd.concat([years_at_ratings(*pair, ratings) for pair in pairs], ignore_index=True)
     return replace(
         result,
         policy=with_curves(policy, years, ratings),
         curves=years,
-        backtest=backtest(policy, seen, ratings),
+        backtest=backtest(policy, seen, ratings, {*years.dropna(subset="low")["element"]}),
         hindcast=hindcast(policy, history, ratings),
-        _method=_CURVES,
+        _method=_BANDS.format(ratings.step) if ratings.are_bands else _CURVES,
     )

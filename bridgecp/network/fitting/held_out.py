@@ -5,9 +5,10 @@ import pandas as pd
 
 from bridgecp.model.wear import condition_after
 from bridgecp.network.policy import Policy, RatedElement
+from bridgecp.parallel.progress import progress
 
 from .chain import Chain
-from .curves import Ratings
+from .curves import Ratings, years_at_ratings
 from .intervals import intervals
 
 _BACKTEST = "element rating intervals mean_years observed_share forecast_share given_policy_share"
@@ -19,33 +20,42 @@ def held_out(bridges: pd.Series) -> set[str]:
 
 
 def _falls_under(
-    policy: Policy, element: RatedElement, seen: pd.DataFrame, step: float
+    policy: Policy, element: RatedElement, seen: pd.DataFrame, ratings: Ratings
 ) -> np.ndarray:
     """For each interval, the chance of losing a point if the policy plans the element."""
     rating = seen["rating"].to_numpy()
-    edge = rating - step / 2
+    edge = rating - ratings.step / 2
     # Whatever starts below this condition is past the edge by the end of the interval.
     critical = condition_after(element.deterioration, edge, -seen["years"].to_numpy())
-    if policy.rating_step is None:
+    if policy.rating_step is None and not ratings.are_bands:
         return (rating < critical).astype(float)
     above_all = critical > (policy.scale[1] if policy.scale else np.inf)
-    return np.where(above_all, 1, np.minimum((critical - edge) / step, 1))
+    return np.where(above_all, 1, np.minimum((critical - edge) / ratings.step, 1))
 
 
-def backtest(policy: Policy, seen: list[pd.DataFrame], ratings: Ratings) -> pd.DataFrame:
-    """By element and rating, the share of held-out intervals that end lower than they began."""
+def backtest(
+    policy: Policy, seen: list[pd.DataFrame], ratings: Ratings, fitted: set[str]
+) -> pd.DataFrame:
+    """By `fitted` element and rating, the share of held-out intervals that end lower."""
     tested, tables = held_out(pd.concat([each["bridge"] for each in seen])), []
-    for element, own in zip(policy.elements, seen, strict=True):
+    for element, own in progress(zip(policy.elements, seen, strict=True), len(seen), "Backtest"):
         is_tested = own["bridge"].isin(tested)
-        if is_tested.all() or not is_tested.any():
+        if element.name not in fitted or is_tested.all() or not is_tested.any():
             continue
-        chain = Chain(own[~is_tested], ratings.years_under(element))
         rows = own[is_tested].assign(element=element.name)
+        rows = rows[~rows["repaired"]] if ratings.are_bands else rows
         start = rows["start"].to_numpy()
-        is_lower = np.arange(ratings.size) > start[:, None]
         rows["rating"], rows["fell"] = ratings.values()[start], rows["end"] > start
-        rows["forecast"] = (chain.forecast(start, rows["years"].to_numpy()) * is_lower).sum(axis=1)
-        rows["given"] = _falls_under(policy, element, rows, ratings.step)
+        if ratings.are_bands:  # noise crosses their edges, so count the share of a band lost
+            rows["fell"] = (rows["before"] - rows["after"]) / ratings.step
+            stays = years_at_ratings(element, own[~is_tested], ratings)["years"].to_numpy()
+            rows["forecast"] = rows["years"] / stays[start]
+        else:
+            chain = Chain(own[~is_tested], ratings.years_under(element))
+            is_lower = np.arange(ratings.size) > start[:, None]
+            chances = chain.forecast(start, rows["years"].to_numpy())
+            rows["forecast"] = (chances * is_lower).sum(axis=1)
+        rows["given"] = _falls_under(policy, element, rows, ratings)
         table = rows.groupby(["element", "rating"]).agg(
             intervals=("years", "size"),
             mean_years=("years", "mean"),
@@ -73,7 +83,7 @@ def hindcast(policy: Policy, history: pd.DataFrame, ratings: Ratings) -> pd.Data
     The forecast is by one more chain, of each bridge's lowest rating. Repairs go on as they did.
     """
     history = history.assign(lowest=history[policy.rating_columns].min(axis=1))
-    seen = ratings.with_states(intervals(history, "lowest"))
+    seen = ratings._replace(noise_share=0).with_states(intervals(history, "lowest"))
     is_tested, rows = seen["bridge"].isin(held_out(seen["bridge"])), []
     if is_tested.any():
         chain = Chain(seen[~is_tested], ratings.years_under(policy.elements[0]))

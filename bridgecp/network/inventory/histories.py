@@ -13,11 +13,13 @@ from bridgecp.errors import warn
 from .codes import code_or_name
 from .headings import EXTRAS, MEASURES, TEXT, YEARS
 from .ids import id_keys
+from .indexes import Grading
 from .rows import Cause, Inventory, because, fault_column, lacks_column
 
 _RECENT = 6  # years
 _HISTORY_SHARE = 0.1  # of bridges with several dates, above which a file is a history
 _STRAY_SHARE = 0.1  # of a history's bridges, below which its last dates are slips
+_FAR_ABOVE_ZERO = 0.25  # of an index's scale
 _SIZES = ["length_m", "width_m"]
 _SAME_SIZE = 0.02  # the share by which rounding, or another unit, may change a size
 _INHERITED = [
@@ -111,6 +113,41 @@ def without_stray_dates(inventory: Inventory, keys: pd.Series) -> Inventory:
         f"{int(first['time'])}, for {first['bridge_id']}; correct it."
     )
     return replace(inventory, table=table.assign(time=table["time"].mask(is_stray)))
+
+
+def _without_false_zeros(rows: pd.DataFrame, columns: list[str], extent: float) -> pd.DataFrame:
+    """A 0 far below the bridge's ratings before and after it stands for "not rated"."""
+    is_zero = rows[columns] == 0
+    dated = rows.dropna(subset="time").sort_values("time", kind="stable")
+    others = dated[columns].mask(is_zero).groupby(dated["bridge"])
+    lower_neighbour = np.fmin(others.ffill(), others.bfill()).reindex(rows.index)
+    is_false = is_zero & (lower_neighbour > _FAR_ABOVE_ZERO * extent)
+    for file, found in rows[is_false.any(axis=1)].groupby("file"):
+        places = found[["bridge_id", "time", "line"]].head(3).to_numpy()
+        named = ", ".join(f"{name} in {int(time)} (line {line})" for name, time, line in places)
+        warn(
+            f"{file}: a rating of 0 is taken as missing in {counted(len(found), 'inspection')}, as "
+            f"it lies far below the bridge's others. First, {named}. If it is true, write 0.1."
+        )
+    return rows.assign(**rows[columns].mask(is_false))
+
+
+def believable_ratings(rows: pd.DataFrame, columns: list[str], grading: Grading) -> pd.DataFrame:
+    """Blank an index's false zeros, and warn if a `file` rates a `bridge` twice on one date."""
+    if grading.is_index:
+        rows = _without_false_zeros(rows, columns, grading.extent)
+    place = ["file", "bridge", "time"]
+    rated = rows.dropna(subset="time").dropna(subset=columns, how="all")
+    distinct = rated.drop_duplicates([*place, *columns])
+    for file, found in distinct[distinct.duplicated(place, keep=False)].groupby("file"):
+        _, first = next(iter(found.groupby(place, sort=False)))
+        warn(
+            f"{file}: {len(found):,} rows share a bridge and a date, but differ in rating. First, "
+            f"{first['bridge_id'].iloc[0]} at lines {first['line'].iloc[0]} and "
+            f"{first['line'].iloc[1]}. The lowest of each date is used. If the rows are spans or "
+            "elements, that mixes them up: give each inspection one row, and each element a column."
+        )
+    return rows
 
 
 def newest_first(rows: pd.DataFrame, rating_columns: list[str]) -> pd.DataFrame:
@@ -240,6 +277,13 @@ def latest_rows(inventory: Inventory, rating_columns: list[str]) -> Inventory:
     inventory = replace(inventory, table=_with_rounded_ids_apart(inventory.table, inventory.file))
     keys = bridge_keys(inventory.table, inventory.file)
     inventory = without_stray_dates(inventory, keys)
+    if keys.duplicated().any():
+        rows = inventory.table.assign(bridge=keys, file=inventory.file)
+        rows = believable_ratings(rows, rating_columns, inventory.grading)
+        is_unrated = rows[rating_columns].isna().all(axis=1)
+        reason = because(Cause.NO_RATING, "its rating of 0 is taken as missing", is_unrated)
+        inventory = replace(inventory, table=rows[inventory.table.columns]).without(reason)
+        keys = keys[~is_unrated].reset_index(drop=True)
     table, with_several_dates = inventory.table, 0
     if keys.duplicated().any():
         rows = newest_first(table.assign(key=keys)[keys.duplicated(keep=False)], rating_columns)

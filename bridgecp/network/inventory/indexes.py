@@ -25,6 +25,11 @@ class Grading(NamedTuple):
         return cls(step, best - worst)
 
     @property
+    def is_index(self) -> bool:
+        """Whether ratings are finer than a twentieth of the scale, rounded or not."""
+        return self.step < self.rise
+
+    @property
     def rise(self) -> float:
         """The least rise in rating that may be a repair."""
         return max(self.step, self.extent / 20)

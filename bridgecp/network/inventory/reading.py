@@ -28,6 +28,7 @@ from .headings import (
     is_infobridge,
     is_item,
 )
+from .indexes import Grading
 from .mapping import FileMapping
 from .owners import owner_in_words
 from .rows import Cause, Inventory, because, fault_column, lacks_column
@@ -220,12 +221,14 @@ def read_inventory(
     readings = list(dict.fromkeys(part.reading for part in parts))
     if len(tables) > 1:
         readings.append(f"The sheets {', '.join(t.sheet for t in tables)} are read as one table.")
+    records = pd.concat([part.table for part in parts], ignore_index=True)
     return Inventory(
         name,
-        pd.concat([part.table for part in parts], ignore_index=True),
+        records,
         pd.concat([part.skipped for part in parts], ignore_index=True),
         "\n".join(readings),
         {name: read_as for part in parts for name, read_as in part.headings.items()},
         tuple(dict.fromkeys(heading for part in parts for heading in part.unused)),
         mapping.word_ratings,
+        Grading.of(policy, records),
     )

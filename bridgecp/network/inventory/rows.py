@@ -11,6 +11,7 @@ from bridgecp.errors import InputError, suggest
 from bridgecp.model import values
 
 from .ids import id_key, id_keys
+from .indexes import Grading
 
 
 class Cause(Enum):
@@ -52,6 +53,7 @@ class Inventory:
     headings: dict[str, tuple[str, str]]  # by column: its heading, and the unit it was read in
     unused: tuple[str, ...]  # the other headings
     word_ratings: tuple[float, ...] = ()  # what a mapping's words stand for
+    grading: Grading = field(default=Grading(step=1, extent=9))  # set once all sheets are read
     last_year: int | None = None  # of the latest rating, once bridges are chosen
     columns_read: pd.DataFrame = field(default_factory=pd.DataFrame)  # then too
     filters: str = ""  # in words

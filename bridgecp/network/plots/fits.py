@@ -15,7 +15,7 @@ from bridgecp.plots.style import BLUE, GREY, ORANGE, styled
 
 @styled
 def backtest(fit: Fit, *, ax: Axes | None = None) -> Any:
-    """Forecast against observed shares that lose a point, from `fit(..., curve=True)`."""
+    """Forecast against observed shares that fall in rating, from `fit(..., curve=True)`."""
     if fit.backtest is None:
         raise InputError("the fit has no backtest; fit it with curve=True.")
     table = fit.backtest
@@ -36,7 +36,7 @@ def backtest(fit: Fit, *, ax: Axes | None = None) -> Any:
     ax.xaxis.set_major_formatter(ticker.PercentFormatter(1))
     miss = "" if fit.mean_miss is None else f": mean miss {100 * fit.mean_miss:.1f} points"
     return style.finish(
-        ax, title=f"Backtest{miss}", xlabel="Share that lose a point between two inspections"
+        ax, title=f"Backtest{miss}", xlabel="Share that fall in rating between two inspections"
     )
 
 
