@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import optimize
+from scipy import optimize, special
 
 from bridgecp.parallel.progress import progress
 
@@ -128,6 +128,21 @@ def measure_wear(short: Spans, step: float) -> MeasuredWear:
     return _solve(short, long_spans(short), step, np.ones(short.bridge.max() + 1, int))
 
 
+def _interval_levels(long: Spans) -> NDArray[np.float64]:
+    """The quantiles of the resampled spreads that bound a 95% interval.
+
+    A few large falls carry most of the variance, so most samples understate it. Efron's
+    accelerated bootstrap (BCa) raises the levels by the skew of the bridges' contributions. The
+    same skew stands in for its bias term, which 200 resamples would estimate poorly.
+    """
+    rate = long.fall.sum() / long.years.sum()
+    squares = (long.fall - rate * long.years) ** 2
+    influence = np.bincount(long.bridge, squares - long.years * squares.sum() / long.years.sum())
+    skew = (influence**3).sum() / (6 * (influence @ influence) ** 1.5 or 1)
+    shifted = skew + special.ndtri([0.025, 0.975])
+    return special.ndtr(skew + shifted / (1 - skew * shifted))
+
+
 def spread_interval(short: Spans, step: float, label: str = "") -> tuple[float, float]:
     """A 95% confidence interval, from resampling the bridges with a fixed seed.
 
@@ -140,7 +155,7 @@ def spread_interval(short: Spans, step: float, label: str = "") -> tuple[float, 
     for _ in progress(range(_RESAMPLES), _RESAMPLES, label):
         copies = np.bincount(random.choice(bridges, len(bridges)), minlength=bridges[-1] + 1)
         spreads.append(_solve(short, long, step, copies).spread)
-    low, high = np.quantile(spreads, [0.025, 0.975]).tolist()
+    low, high = np.quantile(spreads, _interval_levels(long), method="weibull").tolist()
     return low, high
 
 

@@ -1,7 +1,14 @@
 import numpy as np
 import pytest
 
-from bridgecp.adaptive.recorded_wear import MeasuredWear, Spans, long_spans, recorded_variance
+from bridgecp.adaptive.recorded_wear import (
+    MeasuredWear,
+    Spans,
+    _interval_levels,
+    long_spans,
+    recorded_variance,
+    spread_interval,
+)
 
 
 @pytest.mark.parametrize(
@@ -31,3 +38,15 @@ def test_a_long_span_ends_after_ten_years_at_a_repair_or_at_the_last_record():
     long = long_spans(short)
     assert long.years.tolist() == [10, 8, 4, 2, 2, 3]
     assert long.fall.tolist() == [7, 14, 12, 8, 16, 32]
+
+
+def test_the_interval_reaches_further_up_when_a_few_falls_carry_the_variance():
+    """Such samples mostly understate the spread.."""
+    random = np.random.default_rng(0)
+    falls = random.gamma(0.1, 20, (100, 5))
+    bridges, steps = np.indices(falls.shape).reshape(2, -1)
+    short = Spans(bridges, 2.0 * steps, np.full(falls.size, 2.0), falls.ravel())
+    low, high = _interval_levels(long_spans(short))
+    assert 0.04 < low < 0.15 and 0.985 < high < 1
+    low, high = spread_interval(short, 0)
+    assert low < 2**0.5 < high  # the spread of a gamma process whose v is 20
