@@ -30,7 +30,8 @@ def _possible_starts(worn: WornElement, year: int, last: Mapping[str, object]) -
         return [1 + element.treatments.index(treatment)]
     has_had_work = any(work.year < year for work in element.committed)
     starts = [] if has_had_work else [NO_WORK_YET]
-    return starts + sorted(set(worn.start_after[1:year, 1:].ravel().tolist()))
+    treated = range(1, 1 + len(element.treatments)) if year > 1 else []
+    return [*starts, *treated]
 
 
 def _one_of_each_kind(

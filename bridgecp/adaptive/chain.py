@@ -17,7 +17,7 @@ _DECIMALS = 12  # chances and costs that agree this far are alike
 class Onward(NamedTuple):
     """From just after one year's choice to just before the next year's."""
 
-    cost: NDArray[np.float64]  # [state] the expected overdue cost, less any residual value
+    cost: NDArray[np.float64]  # [state] the expected cost of waiting, less any residual value
     chances: NDArray[np.float64]  # [state, next year's kind]
 
 
@@ -51,9 +51,13 @@ class WearChain:
         self.kind = {horizon + 1: np.zeros(len(self.wear), np.int64)}  # by year: [state]
         self.allowed: dict[int, NDArray[np.bool_]] = {}  # by year: [kind, choice]
         self.state_at = {0: np.array([0])}  # by year: [place] a state that stands for it
+        self.settled = {horizon + 1: np.zeros(len(self.wear))}  # by year: [state]; see `_settle`
         for year in range(horizon, 0, -1):
             choices = allowed[year].reshape(len(self.wear), -1)
-            self.kind[year], examples = _numbered(self._behaviour(year, choices))
+            cost, chances = self._of_every_state(year)
+            self.settled[year] = self._settle(cost, choices)
+            unsettled = Onward(cost - self.settled[year], chances)
+            self.kind[year], examples = _numbered(self._behaviour(year, choices, unsettled))
             self.allowed[year] = choices[examples]
             just_treated = worn.start_after[year, 1:] * worn.size
             self.state_at[year] = np.r_[examples, just_treated]
@@ -62,9 +66,20 @@ class WearChain:
         """Whether next year's inspection shows wear that is correlated with other elements'."""
         return self.correlation > 0 and self.worn.settings.is_inspected(year + 1)
 
-    def _behaviour(self, year: int, choices: NDArray[np.bool_]) -> NDArray[np.float64]:
+    def _settle(self, cost: NDArray[np.float64], choices: NDArray[np.bool_]) -> NDArray[np.float64]:
+        """[state] the cost that is counted on the way into a state, and not on the way out.
+
+        With a price for each year, states that can only wait differ in their residual value and in
+        nothing else. Once that value has been counted, they are one kind.
+        """
+        can_only_wait = ~choices[:, 1:].any(axis=1)
+        return np.where(can_only_wait & self.worn.has_yearly_prices, cost, 0.0)
+
+    def _behaviour(
+        self, year: int, choices: NDArray[np.bool_], onward: Onward
+    ) -> NDArray[np.float64]:
         """[state] a row that is the same for states of one kind."""
-        cost, chances = self._of_every_state(year)
+        cost, chances = onward
         columns = [cost / (abs(cost).max() or 1), chances]
         if self.reveals_shared_wear(year):  # equal chances are not enough: each draw must agree
             _, course = self._moves_of_every_state(year)
@@ -76,12 +91,13 @@ class WearChain:
     def _of_every_state(self, year: int) -> Onward:
         worn = self.worn
         truth = true_wear(self.variance, worn.size, worn.settings.years_unseen(year + 1))
-        overdue = worn.overdue_cost(year + 1, self.start, self.wear).reshape(-1, worn.size)
-        cost = (overdue @ truth.T).ravel()
+        waiting = worn.waiting_cost(year + 1, self.start, self.wear).reshape(-1, worn.size)
+        cost = (waiting @ truth.T).ravel()
         if year == worn.bridge.horizon:
             cost -= worn.residual_value(self.start, self.wear)
         # With no inspection, the agency reckons on exactly one more year of wear.
         seen = truth if worn.settings.is_inspected(year + 1) else true_wear(0.0, worn.size, 1)
+        cost += (self.settled[year + 1].reshape(-1, worn.size) @ seen.T).ravel()
         next_kind = self.kind[year + 1].reshape(-1, worn.size)
         is_of_kind = next_kind[..., None] == np.arange(next_kind.max() + 1)
         chances = seen @ is_of_kind.astype(float)
@@ -90,7 +106,12 @@ class WearChain:
     def onward(self, year: int) -> Onward:
         """For each place."""
         cost, chances = self._of_every_state(year)
-        return Onward(cost[self.state_at[year]], chances[self.state_at[year]])
+        states = self.state_at[year]
+        cost = cost[states]
+        if year:
+            kinds = len(self.allowed[year])
+            cost[:kinds] -= self.settled[year][states[:kinds]]
+        return Onward(cost, chances[states])
 
     def _moves_of_every_state(self, year: int) -> tuple[list[NDArray[np.int64]], NDArray[np.int64]]:
         """How the years that next year's inspection reveals move each state, the last year first.

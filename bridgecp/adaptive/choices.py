@@ -59,8 +59,8 @@ def _after_slipping(worn: WornElement, year: int, state: State) -> NDArray[np.bo
 def allowed_choices(worn: WornElement, strategy: Strategy) -> NDArray[np.bool_]:
     """[year, start, wear, choice] those from which it could finish, at ordinary wear."""
     horizon = worn.bridge.horizon
-    starts = range(len(worn.starts))
     choices = range(1 + len(worn.element.treatments))
+    starts = choices  # the plain ones: a work's price has no bearing on the rules
     allowed = np.zeros((horizon + 1, len(starts), worn.size, len(choices)), bool)
     a_year_on = np.minimum(np.arange(worn.size) + 1, worn.size - 1)
     ends = [_state(worn, horizon + 1, start) for start in starts]
@@ -70,7 +70,7 @@ def allowed_choices(worn: WornElement, strategy: Strategy) -> NDArray[np.bool_]:
         if worn.committed_choice(year) is None:
             allowed[year, :, :, WAIT] = can_finish[:, a_year_on]
         for choice in choices[1:]:
-            if can_finish[worn.start_after[year, choice], 1]:
+            if can_finish[choice, 1]:
                 allowed[year, :, :, choice] = [
                     _keeps_rules(worn, state, year, choice, strategy) for state in states
                 ]
@@ -80,4 +80,4 @@ def allowed_choices(worn: WornElement, strategy: Strategy) -> NDArray[np.bool_]:
             if has_slipped.any():
                 forced = _after_slipping(worn, year, state)
                 allowed[year, start, has_slipped] = forced[has_slipped]
-    return allowed
+    return allowed[:, worn.plain_start]

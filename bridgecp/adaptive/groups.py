@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgecp.core.costs import discount, together
+from bridgecp.core.costs import together
 
 from .chain import WearChain
 from .correlation import expected_together
@@ -37,7 +37,7 @@ class WorkCosts(NamedTuple):
         not_hidden = together(0.0, user, bridge.overlap)
         closure = bridge.setup_cost + user - not_hidden
         closure[WAIT] = 0
-        worth = discount(bridge.discount_rate, year)
+        worth = worn.model.discount(year)
         return cls((worn.agency_cost[year] + not_hidden) * worth, closure * worth)
 
 

@@ -8,12 +8,17 @@ from numpy.typing import NDArray
 
 from bridgecp.core.works import CONCURRENT
 
-from .element import NO_WORK_YET, WAIT, WornElement
+from .element import WAIT, WornElement
 from .simulation import simulate
 from .strategies import LookAhead
 
 _PATHS = 200  # from which the inspection is picked
 _CELLS = 16  # along each side of a map, at most
+
+
+def _names(worn: WornElement) -> list[str | None]:
+    """[choice] the treatment's name, or None for no work."""
+    return [None, *(treatment.name for treatment in worn.element.treatments)]
 
 
 class Inspection(NamedTuple):
@@ -32,9 +37,7 @@ class Inspection(NamedTuple):
 
     def last_treatments(self) -> dict[str, str | None]:
         return {
-            worn.element.name: (
-                None if self.start[n] == NO_WORK_YET else worn.treatments[self.start[n] - 1].name
-            )
+            worn.element.name: _names(worn)[worn.plain_start[self.start[n]]]
             for worn, n in self.rule.column.items()
         }
 
@@ -58,7 +61,7 @@ class Inspection(NamedTuple):
         chosen = self.rule(self.year, np.tile(self.start, (cells, 1)), wear)
         maps = {}
         for worn in self.rule.chains:
-            names = np.array([None, *(each.name for each in worn.element.treatments)])
+            names = np.array(_names(worn))
             own = names[chosen[:, self.rule.column[worn]]].reshape(len(index), len(columns))
             maps[worn.element.name] = pd.DataFrame(own, index, columns, dtype=object)
         return maps

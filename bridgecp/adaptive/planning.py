@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from bridgecp.core.costs import model_of
-from bridgecp.core.extras.refusals import check_is_bridge
+from bridgecp.core.extras.refusals import check_is_bridge, refuse_own_closure_cost
 from bridgecp.core.works import COMPARED, CONCURRENT, TRADITIONAL, Strategy
 from bridgecp.errors import Infeasible, InputError, checked, shown, warn
 from bridgecp.model import values
@@ -36,6 +36,7 @@ def changes_needed(bridge: Bridge) -> dict[str, object]:
 
 
 def _check(bridge: Bridge) -> None:
+    refuse_own_closure_cost(bridge, "adapt")
     if changes := changes_needed(bridge):
         raise InputError(
             f"{bridge.name or 'bridge'}: adapt cannot take {' or '.join(changes)}; remove that "
@@ -81,9 +82,9 @@ def adapt(
     settings = read_settings(bridge, spread, inspect_every, margin, paths, seed, correlation)
     own_rules = _own_rules(strategies)
     _check(bridge)
-    prices = model_of(bridge)
+    model = model_of(bridge)
     pairs = zip(bridge.elements, settings.spreads, strict=True)
-    elements = [WornElement(prices, element, settings, own) for element, own in pairs]
+    elements = [WornElement(model, element, settings, own) for element, own in pairs]
 
     def tried(decide: kinds.Decide, priced_as: Strategy = CONCURRENT) -> Outcomes:
         return simulate(elements, decide, priced_as, settings.paths)

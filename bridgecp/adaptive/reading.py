@@ -88,8 +88,13 @@ class Reading:
         years = self._years_since(start)
         return years >= 0 or (years >= -0.5 and not any(self._crossings(start, 0)))
 
+    def _priced(self, start: int, wear: int) -> tuple[int, int]:
+        """A last work is taken to have had the price of the year that its wear points back to."""
+        year = max(self.year - max(wear, 1), 1)
+        return int(self.worn.start_after[year, start]), wear
+
     def states(self, starts: list[int]) -> list[tuple[int, int]]:
-        """A (start, wear) for each of those starts from which the reading can have come."""
+        """A (start, wear) for each of those plain starts from which the reading can have come."""
         worn = self.worn
         best = max(starts, key=lambda start: worn.starts[start].condition)
         fitting = [start for start in starts if self._can_follow(start)] or [best]
@@ -106,4 +111,4 @@ class Reading:
                 f"{worn.bridge.year_name(self.year)}, so {taken_as}; check the condition, and the "
                 "element's last treatment."
             )
-        return [(start, self._wear(start)) for start in fitting]
+        return [self._priced(start, self._wear(start)) for start in fitting]

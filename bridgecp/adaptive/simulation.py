@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgecp.core.costs import discount, life_cycle_cost, together
+from bridgecp.core.costs import life_cycle_cost, together
 from bridgecp.core.works import Strategy
 
 from .chance import amount_at, draw
@@ -36,8 +36,9 @@ def _pay_for_works(
     count = np.any if shared else np.sum
     setups = count(chosen != WAIT, axis=0) * bridge.setup_cost
     delay = together(user.max(axis=0), user.sum(axis=0), bridge.overlap if shared else 0.0)
-    sums["agency_cost"] += (agency.sum(axis=0) + setups) * discount(bridge.discount_rate, year)
-    sums["user_cost"] += delay * discount(bridge.discount_rate, year)
+    discount = elements[0].model.discount(year)
+    sums["agency_cost"] += (agency.sum(axis=0) + setups) * discount
+    sums["user_cost"] += delay * discount
     sums["closures"] += count(closes_lanes, axis=0)
 
 
@@ -68,7 +69,7 @@ def _some_paths(
         true_wear[:] += next(yearly_wear)
         for n, worn in enumerate(elements):
             reckoned[n] = true_wear[n] if worn.settings.is_inspected(year) else reckoned[n] + 1
-            sums["overdue_cost"] += worn.overdue_cost(year, start[n], true_wear[n])
+            sums["overdue_cost"] += worn.waiting_cost(year, start[n], true_wear[n])
 
     for year in range(1, horizon + 1):
         wear_for_a_year(year)

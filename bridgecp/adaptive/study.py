@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from bridgecp.display import Tabular, counted, frame, money, records
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
+from bridgecp.results.words import model_keys, model_lines
 
 from .advice import Adviser
 from .settings import Settings
@@ -90,7 +91,8 @@ class Study(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("lcc", "lcc_error", "traditional_lcc", "status", "bound", "gap")
-        return {key: getattr(self, key) for key in keys} | {"strategies": records(self.to_frame())}
+        figures = {key: getattr(self, key) for key in keys}
+        return figures | {"strategies": records(self.to_frame())} | model_keys(self.bridge)
 
     def display_frame(self) -> pd.DataFrame:
         shown = ["strategy", "lcc", "lcc_error", "saving", "years_below", "breach_probability"]
@@ -153,7 +155,8 @@ class Study(Tabular):
             f"traditional strategy {traditional:.2f}. One element-year is one element that spends "
             "a year below its window."
         ]
-        if all(element.overdue_price for element in self.bridge.elements):
+        all_priced = all(element.overdue_price for element in self.bridge.elements)
+        if all_priced or self.bridge.overrides("condition_cost"):
             return lines
         if adaptive or traditional:
             lines.append(
@@ -194,6 +197,7 @@ class Study(Tabular):
 
     def headline(self) -> str:
         lines = [
+            *model_lines(self.bridge),
             *self._assumptions(),
             *self._costs(),
             *self._time_below(),

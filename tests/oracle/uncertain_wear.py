@@ -14,9 +14,29 @@ from .costs import as_priced, closure
 from .windows import age, condition_at, exact, now, pace, wear_of
 
 
+class Amounts:
+    """The paper's. A subclass changes them, as a cost model would."""
+
+    def __init__(self, data):
+        self.rate = data["discount_rate"]
+
+    def discount(self, year):
+        return 1 / (1 + self.rate) ** year
+
+    def agency(self, year, usual):
+        return usual
+
+    def user(self, year, usual):
+        return usual
+
+    def condition(self, year, condition):
+        return 0
+
+
 class Element:
-    def __init__(self, data, element, spread, interval, margin, strategy):
+    def __init__(self, data, element, spread, interval, margin, strategy, amounts):
         self.data, self.element, self.interval, self.margin = data, element, interval, margin
+        self.amounts = amounts
         self.variance, self.horizon = 10 * spread**2, data["horizon"]
         self.is_traditional = strategy == "traditional"
         self.is_patient = "overdue_price" in element and not self.is_traditional
@@ -25,7 +45,7 @@ class Element:
         self.by_name = {None: now(element)} | {t["name"]: t for t in element["treatments"]}
         self.promised = {work["year"]: work["treatment"] for work in element.get("committed", [])}
         self.most = 2 * self.horizon + 20
-        for name in ("years_to", "chances", "sound_choices", "choices", "onward"):
+        for name in ("years_to", "chances", "sound_choices", "choices", "waiting", "onward"):
             setattr(self, name, functools.cache(getattr(self, name)))
 
     def years_to(self, last, condition):
@@ -93,27 +113,27 @@ class Element:
             )
         return [(amount, float(chance)) for amount, chance in enumerate(found) if chance > 1e-12]
 
-    def overdue(self, year, last, wear):
-        if wear <= self.life(last) or (last is None and year <= self.data.get("grace_years", 1)):
-            return 0
+    def waiting(self, year, last, wear):
         start = self.by_name[last]
         condition = condition_at(
             wear_of(self.element), age(self.element, start["effect"]) + pace(start) * wear
         )
-        return self.element.get("overdue_price", 0) * float(exact(self.limits["lower"]) - condition)
+        cost = self.amounts.condition(year, float(condition)) if year <= self.horizon else 0
+        if wear <= self.life(last) or (last is None and year <= self.data.get("grace_years", 1)):
+            return cost
+        points = float(exact(self.limits["lower"]) - condition)
+        return cost + self.element.get("overdue_price", 0) * points
 
     def onward(self, year, state):
         """After the choice of that year: the expected cost until the next, and the next states."""
         last, cost, wear = state
         unseen = min(wear, year % self.interval) + 1
         truths = [(wear + 1 - unseen + amount, chance) for amount, chance in self.chances(unseen)]
-        rate = self.data["discount_rate"]
-        total = sum(p * self.overdue(year + 1, last, w) for w, p in truths) / (1 + rate) ** (
-            year + 1
-        )
+        total = sum(p * self.waiting(year + 1, last, w) for w, p in truths)
+        total *= self.amounts.discount(year + 1)
         if year == self.horizon and last and self.data.get("residual_value"):
             left = max(self.life(last) - wear, 0) / self.life(last)
-            total -= max(cost, 0) * left / (1 + rate) ** year
+            total -= max(cost, 0) * left * self.amounts.discount(year)
         seen = truths if (year + 1) % self.interval == 0 else [(wear + 1, 1)]
         return total, [((last, cost, min(w, self.most)), p) for w, p in seen]
 
@@ -185,25 +205,30 @@ def _least(data, elements, correlation=0):
 
     def cost_of(year, states, choice):
         after, spent, delays = list(states), 0, []
+        amounts = elements[0].amounts
         for n, name in enumerate(choice):
             if name:
                 treatment = as_priced(elements[n].element, year, elements[n].by_name[name])
-                after[n] = name, treatment["cost"], 0
-                spent += treatment["cost"]
-                delays.append(closure(data, year, treatment) - data.get("setup_cost", 0))
+                price = amounts.agency(year, treatment["cost"])
+                after[n] = name, price if data.get("residual_value") else 0, 0
+                spent += price
+                usual = closure(data, year, treatment) - data.get("setup_cost", 0)
+                delays.append(amounts.user(year, usual))
         if delays:
             rest = (1 - data.get("overlap", 1)) * (sum(delays) - max(delays))
             spent += data.get("setup_cost", 0) + max(delays) + rest
-        return spent / (1 + data["discount_rate"]) ** year + after_choice(year, tuple(after), 0)
+        return spent * amounts.discount(year) + after_choice(year, tuple(after), 0)
 
     return after_choice(0, ((None, 0, 0),) * len(elements), 0)
 
 
-def expected_lcc(data, spread, interval=1, margin=0, strategy="adaptive", correlation=0):
+def expected_lcc(
+    data, spread, interval=1, margin=0, strategy="adaptive", correlation=0, amounts=Amounts
+):
     """`spread` is a number, or a list with one for each element."""
     spreads = spread if isinstance(spread, list) else [spread] * len(data["elements"])
     elements = [
-        Element(data, each, own, interval, margin, strategy)
+        Element(data, each, own, interval, margin, strategy, amounts(data))
         for each, own in zip(data["elements"], spreads, strict=True)
     ]
     if strategy == "traditional":
