@@ -68,14 +68,14 @@ class Inspection(NamedTuple):
 
 
 def typical_inspection(rule: LookAhead, year: int) -> Inspection:
-    """The path that is nearest to the median wear, of those on which that year has a work."""
+    """The path that is nearest to the median wear, of those with the most works in that year."""
     seen = {}
 
     def watched(now: int, start: NDArray[np.int64], wear: NDArray[np.int64]) -> NDArray[np.int64]:
         chosen = rule(now, start, wear)
         if now == year:
-            has_work = (chosen != WAIT).any(axis=1)
-            paths = np.flatnonzero(has_work | ~has_work.any())  # or all, if none has a work
+            works = (chosen != WAIT).sum(axis=1)
+            paths = np.flatnonzero(works == works.max())
             seen["start"] = start[paths]
             seen["wear"] = wear[paths]
         return chosen

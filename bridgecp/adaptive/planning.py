@@ -17,7 +17,7 @@ from .chain import WearChain
 from .choices import allowed_choices
 from .element import WornElement
 from .groups import solve_group
-from .settings import read_settings
+from .settings import Settings, read_settings
 from .simulation import Outcomes, simulate
 from .strategies import LookAhead, Own, OwnRule
 from .study import Study, mean_and_error
@@ -62,29 +62,14 @@ def _own_rules(given: object) -> dict[str, OwnRule]:
     return rules
 
 
-def adapt(
-    bridge: Bridge,
-    spread: float | str | Mapping[str, float | str],
-    inspect_every: int = 1,
-    margin: int = 0,
-    paths: int = 5000,
-    seed: int = 0,
-    strategies: Mapping[str, OwnRule] | None = None,
-    correlation: float | str = 0,
+def study_of(
+    bridge: Bridge, settings: Settings, own_rules: Mapping[str, OwnRule], in_full: bool = True
 ) -> Study:
-    """The best way to act after each inspection when wear is uncertain, beside other strategies.
-
-    `spread` is the standard deviation of ten years' wear, as a share of its mean: one, or one for
-    each element by name. `margin` brings each work's latest year forward by so many years. Each of
-    `strategies` is a function of (year, conditions) that returns {element: treatment}.
-    """
-    check_is_bridge(bridge, "adapt")
-    settings = read_settings(bridge, spread, inspect_every, margin, paths, seed, correlation)
-    own_rules = _own_rules(strategies)
+    """`adapt`, once its arguments are read. Only a study `in_full` has "fixed" and "replan"."""
     _check(bridge)
     model = model_of(bridge)
     pairs = zip(bridge.elements, settings.spreads, strict=True)
-    elements = [WornElement(model, element, settings, own) for element, own in pairs]
+    elements = [WornElement(model, element, settings, spread) for element, spread in pairs]
 
     def tried(decide: kinds.Decide, priced_as: Strategy = CONCURRENT) -> Outcomes:
         return simulate(elements, decide, priced_as, settings.paths)
@@ -98,14 +83,15 @@ def adapt(
         for worn in elements
     ]
     outcomes = {"traditional": tried(kinds.each_alone(elements, alone), TRADITIONAL)}
-    certain = solve(bridge)
-    outcomes["fixed"] = tried(kinds.fixed(elements, certain.works))
-    if certain.status != "optimal":
-        notes.append('The plan of "fixed" is not proven to be the best under certain wear.')
+    if in_full:
+        certain = solve(bridge)
+        outcomes["fixed"] = tried(kinds.fixed(elements, certain.works))
+        if certain.status != "optimal":
+            notes.append('The schedule of "fixed" is not proven to be the best under certain wear.')
 
     best, bound = best_rule(elements)
     is_exact = len(best.groups) == 1
-    if is_exact:
+    if in_full and is_exact:
         as_if_certain = [
             WearChain(worn, best.chains[worn].choices, variance=0.0) for worn in elements
         ]
@@ -126,3 +112,58 @@ def adapt(
         rule=best,
         notes=tuple(notes),
     )
+
+
+def adapt(
+    bridge: Bridge,
+    spread: float | str | Mapping[str, float | str],
+    inspect_every: int = 1,
+    margin: int = 0,
+    paths: int = 5000,
+    seed: int = 0,
+    strategies: Mapping[str, OwnRule] | None = None,
+    correlation: float | str = 0,
+) -> Study:
+    """Find the best way to act after each inspection when wear is uncertain.
+
+    The result sets that strategy, "adaptive", beside three others and any of your own. All are
+    tried on the same simulated paths of wear.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        It may carry a cost model, unless the model overrides `closure_cost`. A bridge with `rules`
+        or a `replacement` is refused.
+    spread : float, str or mapping
+        The standard deviation of ten years' wear, as a fraction of its mean, from 0 to 2. Text
+        such as "90%" is read too. A mapping or a Series gives a spread for each element by name.
+    inspect_every : int, default 1
+        Years between inspections.
+    margin : int, default 0
+        Years by which each work is due early, for safety.
+    paths : int, default 5000
+        The number of simulated paths of wear.
+    seed : int, default 0
+        The same seed gives the same paths.
+    strategies : mapping of str to function, optional
+        Your own strategies by name. Each takes (year, conditions), and returns the
+        {element: treatment} to do in that year.
+    correlation : float or str, default 0
+        How far the elements wear together, from 0 to 1. It is the chance that one random draw
+        decides the wear of every element in a year.
+
+    Returns
+    -------
+    Study
+        Its `lcc` is the adaptive strategy's expected life-cycle cost, in the bridge's currency.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> study = bridgecp.adapt(bridge, spread="90%", correlation=0.4, paths=20)
+    >>> study.status, round(study.lcc), round(study.traditional_lcc)
+    ('optimal', 4946795, 5744503)
+    """
+    check_is_bridge(bridge, "adapt")
+    settings = read_settings(bridge, spread, inspect_every, margin, paths, seed, correlation)
+    return study_of(bridge, settings, _own_rules(strategies))

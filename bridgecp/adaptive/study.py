@@ -36,14 +36,40 @@ def mean_and_error(samples: NDArray[np.float64]) -> tuple[float, float]:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Study(Tabular):
-    """Strategies under uncertain wear. `lcc` is the expected LCC of the adaptive one."""
+    """What `adapt` returns: the strategies for one bridge under uncertain wear.
+
+    Amounts are present values in the bridge's currency.
+
+    Attributes
+    ----------
+    lcc : float
+        The adaptive strategy's expected life-cycle cost (LCC).
+    lcc_error : float
+        The standard error of `lcc`. It is 0 if `lcc` is exact.
+    traditional_lcc : float
+        The traditional strategy's expected LCC, which is always exact.
+    status : {"optimal", "feasible"}
+        "optimal" if it is proven that no strategy within the rules costs less. A bridge that is too
+        large for a proof is "feasible", and its `lcc` is simulated.
+    bound : float
+        No strategy within the rules has a lower expected LCC.
+    gap : float
+        How far `lcc` lies above `bound`, as a fraction.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+    >>> study = bridgecp.adapt(bridge, spread="30%", paths=20)
+    >>> study.status, study.gap
+    ('optimal', 0.0)
+    """
 
     bridge: Bridge
     settings: Settings
     lcc: float
-    lcc_error: float  # a standard error; 0 if the LCC is exact
+    lcc_error: float
     traditional_lcc: float
-    bound: float  # no strategy within the rules has a lower expected LCC
+    bound: float
     outcomes: dict[str, Outcomes]
     rule: LookAhead
     notes: tuple[str, ...]
@@ -67,15 +93,49 @@ class Study(Tabular):
         conditions: Mapping[str, float],
         last: Mapping[str, str | None] | None = None,
     ) -> dict[str, str]:
-        """The {element: treatment} to do in that year. An empty answer means "wait".
+        """Say which works the adaptive strategy does after an inspection.
 
-        `last` gives elements' last treatments, or None for no work yet. It is asked for where it
-        changes the answer.
+        Parameters
+        ----------
+        year : int
+            The year of the inspection, from 1 (next year) to the horizon. A bridge with a
+            `start_year` takes a calendar year too.
+        conditions : mapping, Series or one row of a DataFrame
+            Each element's condition by name, on the scale of the bridge file.
+        last : mapping, optional
+            Elements' last treatments by name, or None for an element that has had no work since
+            year 0. An `InputError` asks for those that change the answer.
+
+        Returns
+        -------
+        dict
+            The {element: treatment} to do in that year. It is empty if the advice is to wait.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> study = bridgecp.adapt(bridge, spread="30%", paths=20)
+        >>> study.advise(8, {"Pier foundation": 74, "Girder": 75, "Bridge deck": 60.5})
+        {'Bridge deck': 'III'}
         """
         return self._adviser(year, conditions, last)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each strategy, with means over the same paths. `saving` is an amount."""
+        """Give each strategy's means over the simulated paths.
+
+        Returns
+        -------
+        DataFrame
+            A row for each strategy. Costs are present values, `years_below` is in element-years,
+            and `saving` is the amount saved against the traditional strategy. A column whose name
+            ends in `_error` is a standard error.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> bridgecp.adapt(bridge, spread="30%", paths=20).to_frame()["strategy"].tolist()
+        ['traditional', 'fixed', 'replan', 'adaptive']
+        """
         baseline = self.outcomes["traditional"]["lcc"]
         rows = [
             (
@@ -90,6 +150,7 @@ class Study(Tabular):
         return frame(rows, _COLUMNS)
 
     def to_dict(self) -> dict[str, Any]:
+        """The attributes, and the rows of `to_frame()` under "strategies", as data for JSON."""
         keys = ("lcc", "lcc_error", "traditional_lcc", "status", "bound", "gap")
         figures = {key: getattr(self, key) for key in keys}
         return figures | {"strategies": records(self.to_frame())} | model_keys(self.bridge)
@@ -105,7 +166,7 @@ class Study(Tabular):
         settings = self.settings
         least = f"{100 * min(settings.spreads):.3g}%"
         most = f"{100 * max(settings.spreads):.3g}%"
-        spread = f"of {least}" if least == most else f"of {least} to {most}, by element"
+        spread = least if least == most else f"{least} to {most}, depending on the element"
         together = "The elements wear independently."
         if settings.correlation:
             together = (
@@ -120,7 +181,7 @@ class Study(Tabular):
                 f" As a safety margin, each work is due {counted(settings.margin, 'year')} early."
             )
         return [
-            f"Ten years' wear is taken to have a spread {spread}. {together}".strip(),
+            f"Ten years' wear is taken to have a spread of {spread}. {together}".strip(),
             f"The bridge is inspected every {every}.{margin}",
         ]
 
@@ -190,8 +251,8 @@ class Study(Tabular):
         table = f"The table gives means over {self.settings.paths:,} simulated paths of wear."
         if any(self.settings.spreads):
             table += (
-                " So its LCCs differ by chance from the exact ones above, typically by the "
-                'standard error under "LCC error".'
+                " Its LCCs therefore differ by chance from the true expected costs, typically by "
+                'the standard error under "LCC error".'
             )
         return [*lines, table]
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from bridgecp.adaptive.inspection import typical_inspection
-from bridgecp.adaptive.planning import adapt, changes_needed
-from bridgecp.adaptive.settings import read_correlation, read_spread, read_year
+from bridgecp.adaptive.planning import adapt, changes_needed, study_of
+from bridgecp.adaptive.settings import read_correlation, read_settings, read_spread, read_year
 from bridgecp.adaptive.strategies import OwnRule
 from bridgecp.adaptive.study import Study
 from bridgecp.display import counted, money
@@ -49,8 +49,9 @@ class WearQuestions:
 
     Examples
     --------
+    >>> from bridgecp import notebook
     >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
-    >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+    >>> questions = notebook.WearQuestions(bridge, spread="30%", paths=20)
     >>> questions.study.status
     'optimal'
     """
@@ -90,6 +91,14 @@ class WearQuestions:
         Returns
         -------
         WearQuestions
+
+        Examples
+        --------
+        >>> from bridgecp import network, notebook
+        >>> fitted = network.fit("params/index-history.csv", "params/index-policy.yaml")
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> notebook.WearQuestions.from_fit(bridge, fitted, paths=20).study.status
+        'optimal'
         """
         assumed = []
         if options.get("spread") is None:
@@ -106,22 +115,22 @@ class WearQuestions:
         """What does each strategy cost? Or else, why can the bridge not be studied?"""
         return Answer(self.refusal) if self.refusal else Answer(*self.assumed, self.study)
 
-    def _with(self, **changes: float | str) -> Study:
+    def _with(self, in_full: bool = False, **changes: float | str) -> Study:
         """The study with those arguments changed. The first study is used again if it fits."""
         assert self.study is not None
-        settings = self.study.settings
-        for name, value in changes.items():
-            as_given = set(settings.spreads) if name == "spread" else {getattr(settings, name)}
-            if as_given != {value}:
-                options: dict[str, Any] = self.options | changes
-                return adapt(self.bridge, **options)
-        return self.study
+        first = self.study.settings
+        arguments = first._asdict() | {"spread": self.options["spread"]} | changes
+        del arguments["spreads"]
+        settings = read_settings(self.bridge, **arguments)
+        return self.study if settings == first else study_of(self.bridge, settings, {}, in_full)
 
-    def _varied(self, name: str, values: Iterable[float | str]) -> list[WearPoint]:
+    def _varied(
+        self, name: str, values: Iterable[float | str], in_full: bool = False
+    ) -> list[WearPoint]:
         values = list(values)
         points: list[WearPoint] = []
         for value in progress(values, len(values), "Studies"):
-            study = self._with(**{name: value})
+            study = self._with(in_full, **{name: value})
             settings = study.settings
             as_read = settings.spreads[0] if name == "spread" else getattr(settings, name)
             points += points_of(study, as_read).values()
@@ -134,7 +143,7 @@ class WearQuestions:
         """
         if not self.study:
             return Answer(_NOTHING)
-        points = self._varied("spread", spreads)
+        points = self._varied("spread", spreads, in_full=True)
         lines = []
         for strategy in ("adaptive", "replan", "fixed"):
             own = [point for point in points if point.strategy == strategy]
@@ -223,7 +232,9 @@ class WearQuestions:
             try:
                 bridge = self.bridge.varied({"horizon": horizon})
                 certain = adapt(bridge, 0, paths=2)
-                uncertain = adapt(bridge, **self.options) if change else self.study
+                uncertain = self.study
+                if change:
+                    uncertain = study_of(bridge, self.study.settings, {}, in_full=False)
             except InputError as error:
                 left_out.append(f"A horizon of {horizon} years is left out. {error.faults[0]}")
                 continue

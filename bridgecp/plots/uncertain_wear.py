@@ -45,6 +45,8 @@ def strategies(table: pd.DataFrame, across: str, measure: str, currency: str = "
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from bridgecp.plots.uncertain_wear import strategies
     >>> points = {"spread": [0, 0.3], "saving_share": [0.275, 0.144], "years_below": [0, 1.4]}
     >>> table = pd.DataFrame(points).assign(strategy="adaptive")
     >>> strategies(table, "spread", "saving_share").axes[1].get_title()
@@ -53,7 +55,7 @@ def strategies(table: pd.DataFrame, across: str, measure: str, currency: str = "
     figure = style.new_figure(8.5, 3.9)
     cost_ax, below_ax = figure.subplots(1, 2)
     names = list(dict.fromkeys(table["strategy"]))
-    spare = [BLUE, GREEN, *PALETTE[3:]] if "adaptive" not in names else PALETTE[3:]
+    spare = PALETTE[4:] if "adaptive" in names else [BLUE, GREEN, *PALETTE[4:]]
     colours = {name: _COLOURS.get(name, spare[n % len(spare)]) for n, name in enumerate(names)}
     look = {"hue": "strategy", "style": "strategy", "palette": colours, "markers": True}
     for ax, column in ((cost_ax, measure), (below_ax, "years_below")):
@@ -117,6 +119,8 @@ def advice_map(maps: Mapping[str, pd.DataFrame], title: str) -> Figure:
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from bridgecp.plots.uncertain_wear import advice_map
     >>> girder = pd.Index([70, 65], name="Girder")
     >>> deck = pd.Index([70, 60], name="Deck")
     >>> advice = pd.DataFrame([[None, "overlay"], [None, "replace"]], girder, deck)
