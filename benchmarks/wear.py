@@ -1,4 +1,4 @@
-"""Uncertain wear: the exact strategy beside plain recursion, and large bridges."""
+"""Uncertain wear: the exact strategy beside plain recursion, and whole studies."""
 
 import multiprocessing
 import time
@@ -12,6 +12,7 @@ from tests.oracle.uncertain_wear import expected_lcc
 from .measure import CASES, PAPER, process, show, timed
 
 _PATIENCE = 45  # seconds for plain recursion, which is far from done by then
+_WEAR = (("30%", 0), ("90%", 0.4))  # spreads and correlations; real inspections show the second
 
 
 def _plain_recursion(lcc: float) -> tuple[float, bool]:
@@ -38,6 +39,10 @@ def wear() -> None:
     ]
     show("The paper's bridge at a spread of 30%", "work seconds finished", rows)
 
-    large = PAPER.with_name("river-crossing.xlsx"), *CASES.glob("hard-20x050*")
-    runs = [(path.stem, *process("adapt", path, "--spread", "30%")) for path in large]
-    show("Large bridges, as whole processes", "bridge seconds megabytes", runs)
+    bridges = [PAPER, PAPER.with_name("river-crossing.xlsx"), *CASES.glob("hard-20x050*")]
+    runs = []
+    for path in bridges:
+        for spread, correlation in _WEAR:
+            flags = ("--spread", spread, "--correlation", correlation)
+            runs.append((path.stem, spread, correlation, *process("adapt", path, *flags)))
+    show("Studies as whole processes", "bridge spread correlation seconds megabytes", runs)
