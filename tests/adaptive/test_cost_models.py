@@ -1,6 +1,5 @@
 """`adapt` under a cost model of one's own."""
 
-
 import pytest
 
 import bridgecp
