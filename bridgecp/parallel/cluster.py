@@ -1,18 +1,25 @@
 """Tasks on a Dask cluster: the local result, or a clear error in bounded time."""
 
+from __future__ import annotations
+
 import logging
-import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from bridgecp.errors import InputError
 from bridgecp.version import __version__, code_digest
 
+from .packing import pack
 from .progress import progress
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+T = TypeVar("T")
 
 _ANSWER = 10  # seconds for the scheduler to answer
 _FIRST_WORKER = 60  # for a worker to join a new cluster
@@ -31,6 +38,7 @@ def _checked_call() -> Callable[[str, bytes], tuple[bool, Any]]:
         from distributed import get_worker
 
         try:
+            from bridgecp.errors import InputError
             from bridgecp.search.stopping import new_stop
             from bridgecp.search.threads import ALLOWANCE
             from bridgecp.version import code_digest
@@ -39,13 +47,19 @@ def _checked_call() -> Callable[[str, bytes], tuple[bool, Any]]:
         if code_digest() != digest:
             return False, get_worker().address
         ALLOWANCE.set(1)  # Dask gives each task one thread
-        task, item = pickle.loads(packed)
+        try:
+            task, item = pickle.loads(packed)
+        except (ImportError, OSError) as error:
+            raise InputError(
+                f"worker {get_worker().address} cannot load the cost model ({error}); give every "
+                "worker the modules and the files that the model uses."
+            ) from None
         return True, task(item, new_stop())
 
     return call
 
 
-def _wait(client: Any, address: str, future: Any) -> Any:
+def _wait(client: Client, address: str, future: Future) -> Any:
     alone_since = None
     while not future.done():
         with suppress(TimeoutError):
@@ -67,21 +81,24 @@ def _wait(client: Any, address: str, future: Any) -> Any:
     return result
 
 
-def _map_on(client: Any, address: str, task: Any, items: Sequence[Any], label: str) -> list[Any]:
+def _map_on(
+    client: Client, address: str, task: Callable[..., T], items: Sequence[object], label: str
+) -> list[T]:
     from distributed import KilledWorker
 
-    call, digest = _checked_call(), code_digest()
+    call = _checked_call()
+    digest = code_digest()
+    futures: list[Future] = []
     try:
         # The data travels inside each task, so the scheduler can run it again if a worker dies.
-        futures = [
-            client.submit(call, digest, pickle.dumps((task, item)), pure=False) for item in items
-        ]
+        futures = [client.submit(call, digest, pack((task, item)), pure=False) for item in items]
         return [_wait(client, address, future) for future in progress(futures, len(items), label)]
     except KilledWorker:
         problem = "lost one worker after another on the same task; give them more memory"
     except Exception as error:
         lost = isinstance(error, OSError | CancelledError) or client.status != "running"
-        if isinstance(error, InputError) or not lost:
+        is_the_tasks_own = any(future.status == "error" for future in futures)
+        if isinstance(error, InputError) or is_the_tasks_own or not lost:
             raise
         problem = "stopped answering; start it and its workers again"
     raise InputError(f"scheduler {address} {problem}, and repeat the run.")

@@ -1,5 +1,6 @@
 """A Dask scheduler and workers of the test's own, on the loopback address."""
 
+import importlib
 import os
 import random
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -125,3 +127,50 @@ def test_losing_the_scheduler_is_an_error(cluster, worker, monkeypatch):
         mapper(None, cluster.scheduler_address) as run,
     ):
         run(nap, [60], "")
+
+
+MODELS = """
+import bridgecp
+
+GROWTH = 1.02
+
+class Dearer(bridgecp.CostModel):
+    def agency_cost(self, work):
+        return super().agency_cost(work) * GROWTH**work.year
+
+class Unread(bridgecp.CostModel):
+    def discount(self, year):
+        return float(open("rates that only the user has.txt").read())
+"""
+
+
+def lcc_of(works, bridge, stop):
+    return bridgecp.evaluate(bridge, works).lcc
+
+
+def test_a_cost_model_reaches_a_worker_that_lacks_its_code(
+    cluster, worker, paper, tmp_path, monkeypatch
+):
+    """From a file, an imported module and a notebook's cell. HiGHS proved the LCC of this plan."""
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own" / "own_models.py").write_text(MODELS)
+    monkeypatch.syspath_prepend(tmp_path / "own")
+    module = importlib.import_module("own_models")
+    cell = {"__name__": "__main__"}
+    exec(MODELS, cell)
+    models = [f"{module.__file__}:Dearer", module.Dearer, cell["Dearer"]]
+    bridges = [paper.with_costs(model) for model in models]
+    task = partial(lcc_of, bridgecp.solve(bridges[0]).works)
+    worker()
+    with mapper(scheduler=cluster.scheduler_address) as run:
+        assert run(task, bridges, "") == pytest.approx([6_354_698.17] * 3)
+        with pytest.raises(FileNotFoundError, match="only the user has"):
+            run(task, [paper.with_costs(module.Unread)], "")
+        (tmp_path / "own" / "own_prices.py").touch()
+        importlib.invalidate_caches()
+        monkeypatch.setattr(module, "GROWTH", importlib.import_module("own_prices"))
+        with pytest.raises(bridgecp.InputError, match=r"cannot load the cost model .*own_prices"):
+            run(task, [bridges[1]], "")
+        monkeypatch.setattr(module, "GROWTH", threading.Lock())
+        with pytest.raises(bridgecp.InputError, match="cannot be sent to the cluster"):
+            run(task, [bridges[1]], "")
