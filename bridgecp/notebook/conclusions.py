@@ -11,7 +11,7 @@ from bridgecp.model.money import exceeds
 from bridgecp.optimise.comparing import Comparison
 from bridgecp.optimise.solving import solve
 from bridgecp.results.ranking import Ranking
-from bridgecp.results.schedule import Result
+from bridgecp.results.schedule import Result, Schedule
 from bridgecp.results.words import from_words, model_lines
 from bridgecp.whatif.sweep_table import savings, varying_inputs
 from bridgecp.whatif.sweeps import crossing
@@ -176,3 +176,29 @@ def of_rules(free: Comparison, results: Mapping[str, Result]) -> str:
     if free.saving and exceeds(free.traditional.lcc, free.concurrent.lcc):
         amount = f"{extra / free.saving:.0%} of the saving"
     return f"Of the rules that can be kept, {dearest} costs most: {amount}."
+
+
+def of_change(before: Schedule, after: Schedule) -> str:
+    """What differs between two schedules of one bridge, element by element."""
+    if before.lcc is None or after.lcc is None:
+        return "One of the two has no schedule, so there is nothing to compare."
+    if set(before.works) == set(after.works):
+        return "The plan stays the same."
+    lines = [
+        f"The plan goes from {counted(len(before.works), 'work')} in "
+        f"{counted(before.closures, 'closure')} to {counted(len(after.works), 'work')} in "
+        f"{counted(after.closures, 'closure')}."
+    ]
+    for element in after.bridge.treatments:
+        old = _works_on(before, element)
+        new = _works_on(after, element)
+        lines.append(
+            f"{element}: unchanged." if old == new else f"{element}: was {old}; now {new}."
+        )
+    return "\n".join(lines)
+
+
+def _works_on(schedule: Schedule, element: str) -> str:
+    own = sorted(work for work in schedule.works if work.element == element)
+    when = schedule.bridge.year_name
+    return ", ".join(f"{work.treatment} in {when(work.year)}" for work in own) or "no work"

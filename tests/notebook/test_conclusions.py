@@ -161,3 +161,15 @@ def test_the_dearest_rule_is_set_against_the_saving(paper):
     assert "cost nothing" in conclusions.of_rules(free, {"none": free.concurrent})
     no_saving = bridgecp.Comparison(free.concurrent, free.concurrent)
     assert conclusions.of_rules(no_saving, results).endswith("NT$ 1,825,775.")
+
+
+def test_a_change_of_plan_is_told_by_element(paper):
+    table_3 = bridgecp.solve(paper)
+    assert conclusions.of_change(table_3, table_3) == "The plan stays the same."
+    no_girder = bridgecp.evaluate(paper, [w for w in table_3.works if w.element != "Girder"])
+    assert conclusions.of_change(table_3, no_girder).splitlines() == [
+        "The plan goes from 7 works in 3 closures to 5 works in 3 closures.",
+        "Pier foundation: unchanged.",
+        "Girder: was II in year 20, III in year 39; now no work.",
+        "Bridge deck: unchanged.",
+    ]
