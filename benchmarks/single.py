@@ -35,12 +35,14 @@ def _beside_highs(bridge: bridgecp.Bridge, limit: float) -> tuple[float, float, 
     graph = graph_of(batch, 0, CONCURRENT, NEVER)
     # HiGHS gets the plain costs: it need not break ties, and whole numbers help it prune.
     plain = 1 / (1 - TIE_DISCOUNT * np.arange(bridge.horizon + 1))[:, None]
-    cost, closure = (graph.cost * plain).round(6), (graph.closure * plain).round(6)
+    cost = (graph.cost * plain).round(6)
+    closure = (graph.closure * plain).round(6)
     model.add_bridge(0, batch, graph._replace(cost=cost, closure=closure))
     highs = model.to_highs(limit)
     start = time.perf_counter()
     highs.run()
-    theirs, info = time.perf_counter() - start, highs.getInfo()
+    theirs = time.perf_counter() - start
+    info = highs.getInfo()
     proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     found = info.objective_function_value if highs.getSolution().value_valid else float("inf")
     # Each one's plan respects the other's bound; when both are proven, the two LCCs are the same.
@@ -72,7 +74,8 @@ def growth() -> None:
             result = bridgecp.solve(synthetic(*size, seed), time_limit=15)
             runs.append((result.gap or 0.0, time.perf_counter() - start, seed))
         gap, seconds, seed = max(runs)
-        proven, middle = sum(not run[0] for run in runs), sorted(runs)[5]
+        proven = sum(not run[0] for run in runs)
+        middle = sorted(runs)[5]
         theirs = _beside_highs(synthetic(*size, seed), 15)[2:]
         rows.append((*size, proven, middle[1], middle[0], seconds, gap, *theirs))
     columns = "elements horizon proven median_seconds median_gap worst_seconds worst_gap"

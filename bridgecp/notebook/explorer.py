@@ -100,17 +100,20 @@ class Explorer(widgets.VBox):
 
     def _fail(self, error: InputError) -> None:
         self.summary.value = f"<pre>{html.escape(str(error))}</pre>"
-        self.plan.value, self.image.layout.display = "", "none"
+        self.plan.value = ""
+        self.image.layout.display = "none"
 
     def show(self, path: str | Path) -> None:
         """Load a bridge, and set the sliders to its own values."""
-        self.bridge, self.title.value = None, ""
+        self.bridge = None
+        self.title.value = ""
         try:
             bridge = load(find(path)).with_costs(find_costs(self.costs))
         except InputError as error:
             return self._fail(error)
         percent = round(100 * bridge.discount_rate, 9)
-        self.rate.min, self.rate.max = min(0, percent), max(10, percent)
+        self.rate.min = min(0, percent)
+        self.rate.max = max(10, percent)
         self.rate.value = percent
         self.title.value = f"<h3>{html.escape(bridge.name or Path(path).name)}</h3>"
         self.width.value = self.traffic.value = self.wear.value = 1
@@ -118,7 +121,8 @@ class Explorer(widgets.VBox):
         self.renewal.layout.display = None if bridge.replacement else "none"
         self.capacity.layout.display = None if bridge.has_queue else "none"
         self.overdue.layout.display = None if bridge.prices_overdue else "none"
-        self.bridge, self.figure = bridge, LiveFigure(bridge)
+        self.bridge = bridge
+        self.figure = LiveFigure(bridge)
         self.redraw()
 
     def _changes(self, bridge: Bridge) -> dict[str, Any]:
@@ -152,5 +156,7 @@ class Explorer(widgets.VBox):
         except InputError as error:
             return self._fail(error)
         plan = comparison.concurrent
-        self.summary.value, self.plan.value = comparison._repr_html_(), plan._repr_html_()
-        self.image.value, self.image.layout.display = self.figure.png(plan), None
+        self.summary.value = comparison._repr_html_()
+        self.plan.value = plan._repr_html_()
+        self.image.value = self.figure.png(plan)
+        self.image.layout.display = None

@@ -24,7 +24,8 @@ def in_project(path: PathLike) -> Path:
 
 def find(path: PathLike) -> Path:
     """A project file such as "params/paper.yaml", from the project's folder or from notebooks/."""
-    found, shipped = in_project(str(path)), examples.ROOT / str(path)
+    found = in_project(str(path))
+    shipped = examples.ROOT / str(path)
     if not found.exists() and Path(str(path)).parent.name == "params" and shipped.is_file():
         warn(f"{path} is not in this folder, so the example of that name in bridgecp is used.")
         return shipped

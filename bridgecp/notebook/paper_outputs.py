@@ -19,7 +19,8 @@ def save_figures(figures: dict[str, Figure], folder: Path) -> None:
 
 def write_case(comparison: Comparison, folder: Path) -> None:
     """Tables 1-3 and Figs 1-5."""
-    old, new = comparison.traditional, comparison.concurrent
+    old = comparison.traditional
+    new = comparison.concurrent
     tables = {"table1-inputs": new.bridge, "table2-traditional": old, "table3-concurrent": new}
     for name, content in (tables | {"totals": comparison}).items():
         write_csv(folder / "tables" / f"{name}.csv", content.to_frame(), for_excel=True)

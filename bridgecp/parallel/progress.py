@@ -18,13 +18,16 @@ def progress(items: Iterable[T], total: int, label: str) -> Iterator[T]:
     elif in_notebook or sys.stderr.isatty():
         from tqdm import tqdm
 
-        delay, pace = (_LONG_WAIT, 2.0) if in_notebook else (0, 0.1)
+        delay = _LONG_WAIT if in_notebook else 0
+        pace = 2.0 if in_notebook else 0.1
         shape = "{l_bar}{bar}| {elapsed}<{remaining}"
         yield from tqdm(items, label, total, False, mininterval=pace, delay=delay, bar_format=shape)
     else:
-        spoke, quarters = time.monotonic(), 0
+        spoke = time.monotonic()
+        quarters = 0
         for done, item in enumerate(items, 1):
             yield item
             if 4 * done // total > quarters and time.monotonic() - spoke > _LONG_WAIT:
-                spoke, quarters = time.monotonic(), 4 * done // total
+                spoke = time.monotonic()
+                quarters = 4 * done // total
                 print(f"{label}: {min(done / total, 1):.0%} done.", file=sys.stderr)

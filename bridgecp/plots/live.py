@@ -17,12 +17,16 @@ class LiveFigure:
         self.figure.set_layout_engine(None)
 
     def png(self, schedule: Schedule) -> bytes:
-        bridge, table = schedule.bridge, schedule.conditions()
-        low, high = table["condition"].min(), table["condition"].max()
+        bridge = schedule.bridge
+        table = schedule.conditions()
+        low = table["condition"].min()
+        high = table["condition"].max()
         for ax, element in zip(self.figure.axes, bridge.elements, strict=True):
-            own, (upper, lower) = table[table["element"] == element.name], bridge.range(element)
+            own = table[table["element"] == element.name]
+            upper, lower = bridge.range(element)
             ax.lines[0].set_data(own["year"] + (bridge.start_year or 0), own["condition"])
             ax.patches[0].set(height=upper - lower)
-            low, high = min(low, lower), max(high, upper)
+            low = min(low, lower)
+            high = max(high, upper)
         self.figure.axes[0].set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
         return png(self.figure, dpi=90)

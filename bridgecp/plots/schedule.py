@@ -51,7 +51,8 @@ def idea() -> Any:
     """The paper's Fig. 1, with made-up elements: a range lets two works share a year."""
     figure = style.new_figure(8, 3.8)
     single, ranged = figure.subplots(1, 2, sharey=True)
-    upper, lower = 70, 60
+    upper = 70
+    lower = 60
     for name, start, rate, colour, dashes in (
         ("A", 90, 2.0, BLUE, "-"),
         ("B", 96, 2.0, ORANGE, "--"),
@@ -88,14 +89,16 @@ def idea() -> Any:
 
 def _mark_closures(ax: Axes, schedule: Schedule, names: list[str]) -> None:
     """A bar behind the works of each closure, and its year above the axes."""
-    start, closures = schedule.bridge.start_year or 0, defaultdict(list)
+    start = schedule.bridge.start_year or 0
+    closures = defaultdict(list)
     for work in schedule.works:
         alone = work.element if schedule.strategy == "traditional" else ""
         closures[work.year, alone].append(names.index(work.element))
     for (year, _), rows in closures.items():
         ax.vlines(start + year, min(rows) - 0.33, max(rows) + 0.33, "0.75", linewidth=5, zorder=1)
     years = sorted({start + year for year, _ in closures})
-    above, nearest = ax.secondary_xaxis("top"), min(np.diff(years), default=np.inf)
+    above = ax.secondary_xaxis("top")
+    nearest = min(np.diff(years), default=np.inf)
     is_crowded = nearest < schedule.bridge.horizon / (15 if start else 30)
     above.set_xticks(years, [str(year) for year in years], size=8, rotation=90 * is_crowded)
     above.spines["top"].set_visible(False)
@@ -105,7 +108,8 @@ def _mark_closures(ax: Axes, schedule: Schedule, names: list[str]) -> None:
 def works(schedule: Schedule, *, ax: Axes | None = None) -> Any:
     """Works by element over the years, with their treatment (the paper's Figs 2 and 4)."""
     _check(schedule)
-    bridge, start = schedule.bridge, schedule.bridge.start_year or 0
+    bridge = schedule.bridge
+    start = schedule.bridge.start_year or 0
     names = list(bridge.treatments)
     treatments = list(dict.fromkeys(t.name for own in bridge.treatments.values() for t in own))
     treatments = [name for name in treatments if any(w.treatment == name for w in schedule.works)]
@@ -118,12 +122,14 @@ def works(schedule: Schedule, *, ax: Axes | None = None) -> Any:
             "color": style.PALETTE[n % 7],
             "marker": _MARKERS[n % len(_MARKERS)],
         }
-        years, rows = [start + w.year for w in own], [names.index(w.element) for w in own]
+        years = [start + w.year for w in own]
+        rows = [names.index(w.element) for w in own]
         sns.scatterplot(x=years, y=rows, s=110, zorder=3, ax=ax, **look)
         handles.append(Line2D([], [], linestyle="", markersize=8, **look))
     labels = [style.wrapped(name) for name in treatments]
     if max(map(len, treatments), default=0) <= 3:
-        handles, labels = [], []
+        handles = []
+        labels = []
         for work in schedule.works:
             at = start + work.year, names.index(work.element)
             ax.annotate(work.treatment, at, (7, 4), textcoords="offset points", size=9)
@@ -145,14 +151,16 @@ def works(schedule: Schedule, *, ax: Axes | None = None) -> Any:
 def condition(schedule: Schedule) -> Any:
     """Each element's condition, with its threshold or range (the paper's Figs 3 and 5)."""
     _check(schedule)
-    bridge, table = schedule.bridge, schedule.conditions()
+    bridge = schedule.bridge
+    table = schedule.conditions()
     count = len(bridge.elements)
     columns = 1 if count <= 4 else 2
     rows = math.ceil(count / columns)
     figure = style.new_figure(7.5, 1.2 + 1.35 * rows)
     grid = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for n, (ax, element) in enumerate(zip(grid, bridge.elements, strict=False)):
-        own, (upper, lower) = table[table["element"] == element.name], bridge.range(element)
+        own = table[table["element"] == element.name]
+        upper, lower = bridge.range(element)
         years = own["year"].to_numpy() + (bridge.start_year or 0)
         ax.plot(years, own["condition"].to_numpy(), color=BLUE, label="Condition")
         ax.axhline(lower, color=RED, linestyle="--", linewidth=1, label="Threshold")
@@ -175,7 +183,9 @@ def condition(schedule: Schedule) -> Any:
 def frontier(corners: Frontier, *, ax: Axes | None = None) -> Any:
     """User cost against agency cost, with what each extra unit buys, from `bridgecp.frontier`."""
     _check(corners, Frontier, "bridgecp.frontier(bridge)")
-    ax, table, bridge = style.axes(ax), corners.to_frame(), corners.schedules[0].bridge
+    ax = style.axes(ax)
+    table = corners.to_frame()
+    bridge = corners.schedules[0].bridge
     points = table[["agency_cost", "user_cost"]].to_numpy()
     line = {"color": BLUE, "marker": "o", "label": "Best for some weight on users"}
     sns.lineplot(x=points[:, 0], y=points[:, 1], ax=ax, **line)
@@ -199,8 +209,11 @@ def frontier(corners: Frontier, *, ax: Axes | None = None) -> Any:
 def spending(schedule: Schedule, *, ax: Axes | None = None) -> Any:
     """Undiscounted agency and user cost by year."""
     _check(schedule)
-    ax, bridge, table = style.axes(ax, 3.6), schedule.bridge, schedule.by_year()
-    years, agency = table["year"] + (bridge.start_year or 0), table["agency_cost"]
+    ax = style.axes(ax, 3.6)
+    bridge = schedule.bridge
+    table = schedule.by_year()
+    years = table["year"] + (bridge.start_year or 0)
+    agency = table["agency_cost"]
     ax.bar(years, agency, color=GREY, linewidth=0, label="Agency cost")
     ax.bar(years, table["user_cost"], bottom=agency, color=RED, linewidth=0, label="User cost")
     ax.set(title="Cost by year, not discounted", ylabel=style.in_money("Cost", bridge.currency))

@@ -78,7 +78,8 @@ def _mark_crossing(ax: Axes, rows: pd.DataFrame, x: str) -> None:
         return
     fixed = rows[rows["basis"] == "fixed"].sort_values(x)
     for left, right in pairwise(fixed[[x, "agency_cost", "user_cost"]].to_numpy(float)):
-        before, after = left[1] - left[2], right[1] - right[2]
+        before = left[1] - left[2]
+        after = right[1] - right[2]
         if before * after < 0:
             value, cost, _ = left + (right - left) * before / (before - after)
             words = f"they cross at {style.input_value(x, float(f'{value:.3g}'))}"
@@ -106,7 +107,8 @@ def _finish(
 def costs(table: pd.DataFrame, strategy: str, currency: str = "", *, ax: Axes | None = None) -> Any:
     """One strategy's agency and user cost (the paper's Figs 6 and 7)."""
     strategy_named(strategy)
-    ax, [name] = style.axes(ax), _inputs(table, 1)
+    ax = style.axes(ax)
+    [name] = _inputs(table, 1)
     rows = _rows(table, strategy, "agency_cost", "user_cost")
     _lines(ax, rows, name, "agency_cost", "Agency cost", GREY)
     _lines(ax, rows, name, "user_cost", "User cost", RED)
@@ -122,7 +124,8 @@ def both_strategies(
     """The "lcc", "user_cost" or "agency_cost" of both strategies (the paper's Figs 8-10)."""
     if cost not in (known := ("lcc", "user_cost", "agency_cost")):
         raise InputError(f'cost is "{cost}"; {suggest(cost, known)}')
-    ax, [name] = style.axes(ax), _inputs(table, 1)
+    ax = style.axes(ax)
+    [name] = _inputs(table, 1)
     for strategy, colour in STRATEGY_COLOURS.items():
         _lines(ax, _rows(table, strategy, cost), name, cost, label(strategy), colour)
     title = f"{'Life-cycle cost' if cost == 'lcc' else label(cost)} of both strategies"
@@ -147,10 +150,12 @@ def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
 @styled
 def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Any:
     """The least LCC of both strategies, with a mark at each point where the best plan changes."""
-    ax, [name] = style.axes(ax), _inputs(table, 1)
+    ax = style.axes(ax)
+    [name] = _inputs(table, 1)
     for strategy, marker in zip(COMPARED, "sD", strict=True):
         every = _rows(table, strategy, "lcc", "works", basis="reoptimised").fillna({"works": ""})
-        rows, colour = every.dropna(subset="lcc").sort_values(name), STRATEGY_COLOURS[strategy]
+        rows = every.dropna(subset="lcc").sort_values(name)
+        colour = STRATEGY_COLOURS[strategy]
         sns.lineplot(
             rows, x=name, y="lcc", estimator=None, color=colour, label=label(strategy), ax=ax
         )
@@ -175,7 +180,8 @@ def saving_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = N
 @styled
 def saving_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
     """The saving, as a share of the traditional LCC, over a grid of two inputs."""
-    ax, (across, up) = style.axes(ax, 4.8), _inputs(table, 2)
+    ax = style.axes(ax, 4.8)
+    across, up = _inputs(table, 2)
     rows = savings(table).query("basis == 'reoptimised'")
     if rows.empty:
         raise InputError("the table has no reoptimised rows; keep them.")
@@ -206,7 +212,8 @@ def tornado(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) 
     table = widest_first(table)
     if table["nominal_lcc"].nunique(dropna=False) != 1:
         raise InputError("the table does not have one nominal_lcc; give the rows of one bridge.")
-    ax, nominal = style.axes(ax, 1.8 + 0.5 * len(table)), table["nominal_lcc"].iloc[0]
+    ax = style.axes(ax, 1.8 + 0.5 * len(table))
+    nominal = table["nominal_lcc"].iloc[0]
     for end, colour, shift in (("low", BLUE, -0.17), ("high", ORANGE, 0.17)):
         change = table[f"{end}_lcc"] - nominal
         ax.barh(
@@ -241,7 +248,8 @@ def tornado(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) 
 @styled
 def risk(result: Risk) -> Any:
     """The distribution of both strategies' LCC, and of the saving."""
-    figure, currency = style.new_figure(7.5, 5.2), result.nominal.bridge.currency
+    figure = style.new_figure(7.5, 5.2)
+    currency = result.nominal.bridge.currency
     both, saved = figure.subplots(2)
     look = {"stat": "probability", "element": "step", "alpha": 0.35}
     lccs = result.samples[["traditional_lcc", "concurrent_lcc"]].stack().dropna()

@@ -39,12 +39,14 @@ def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Any:
     except ValueError as error:
         raise InputError(str(error)) from None
     today = Closures(bridge.traffic, [chosen.hours], traffic_growth(bridge)[[year]]).day()
-    figure, hours = style.new_figure(7.5, 5.6), np.arange(24)
+    figure = style.new_figure(7.5, 5.6)
+    hours = np.arange(24)
     flows, waiting = figure.subplots(2, sharex=True)
     two_way = bridge.traffic.queue.directions == 2
     for n, name in enumerate([", inbound", ", outbound"] if two_way else [""]):
         colour = (BLUE, ORANGE)[n]
-        start, end = today.start[:, 0, n, 0, 0], today.end[:, 0, n, 0, 0]
+        start = today.start[:, 0, n, 0, 0]
+        end = today.end[:, 0, n, 0, 0]
         demand = today.demand[:, 0, n, 0, 0]
         flows.stairs(demand, baseline=None, color=colour, linewidth=1.8, label=f"Demand{name}")
         times = np.column_stack([hours, hours + today.moving()[:, 0, n, 0, 0], hours + 1]).ravel()

@@ -84,7 +84,8 @@ def _works_table(plan: Result) -> pd.DataFrame:
 
 def _runners_up(ranking: Ranking, bridge: Bridge) -> pd.DataFrame:
     def works(schedule: Schedule) -> str:
-        start, in_order = bridge.start_year or 0, sorted(schedule.works, key=lambda work: work.year)
+        start = bridge.start_year or 0
+        in_order = sorted(schedule.works, key=lambda work: work.year)
         return "; ".join(f"{start + w.year}: {w.element}, {w.treatment}" for w in in_order)
 
     best = ranking[0].lcc or 0
@@ -99,8 +100,10 @@ def write_report(
     given: Bridge | BridgeProblem, comparison: Comparison, path: Path, time_limit: float
 ) -> None:
     plan = comparison.concurrent
-    bridge, dearest = plan.bridge, plan.to_frame().nlargest(1, "user_cost") if plan.works else None
-    years, baseline = plan.by_year().query("agency_cost + closure_days > 0"), comparison.traditional
+    bridge = plan.bridge
+    dearest = plan.to_frame().nlargest(1, "user_cost") if plan.works else None
+    years = plan.by_year().query("agency_cost + closure_days > 0")
+    baseline = comparison.traditional
     ranking = rank(given, 5, time_limit=time_limit) if plan.status == "optimal" else None
     can_choose = bridge.replacement is not None and not bridge.overrides("closure_cost")
     page = render(

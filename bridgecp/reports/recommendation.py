@@ -48,7 +48,8 @@ def _action(plan: Result) -> str:
 
 def _baseline(comparison: Comparison) -> str:
     """What the traditional strategy does that the plan does not."""
-    plan, baseline = comparison.concurrent, comparison.traditional
+    plan = comparison.concurrent
+    baseline = comparison.traditional
     used = {(work.element, work.treatment) for work in plan.works}
     for line in ledger(plan.bridge, baseline.works, baseline.strategy):
         for treatment in line.element.treatments:
@@ -65,7 +66,8 @@ def _baseline(comparison: Comparison) -> str:
 
 
 def recommendation(comparison: Comparison) -> str:
-    plan, saving = comparison.concurrent, comparison.saving
+    plan = comparison.concurrent
+    saving = comparison.saving
     bridge = plan.bridge
     if plan.lcc is None:
         is_proven = plan.status == "infeasible"

@@ -44,16 +44,19 @@ class Exact(NamedTuple):
         return self.bound == np.inf
 
 
-_NOTHING_LEARNT, _NOTHING_FITS = Exact(None, -np.inf), Exact(None, np.inf)
+_NOTHING_LEARNT = Exact(None, -np.inf)
+_NOTHING_FITS = Exact(None, np.inf)
 
 
 def _follows_rules(batch: Batch, b: int, plan: np.ndarray) -> bool:
-    end, replaced = plan.shape[1], year_replaced(batch, b, plan)
+    end = plan.shape[1]
+    replaced = year_replaced(batch, b, plan)
     if not batch.replace_in[b, replaced]:
         return False
     graph = graph_of.soonest(batch.residual[b].size, batch, b, CONCURRENT, replaced)
     for e, own in enumerate(plan.tolist()):
-        last, before = last_years(graph, e), (0, 0)
+        last = last_years(graph, e)
+        before = (0, 0)
         works = [(t, k) for t, k in enumerate(own) if k != NO_WORK]
         for t, k in works:
             is_open = graph.earliest[e, *before] <= t <= last[*before, graph.tier[e, t, k]]
@@ -88,7 +91,8 @@ def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: Pricing) -> None
     """A column for each bridge, which is 1 if any element is poor in the target's year."""
     budget = pricing.budget
     assert budget.target is not None
-    year, lasts = budget.target.year, bridges.years_above(bridges.policy.poor_below)
+    year = budget.target.year
+    lasts = bridges.years_above(bridges.policy.poor_below)
     loads = bridges.area * budget.target.weight
     price = pricing.price[-1] if pricing.aim == "least LCC" else 0.0
     poor = [model.column(price * load) for load in loads.tolist()]
@@ -143,7 +147,8 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) 
     if len(bridges) > _MOST_BRIDGES or not pool.clock.has_time():
         return _NOTHING_LEARNT
     some = pool.bridges.take(bridges)
-    batch, model = some.to_batch(), ArcFlow()
+    batch = some.to_batch()
+    model = ArcFlow()
     budget = pricing.budget
     least_share = pricing.aim == "least money"
     # With no weight closures would be free, and vanish, with the set-up costs that hang on them.
@@ -159,7 +164,8 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) 
         account(priced, pool.own.plans[bridges], CONCURRENT).size.sum(), 1e-6 * max(model.costs)
     )
     if least_share:
-        size, model.costs = 1.0, [0.0] * len(model.costs)
+        size = 1.0
+        model.costs = [0.0] * len(model.costs)
     share = model.column(1.0 if least_share else 0.0)
     _add_budget(model, some, batch, budget, share)
     if budget.target:
@@ -167,7 +173,8 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) 
     scale = 1.0 if least_share else _OBJECTIVE / (size or 1.0)
     if (highs := _run(model, work, pool.limits.seconds_for(len(bridges)), scale)) is None:
         return _NOTHING_LEARNT
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status = highs.getModelStatus()
+    info = highs.getInfo()
     pool.clock.cut_short |= status == Status.kTimeLimit
     if status not in (Status.kOptimal, *_STOPPED):
         return _NOTHING_FITS if status in _INFEASIBLE else _NOTHING_LEARNT
@@ -176,7 +183,8 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) 
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return _NOTHING_LEARNT if status == Status.kOptimal else Exact(None, bound)
     plans = model.plans(highs, batch)
-    costs, valued = account(batch, plans, CONCURRENT), account(priced, plans, CONCURRENT)
+    costs = account(batch, plans, CONCURRENT)
+    valued = account(priced, plans, CONCURRENT)
     if not all(_follows_rules(priced, b, plan) for b, plan in enumerate(plans)):
         return _NOTHING_LEARNT
     uses = budget.uses(some, plans, costs.spending).sum(axis=0)
