@@ -1,12 +1,10 @@
 """What a notebook shows in reply to one question."""
 
-from typing import Any
-
 
 class Answer:
     """Figures, tables and sentences, shown in turn. A part that is None is left out."""
 
-    def __init__(self, *parts: Any) -> None:
+    def __init__(self, *parts: object) -> None:
         self.parts = [part for part in parts if part is not None]
 
     def __repr__(self) -> str:

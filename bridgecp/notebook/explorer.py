@@ -2,9 +2,9 @@
 
 import html
 import warnings
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import ipywidgets as widgets
 
@@ -94,7 +94,7 @@ class Explorer(widgets.VBox):
     def __repr__(self) -> str:
         return "The explorer needs a running notebook: run this cell in JupyterLab."
 
-    def _choose(self, change: Any) -> None:
+    def _choose(self, change: Mapping[str, str]) -> None:
         if change["new"]:
             self.show(change["new"])
 
@@ -125,7 +125,7 @@ class Explorer(widgets.VBox):
         self.figure = LiveFigure(bridge)
         self.redraw()
 
-    def _changes(self, bridge: Bridge) -> dict[str, Any]:
+    def _changes(self, bridge: Bridge) -> dict[str, float | str]:
         traffic = "traffic.vehicles_per_day" if bridge.traffic else "user_cost_per_day"
         changes = {
             "discount_rate": f"{self.rate.value}%",
@@ -145,7 +145,7 @@ class Explorer(widgets.VBox):
             changes[f"elements.{element.name}.wear"] = self.wear.value
         return changes
 
-    def redraw(self, change: Any = None) -> None:
+    def redraw(self, change: object = None) -> None:
         if self.bridge is not None:
             with greyed(self.results, self.status):
                 self._solve_and_draw(self.bridge)

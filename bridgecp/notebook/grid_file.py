@@ -33,7 +33,7 @@ class Grid(Document):
             )
 
 
-def _plain(variant: Bridge, name: str, value: Any) -> Any:
+def _plain(variant: Bridge, name: str, value: object) -> object:
     """As papermill can pass it: a number for "3%", and a list or None as it is."""
     return as_read(variant, name, value) if np.isscalar(value) else json.loads(json.dumps(value))
 

@@ -9,7 +9,7 @@ import logging
 import re
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -85,13 +85,13 @@ def _literally(path: Path) -> str:
 def run_notebook(
     source: Path,
     executed: Path,
-    parameters: dict[str, Any],
+    parameters: Mapping[str, object],
     stop: np.ndarray | None = None,
     head_start: HeadStart | None = None,
 ) -> str | None:
     """Execute it in the folder of `executed`. Returns what went wrong, or None."""
     stop = new_stop() if stop is None else stop
-    options: dict[str, Any] = {}
+    options: dict[str, object] = {}
     if head_start:
         options["extra_arguments"] = [f"--IPKernelApp.code_to_run={head_start.code}"]
         options["on_notebook_start"] = lambda notebook: head_start.write_inputs()

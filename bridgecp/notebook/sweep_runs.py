@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,7 +56,7 @@ def _project_file(name: str) -> Path:
     return Path(name) if Path(name).is_file() else examples.ROOT / name
 
 
-def _read_notebook(path: Path) -> tuple[list[Any], list[str]]:
+def _read_notebook(path: Path) -> tuple[list[list[str]], list[str]]:
     """Its cells' sources, and its parameters."""
     try:
         notebook = json.loads(path.read_bytes())
@@ -118,8 +117,8 @@ class _Runs:
         self.ended = {folder: threading.Event() for folder in self.to_do}
         self.problems = dict.fromkeys(self.to_do, "it was stopped")  # until a run has succeeded
 
-    def _parameters(self, point: Point) -> dict[str, Any]:
-        parameters: dict[str, Any] = {"bridge_file": "bridge.yaml", "output_dir": "."}
+    def _parameters(self, point: Point) -> dict[str, object]:
+        parameters: dict[str, object] = {"bridge_file": "bridge.yaml", "output_dir": "."}
         parameters |= self.costs
         parameters |= point if list(point) == ["discount_rate"] else {"changes": point}
         if "draw" in self.declared:  # a copy of an earlier release's notebook has no such switch
@@ -128,7 +127,7 @@ class _Runs:
 
     def _execute(self, folder: Path, stop: np.ndarray) -> str | None:
         """Returns what went wrong, or None."""
-        facts: dict[str, Any] = {"done": False}
+        facts: dict[str, object] = {"done": False}
         parameters = self._parameters(self.to_do[folder])
         with result_set(folder, facts) as drafts:
             save(self.bridge.with_costs(None), drafts / "bridge.yaml")

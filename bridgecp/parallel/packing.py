@@ -12,7 +12,7 @@ from bridgecp.model.own_costs import CostModelBase
 _REGISTRY = threading.Lock()  # cloudpickle has one list of modules for the whole process
 
 
-def _modules_of_cost_models(base: type = CostModelBase) -> Iterator[ModuleType]:
+def _modules_of_cost_models(base: type[CostModelBase] = CostModelBase) -> Iterator[ModuleType]:
     for model in base.__subclasses__():
         if model.__module__ in sys.modules and not model.__module__.startswith("bridgecp."):
             yield sys.modules[model.__module__]

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import seaborn as sns
 from matplotlib import ticker
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from bridgecp.display import counted
@@ -30,7 +32,7 @@ def _year_axis(ax: Axes, bridge: Bridge) -> None:
     ax.ticklabel_format(axis="x", useOffset=False)
 
 
-def _check(given: Any, kind: type = Schedule, such_as: str = "bridgecp.solve(bridge)") -> None:
+def _check(given: object, kind: type = Schedule, such_as: str = "bridgecp.solve(bridge)") -> None:
     if not isinstance(given, kind):
         parts = {"Comparison": "its .concurrent or its .traditional", "Ranking": "one, as its [0]"}
         found = type(given).__name__
@@ -47,7 +49,7 @@ def _kind(schedule: Schedule) -> str:
 
 
 @styled
-def idea() -> Any:
+def idea() -> Figure:
     """The paper's Fig. 1, with made-up elements: a range lets two works share a year."""
     figure = style.new_figure(8, 3.8)
     single, ranged = figure.subplots(1, 2, sharey=True)
@@ -105,7 +107,7 @@ def _mark_closures(ax: Axes, schedule: Schedule, names: list[str]) -> None:
 
 
 @styled
-def works(schedule: Schedule, *, ax: Axes | None = None) -> Any:
+def works(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
     """Works by element over the years, with their treatment (the paper's Figs 2 and 4)."""
     _check(schedule)
     bridge = schedule.bridge
@@ -115,7 +117,7 @@ def works(schedule: Schedule, *, ax: Axes | None = None) -> Any:
     treatments = [name for name in treatments if any(w.treatment == name for w in schedule.works)]
     ax = style.axes(ax, 1.9 + 0.42 * len(names) + 0.06 * len(treatments))
     _mark_closures(ax, schedule, names)
-    handles: list[Any] = []
+    handles: list[Artist] = []
     for n, treatment in enumerate(treatments):
         own = [work for work in schedule.works if work.treatment == treatment]
         look: dict[str, Any] = {
@@ -144,11 +146,11 @@ def works(schedule: Schedule, *, ax: Axes | None = None) -> Any:
     ax.set(ylim=(len(names) - 0.5, -0.6), title=f"{counts}, {_kind(schedule)}")
     ax.grid(False, axis="x")
     _year_axis(ax, bridge)
-    return ax.figure
+    return style.figure_of(ax)
 
 
 @styled
-def condition(schedule: Schedule) -> Any:
+def condition(schedule: Schedule) -> Figure:
     """Each element's condition, with its threshold or range (the paper's Figs 3 and 5)."""
     _check(schedule)
     bridge = schedule.bridge
@@ -180,7 +182,7 @@ def condition(schedule: Schedule) -> Any:
 
 
 @styled
-def frontier(corners: Frontier, *, ax: Axes | None = None) -> Any:
+def frontier(corners: Frontier, *, ax: Axes | None = None) -> Figure:
     """User cost against agency cost, with what each extra unit buys, from `bridgecp.frontier`."""
     _check(corners, Frontier, "bridgecp.frontier(bridge)")
     ax = style.axes(ax)
@@ -206,7 +208,7 @@ def frontier(corners: Frontier, *, ax: Axes | None = None) -> Any:
 
 
 @styled
-def spending(schedule: Schedule, *, ax: Axes | None = None) -> Any:
+def spending(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
     """Undiscounted agency and user cost by year."""
     _check(schedule)
     ax = style.axes(ax, 3.6)
@@ -221,4 +223,4 @@ def spending(schedule: Schedule, *, ax: Axes | None = None) -> Any:
     _year_axis(ax, bridge)
     style.thousands(ax.yaxis)
     style.legend(ax)
-    return ax.figure
+    return style.figure_of(ax)

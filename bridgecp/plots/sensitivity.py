@@ -8,6 +8,8 @@ import pandas as pd
 import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.typing import ColorType
 
 from bridgecp.core.works import COMPARED, strategy_named
 from bridgecp.display import label
@@ -56,7 +58,7 @@ def _mark_doubts(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
             ax.scatter(own[x], [0.04] * len(own), transform=ax.get_xaxis_transform(), **look)
 
 
-def _lines(ax: Axes, rows: pd.DataFrame, x: str, y: str, name: str, colour: Any) -> None:
+def _lines(ax: Axes, rows: pd.DataFrame, x: str, y: str, name: str, colour: ColorType) -> None:
     """A line for each basis, or one for both where they coincide."""
     if not pd.api.types.is_numeric_dtype(rows[x]):  # such as 15 beside "None"
         rows = rows.astype({x: str})
@@ -92,7 +94,7 @@ def _mark_crossing(ax: Axes, rows: pd.DataFrame, x: str) -> None:
 
 def _finish(
     ax: Axes, table: pd.DataFrame, title: str, ylabel: str, bottom: float | None = 0
-) -> Any:
+) -> Figure:
     [name] = _inputs(table, 1)
     ax.set(title=title, xlabel=style.input_label(name), ylabel=ylabel)
     ax.set_ylim(bottom=None if ax.dataLim.y0 < 0 else bottom)
@@ -100,11 +102,13 @@ def _finish(
         ax.xaxis.set_major_formatter(ticker.FuncFormatter(lambda v, _: style.input_value(name, v)))
     style.thousands(ax.yaxis)
     style.legend(ax)
-    return ax.figure
+    return style.figure_of(ax)
 
 
 @styled
-def costs(table: pd.DataFrame, strategy: str, currency: str = "", *, ax: Axes | None = None) -> Any:
+def costs(
+    table: pd.DataFrame, strategy: str, currency: str = "", *, ax: Axes | None = None
+) -> Figure:
     """One strategy's agency and user cost (the paper's Figs 6 and 7)."""
     strategy_named(strategy)
     ax = style.axes(ax)
@@ -120,7 +124,7 @@ def costs(table: pd.DataFrame, strategy: str, currency: str = "", *, ax: Axes | 
 @styled
 def both_strategies(
     table: pd.DataFrame, cost: str = "lcc", currency: str = "", *, ax: Axes | None = None
-) -> Any:
+) -> Figure:
     """The "lcc", "user_cost" or "agency_cost" of both strategies (the paper's Figs 8-10)."""
     if cost not in (known := ("lcc", "user_cost", "agency_cost")):
         raise InputError(f'cost is "{cost}"; {suggest(cost, known)}')
@@ -133,7 +137,7 @@ def both_strategies(
 
 
 @styled
-def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
+def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
     """B/C of the concurrent strategy (the paper's Fig. 11). Undefined ratios are left out."""
     ax = style.axes(ax)
     [name] = _inputs(table, 1)
@@ -148,7 +152,7 @@ def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
 
 
 @styled
-def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Any:
+def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Figure:
     """The least LCC of both strategies, with a mark at each point where the best plan changes."""
     ax = style.axes(ax)
     [name] = _inputs(table, 1)
@@ -167,7 +171,7 @@ def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None
 
 
 @styled
-def saving_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Any:
+def saving_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Figure:
     """What the concurrent strategy saves: with its plan held fixed, and solved again."""
     ax = style.axes(ax)
     [name] = _inputs(table, 1)
@@ -178,7 +182,7 @@ def saving_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = N
 
 
 @styled
-def saving_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
+def saving_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
     """The saving, as a share of the traditional LCC, over a grid of two inputs."""
     ax = style.axes(ax, 4.8)
     across, up = _inputs(table, 2)
@@ -203,11 +207,11 @@ def saving_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Any:
     ax.set(xlabel=style.input_label(across), ylabel=style.input_label(up))
     ax.set_title("What concurrent maintenance saves")
     ax.tick_params(axis="y", rotation=0)
-    return ax.figure
+    return style.figure_of(ax)
 
 
 @styled
-def tornado(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Any:
+def tornado(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Figure:
     """How far each input moves the LCC; `table` is what `bridgecp.sensitivity` returns."""
     table = widest_first(table)
     if table["nominal_lcc"].nunique(dropna=False) != 1:
@@ -242,11 +246,11 @@ def tornado(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) 
     ax.xaxis.set_major_locator(ticker.MaxNLocator(5))
     style.thousands(ax.xaxis)
     style.legend(ax)
-    return ax.figure
+    return style.figure_of(ax)
 
 
 @styled
-def risk(result: Risk) -> Any:
+def risk(result: Risk) -> Figure:
     """The distribution of both strategies' LCC, and of the saving."""
     figure = style.new_figure(7.5, 5.2)
     currency = result.nominal.bridge.currency

@@ -8,12 +8,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
-from typing import Any, ParamSpec
+from typing import Any, ParamSpec, cast
 
 import matplotlib as mpl
 import matplotlib.figure
 import seaborn as sns
 from matplotlib import font_manager, ticker
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.text import Text
@@ -60,6 +61,10 @@ def axes(ax: Axes | None, height: float = 4.2) -> Axes:
     return ax or new_figure(height=height).subplots()
 
 
+def figure_of(ax: Axes) -> matplotlib.figure.Figure:
+    return cast(matplotlib.figure.Figure, ax.figure)
+
+
 @cache
 def _letters_of(path: str) -> frozenset[int]:
     try:
@@ -97,7 +102,7 @@ def _fonts_for(text: str) -> list[str]:
     return families
 
 
-def styled(draw: Callable[P, Any]) -> Callable[P, matplotlib.figure.Figure]:
+def styled(draw: Callable[P, matplotlib.figure.Figure]) -> Callable[P, matplotlib.figure.Figure]:
     """Draw in the house style, leaving the user's own Matplotlib settings alone."""
 
     @wraps(draw)
@@ -105,7 +110,7 @@ def styled(draw: Callable[P, Any]) -> Callable[P, matplotlib.figure.Figure]:
         look = sns.axes_style("whitegrid") | {"grid.color": "0.92", "legend.frameon": False}
         with mpl.rc_context(look | {"axes.spines.top": False, "axes.spines.right": False}):
             figure = draw(*args, **kwargs)
-            own: Any = kwargs.get("ax") or figure
+            own = cast(Artist, kwargs.get("ax") or figure)
             texts = own.findobj(Text)
         families = _fonts_for("".join(text.get_text() for text in texts))
         for text in texts:
@@ -128,7 +133,7 @@ def in_money(what: str, currency: str) -> str:
     return f"{what} ({currency})" if currency else what
 
 
-def input_value(name: str, value: Any) -> str:
+def input_value(name: str, value: float | str) -> str:
     if isinstance(value, str):
         return value
     return f"{round(value * 100, 9) + 0:.4g}%" if name in _RATES else f"{round(value, 9) + 0:,.10g}"
@@ -158,8 +163,8 @@ def legend(ax: Axes, *entries: Any) -> None:
     )
 
 
-def finish(ax: Axes, **labels: str) -> Any:
+def finish(ax: Axes, **labels: str) -> matplotlib.figure.Figure:
     """The figure, with these labels and its legend."""
     ax.set(**labels)
     legend(ax)
-    return ax.figure
+    return figure_of(ax)

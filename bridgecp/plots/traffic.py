@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import seaborn as sns
+from matplotlib.figure import Figure
 
 from bridgecp.core.costs import model_of
 from bridgecp.core.works import Work
@@ -29,7 +30,7 @@ def _cost_in_words(bridge: Bridge, work: Work) -> str:
 
 
 @styled
-def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Any:
+def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Figure:
     """Demand, capacity and the queue over a day of one treatment's closure, in that year."""
     if bridge.traffic is None or bridge.traffic.queue is None:
         raise InputError(f"{bridge.name or 'bridge'}: has no traffic.queue block; add one.")

@@ -4,11 +4,11 @@ import base64
 import re
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import jinja2
 import pandas as pd
 from markupsafe import Markup, escape
+from matplotlib.figure import Figure
 from pydantic import BaseModel
 
 from bridgecp import plots
@@ -41,7 +41,7 @@ _IN_WORDS = {
 }
 
 
-def _figure(figure: Any, description: str) -> Markup:
+def _figure(figure: Figure, description: str) -> Markup:
     image = base64.b64encode(png(figure)).decode()
     return Markup('<img alt="{}" src="data:image/png;base64,{}">').format(description, image)
 
@@ -59,7 +59,7 @@ def _prose(currency: str, text: str) -> Markup:
     return Markup(re.sub(sums, r'<span class="sum">\g<0></span>', text) if currency else text)
 
 
-def render(package: str, template: str, currency: str, **context: Any) -> str:
+def render(package: str, template: str, currency: str, **context: object) -> str:
     """A page from the `templates` folder of a package. It may extend this package's page.html."""
     pages = jinja2.Environment(
         loader=jinja2.ChoiceLoader([*map(jinja2.PackageLoader, (package, "bridgecp.reports"))]),

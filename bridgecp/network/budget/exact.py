@@ -5,7 +5,7 @@ whose plan does not check out, yields no plan and no bound.
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -110,7 +110,7 @@ def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: Pricing) -> None
 def _run_for(highs: highspy.Highs, steps: int) -> highspy.HighsStatus:
     """Stop it when it has asked so many times whether to go on. No clock bears on that count."""
 
-    def count(event: Any) -> None:
+    def count(event: "highspy.HighsCallbackEvent") -> None:
         nonlocal steps
         steps -= 1
         if steps < 0:
