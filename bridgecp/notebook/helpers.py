@@ -23,7 +23,23 @@ def in_project(path: PathLike) -> Path:
 
 
 def find(path: PathLike) -> Path:
-    """A project file such as "params/paper.yaml", from the project's folder or from notebooks/."""
+    """A project file such as "params/paper.yaml", from the project's folder or from notebooks/.
+
+    Parameters
+    ----------
+    path : path
+        From the project's folder. If a file of params/ is missing, the example of that name in
+        bridgecp is used, with a warning.
+
+    Returns
+    -------
+    Path
+
+    Examples
+    --------
+    >>> bridgecp.notebook.find("params/paper.yaml").exists()
+    True
+    """
     found = in_project(str(path))
     shipped = examples.ROOT / str(path)
     if not found.exists() and Path(str(path)).parent.name == "params" and shipped.is_file():

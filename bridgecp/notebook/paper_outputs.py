@@ -37,7 +37,29 @@ def write_case(comparison: Comparison, folder: Path) -> None:
 def sensitivity_figures(
     table: pd.DataFrame, currency: str = "", folder: str | os.PathLike[str] | None = None
 ) -> dict[int, Figure]:
-    """Figs 6-11 by number, from a sweep of one input. With a folder, they are saved there too."""
+    """Figs 6-11 by number, from a sweep of one input. With a folder, they are saved there too.
+
+    Parameters
+    ----------
+    table : DataFrame
+        What `bridgecp.sweep` returns for one input.
+    currency : str
+        Shown beside the amounts, such as "NT$". Nothing is converted.
+    folder : path, optional
+        They are saved in its subfolder `figures`.
+
+    Returns
+    -------
+    dict
+        Each figure under its number in the paper.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sweep(bridge, {"discount_rate": [0, 0.05]})
+    >>> list(bridgecp.notebook.sensitivity_figures(table))
+    [6, 7, 8, 9, 10, 11]
+    """
     figures = {
         "fig06-traditional-costs": plots.costs(table, "traditional", currency),
         "fig07-concurrent-costs": plots.costs(table, "concurrent", currency),

@@ -189,7 +189,27 @@ def _gathered(paths: list[Path], bridge: Bridge) -> pd.DataFrame:
 
 
 def read_runs(folder: PathLike, bridge: Bridge) -> pd.DataFrame:
-    """The folder's sweep, or the runs in its subfolders. A new project gets a new sweep."""
+    """The folder's sweep, or the runs in its subfolders. A new project gets a new sweep.
+
+    Parameters
+    ----------
+    folder : path
+        The folder of `bridgecp sweep`, or one above the `output_dir` of several runs. If it is
+        "results" and holds no sweep of this bridge, discount rates of 0-10% are solved.
+    bridge : Bridge
+        The bridge before any run changed it, with the cost model of the runs.
+
+    Returns
+    -------
+    DataFrame
+        With the columns of `bridgecp.sweep`.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.notebook.read_runs("results", bridge)["discount_rate"].nunique()
+    11
+    """
     place = in_project(str(folder))
     if (place / RUNS_TABLE).exists():
         # results/ holds the paper's own sweep, which is no reason to refuse a model of one's own.

@@ -50,7 +50,17 @@ def _kind(schedule: Schedule) -> str:
 
 @styled
 def idea() -> Figure:
-    """The paper's Fig. 1, with made-up elements: a range lets two works share a year."""
+    """The paper's Fig. 1, with made-up elements: a range lets two works share a year.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> len(bridgecp.plots.idea().axes)
+    2
+    """
     figure = style.new_figure(8, 3.8)
     single, ranged = figure.subplots(1, 2, sharey=True)
     upper = 70
@@ -108,7 +118,25 @@ def _mark_closures(ax: Axes, schedule: Schedule, names: list[str]) -> None:
 
 @styled
 def works(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
-    """Works by element over the years, with their treatment (the paper's Figs 2 and 4)."""
+    """Works by element over the years, with their treatment (the paper's Figs 2 and 4).
+
+    Parameters
+    ----------
+    schedule : Schedule
+        Such as the result of `bridgecp.solve`, or one entry of a ranking.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.plots.works(bridgecp.solve(bridge)).axes[0].get_title()
+    '7 works in 3 closures, concurrent strategy'
+    """
     _check(schedule)
     bridge = schedule.bridge
     start = schedule.bridge.start_year or 0
@@ -151,7 +179,23 @@ def works(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def condition(schedule: Schedule) -> Figure:
-    """Each element's condition, with its threshold or range (the paper's Figs 3 and 5)."""
+    """Each element's condition, with its threshold or range (the paper's Figs 3 and 5).
+
+    Parameters
+    ----------
+    schedule : Schedule
+        Such as the result of `bridgecp.solve`, or one entry of a ranking.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> len(bridgecp.plots.condition(bridgecp.solve(bridge)).axes)  # one for each element
+    3
+    """
     _check(schedule)
     bridge = schedule.bridge
     table = schedule.conditions()
@@ -183,7 +227,25 @@ def condition(schedule: Schedule) -> Figure:
 
 @styled
 def frontier(corners: Frontier, *, ax: Axes | None = None) -> Figure:
-    """User cost against agency cost, with what each extra unit buys, from `bridgecp.frontier`."""
+    """User cost against agency cost, with what each extra unit buys, from `bridgecp.frontier`.
+
+    Parameters
+    ----------
+    corners : Frontier
+        What `bridgecp.frontier` returns.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.plots.frontier(bridgecp.frontier(bridge)).axes[0].get_ylabel()
+    'User cost (NT$)'
+    """
     _check(corners, Frontier, "bridgecp.frontier(bridge)")
     ax = style.axes(ax)
     table = corners.to_frame()
@@ -209,7 +271,25 @@ def frontier(corners: Frontier, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def spending(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
-    """Undiscounted agency and user cost by year."""
+    """Undiscounted agency and user cost by year.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        Such as the result of `bridgecp.solve`, or one entry of a ranking.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.plots.spending(bridgecp.solve(bridge)).axes[0].get_title()
+    'Cost by year, not discounted'
+    """
     _check(schedule)
     ax = style.axes(ax, 3.6)
     bridge = schedule.bridge

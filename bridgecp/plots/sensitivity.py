@@ -109,7 +109,30 @@ def _finish(
 def costs(
     table: pd.DataFrame, strategy: str, currency: str = "", *, ax: Axes | None = None
 ) -> Figure:
-    """One strategy's agency and user cost (the paper's Figs 6 and 7)."""
+    """One strategy's agency and user cost (the paper's Figs 6 and 7).
+
+    Parameters
+    ----------
+    table : DataFrame
+        What `bridgecp.sweep` returns for one input.
+    strategy : str
+        "traditional" or "concurrent".
+    currency : str
+        Shown beside the amounts, such as "NT$". Nothing is converted.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sweep(bridge, {"discount_rate": [0, 0.05]})
+    >>> bridgecp.plots.costs(table, "concurrent", "NT$").axes[0].get_ylabel()
+    'Present value (NT$)'
+    """
     strategy_named(strategy)
     ax = style.axes(ax)
     [name] = _inputs(table, 1)
@@ -125,7 +148,30 @@ def costs(
 def both_strategies(
     table: pd.DataFrame, cost: str = "lcc", currency: str = "", *, ax: Axes | None = None
 ) -> Figure:
-    """The "lcc", "user_cost" or "agency_cost" of both strategies (the paper's Figs 8-10)."""
+    """The "lcc", "user_cost" or "agency_cost" of both strategies (the paper's Figs 8-10).
+
+    Parameters
+    ----------
+    table : DataFrame
+        What `bridgecp.sweep` returns for one input.
+    cost : str
+        The column to draw.
+    currency : str
+        Shown beside the amounts, such as "NT$". Nothing is converted.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sweep(bridge, {"discount_rate": [0, 0.05]})
+    >>> bridgecp.plots.both_strategies(table, "user_cost").axes[0].get_title()
+    'User cost of both strategies'
+    """
     if cost not in (known := ("lcc", "user_cost", "agency_cost")):
         raise InputError(f'cost is "{cost}"; {suggest(cost, known)}')
     ax = style.axes(ax)
@@ -138,7 +184,26 @@ def both_strategies(
 
 @styled
 def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
-    """B/C of the concurrent strategy (the paper's Fig. 11). Undefined ratios are left out."""
+    """B/C of the concurrent strategy (the paper's Fig. 11). Undefined ratios are left out.
+
+    Parameters
+    ----------
+    table : DataFrame
+        What `bridgecp.sweep` returns for one input.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sweep(bridge, {"discount_rate": [0, 0.05]})
+    >>> bridgecp.plots.benefit_cost(table).axes[0].get_ylabel()
+    'User cost saved / agency cost added'
+    """
     ax = style.axes(ax)
     [name] = _inputs(table, 1)
     ratios = savings(table)
@@ -153,7 +218,28 @@ def benefit_cost(table: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Figure:
-    """The least LCC of both strategies, with a mark at each point where the best plan changes."""
+    """The least LCC of both strategies, with a mark at each point where the best plan changes.
+
+    Parameters
+    ----------
+    table : DataFrame
+        What `bridgecp.sweep` returns for one input.
+    currency : str
+        Shown beside the amounts, such as "NT$". Nothing is converted.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sweep(bridge, {"discount_rate": [0, 0.05]})
+    >>> bridgecp.plots.lcc_curve(table).axes[0].get_xlabel()
+    'Discount rate'
+    """
     ax = style.axes(ax)
     [name] = _inputs(table, 1)
     for strategy, marker in zip(COMPARED, "sD", strict=True):
@@ -183,7 +269,26 @@ def saving_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = N
 
 @styled
 def saving_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
-    """The saving, as a share of the traditional LCC, over a grid of two inputs."""
+    """The saving, as a share of the traditional LCC, over a grid of two inputs.
+
+    Parameters
+    ----------
+    table : DataFrame
+        What `bridgecp.sweep` returns for two inputs.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sweep(bridge, {"discount_rate": [0, 0.05], "overlap": [0.5, 1]})
+    >>> bridgecp.plots.saving_map(table).axes[0].get_ylabel()
+    'Overlap'
+    """
     ax = style.axes(ax, 4.8)
     across, up = _inputs(table, 2)
     rows = savings(table).query("basis == 'reoptimised'")
@@ -212,7 +317,28 @@ def saving_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def tornado(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) -> Figure:
-    """How far each input moves the LCC; `table` is what `bridgecp.sensitivity` returns."""
+    """How far each input moves the LCC; `table` is what `bridgecp.sensitivity` returns.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A row for each input, with the LCC at its low and at its high value.
+    currency : str
+        Shown beside the amounts, such as "NT$". Nothing is converted.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sensitivity(bridge, {"setup_cost": (0, 100_000)})
+    >>> bridgecp.plots.tornado(table).axes[0].get_title()
+    'One input at a time'
+    """
     table = widest_first(table)
     if table["nominal_lcc"].nunique(dropna=False) != 1:
         raise InputError("the table does not have one nominal_lcc; give the rows of one bridge.")
@@ -251,7 +377,24 @@ def tornado(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None) 
 
 @styled
 def risk(result: Risk) -> Figure:
-    """The distribution of both strategies' LCC, and of the saving."""
+    """The distribution of both strategies' LCC, and of the saving.
+
+    Parameters
+    ----------
+    result : Risk
+        What `bridgecp.risk` returns.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> uncertain = bridge.replace({"uncertainty": {"setup_cost": {"uniform": [0, 100_000]}}})
+    >>> bridgecp.plots.risk(bridgecp.risk(uncertain, samples=5)).axes[1].get_xlabel()
+    'Saving (NT$)'
+    """
     figure = style.new_figure(7.5, 5.2)
     currency = result.nominal.bridge.currency
     both, saved = figure.subplots(2)

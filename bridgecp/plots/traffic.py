@@ -31,7 +31,29 @@ def _cost_in_words(bridge: Bridge, work: Work) -> str:
 
 @styled
 def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Figure:
-    """Demand, capacity and the queue over a day of one treatment's closure, in that year."""
+    """Demand, capacity and the queue over a day of one treatment's closure, in that year.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        It must have a `traffic.queue` block.
+    element : str
+        The name of an element.
+    treatment : str
+        The name of one of that element's treatments.
+    year : int
+        Years from now. Traffic grows until then.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/night-work.yaml")
+    >>> bridgecp.plots.queue(bridge, "Deck", "overlay by night").axes[1].get_ylabel()
+    'Vehicles in the queue'
+    """
     if bridge.traffic is None or bridge.traffic.queue is None:
         raise InputError(f"{bridge.name or 'bridge'}: has no traffic.queue block; add one.")
     year = checked("year", values.whole(0, bridge.horizon), year)
