@@ -185,27 +185,37 @@ class Study(Tabular):
             f"The bridge is inspected every {every}.{margin}",
         ]
 
+    def _proof(self) -> str:
+        if self.status == "optimal":
+            return "It is proven that no strategy within the rules costs less."
+        currency = self.bridge.currency
+        return (
+            f"That cost is simulated, with a standard error of {money(self.lcc_error, currency)}. "
+            "The bridge is too large for a proof, so a cheaper strategy may exist. None can cost "
+            f"less than {money(self.bound, currency)}, a gap of {self.gap:.1%}."
+        )
+
+    def _saving(self) -> str:
+        """A simulated cost is set against the traditional cost on the same paths."""
+        opening = "So"
+        baseline = self.traditional_lcc
+        if self.status != "optimal":
+            opening = "On the same simulated paths,"
+            baseline = float(self.outcomes["traditional"]["lcc"].mean())
+        share = abs(baseline - self.lcc) / (abs(baseline) or 1.0)
+        if exceeds(baseline, self.lcc):
+            return f"{opening} the saving against the traditional strategy is {share:.1%}."
+        if exceeds(self.lcc, baseline):
+            return f"{opening} the adaptive strategy costs {share:.1%} more."
+        return f"{opening} the two strategies cost the same."
+
     def _costs(self) -> list[str]:
         currency = self.bridge.currency
-        proof = "It is proven that no strategy within the rules costs less."
-        if self.status == "feasible":
-            error = money(self.lcc_error, currency)
-            proof = (
-                f"That cost is simulated, with a standard error of {error}. "
-                "The bridge is too large for a proof, so a cheaper strategy may exist. None can "
-                f"cost less than {money(self.bound, currency)}, a gap of {self.gap:.1%}."
-            )
-        change = "the two strategies cost the same"
-        difference = abs(self.traditional_lcc - self.lcc) / (abs(self.traditional_lcc) or 1.0)
-        if exceeds(self.traditional_lcc, self.lcc):
-            change = f"the saving against the traditional strategy is {difference:.1%}"
-        elif exceeds(self.lcc, self.traditional_lcc):
-            change = f"the adaptive strategy costs {difference:.1%} more"
         return [
             "The adaptive strategy has an expected life-cycle cost (LCC) of "
-            f"{money(self.lcc, currency)}. {proof}",
+            f"{money(self.lcc, currency)}. {self._proof()}",
             "The traditional strategy has an expected LCC of "
-            f"{money(self.traditional_lcc, currency)}, so {change}.",
+            f"{money(self.traditional_lcc, currency)}. {self._saving()}",
         ]
 
     def _time_below(self) -> list[str]:

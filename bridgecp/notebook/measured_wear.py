@@ -8,7 +8,7 @@ from bridgecp.errors import InputError
 from bridgecp.model.bridge import Bridge
 
 
-class MeasuredWear(Protocol):
+class FittedWear(Protocol):
     """What `bridgecp.network.fit` returns, as far as it is needed here."""
 
     @property
@@ -18,7 +18,7 @@ class MeasuredWear(Protocol):
     def correlation(self) -> float | None: ...
 
 
-def measured_spreads(bridge: Bridge, fit: MeasuredWear) -> tuple[dict[str, float], list[str]]:
+def measured_spreads(bridge: Bridge, fit: FittedWear) -> tuple[dict[str, float], list[str]]:
     """A spread for each element of the bridge, and sentences on what had to be assumed."""
     if not fit.spreads:
         raise InputError(
@@ -37,7 +37,7 @@ def measured_spreads(bridge: Bridge, fit: MeasuredWear) -> tuple[dict[str, float
     ]
 
 
-def measured_correlation(fit: MeasuredWear) -> tuple[float, list[str]]:
+def measured_correlation(fit: FittedWear) -> tuple[float, list[str]]:
     if fit.correlation is None:
         return 0.0, ["The inspections give no correlation, so 0 is assumed."]
     usable = min(max(fit.correlation, 0.0), 1.0)

@@ -62,9 +62,7 @@ def over_horizons(wear: str, points: list[WearPoint], own_horizon: int) -> str:
     best = max(points, key=lambda point: point.saving_share)
     worst = min(points, key=lambda point: point.saving_share)
     if best.saving_share - worst.saving_share < _UNSEEN:
-        sentences.append(
-            f"With {wear}, over every horizon that was tried, the plan {best.saving()}."
-        )
+        sentences.append(f"With {wear}, the saving is the same over every horizon that was tried.")
     else:
         sentences.append(
             f"With {wear}, the best horizon is {best.value} years: the plan {best.saving()}."

@@ -17,7 +17,7 @@ from bridgecp.parallel.progress import progress
 from bridgecp.plots import uncertain_wear as figures
 
 from .answer import Answer
-from .measured_wear import MeasuredWear, measured_correlation, measured_spreads
+from .measured_wear import FittedWear, measured_correlation, measured_spreads
 from .wear_points import WearPoint, figure_of, over_horizons, points_of
 
 _NOTHING = (
@@ -75,7 +75,7 @@ class WearQuestions:
             self.refusal = str(error)
 
     @classmethod
-    def from_fit(cls, bridge: Bridge, fit: MeasuredWear, **options: Any) -> Self:
+    def from_fit(cls, bridge: Bridge, fit: FittedWear, **options: Any) -> Self:
         """Ask the questions with the wear that was measured from inspections.
 
         Parameters

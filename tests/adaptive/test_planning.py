@@ -71,6 +71,9 @@ def test_groups_come_near_the_optimum(name, monkeypatch):
     assert study.bound < best and study.lcc == pytest.approx(best, rel=0.01)
     assert f"a gap of {study.gap:.1%}" in study.headline() and study.lcc_error > 0
     assert '"replan" is left out, because' in study.headline()
+    rows = rows_of(study)
+    share = rows["saving"]["adaptive"] / rows["lcc"]["traditional"]
+    assert f"paths, the saving against the traditional strategy is {share:.1%}" in study.headline()
 
 
 @pytest.mark.parametrize("most", [0, 2000])
