@@ -144,7 +144,10 @@ def _ratios(rows: pd.DataFrame, name: str) -> str:
 
 def of_comparison(comparison: Comparison) -> str:
     """Which strategy to adopt."""
-    return "\n".join([_to_adopt(comparison), *model_lines(comparison.concurrent.bridge)])
+    lines = [_to_adopt(comparison)]
+    if comparison.has_timing and comparison.saving is not None:
+        lines.append(comparison.parts_in_words())
+    return "\n".join(lines + model_lines(comparison.concurrent.bridge))
 
 
 def _to_adopt(comparison: Comparison) -> str:
@@ -157,8 +160,13 @@ def _to_adopt(comparison: Comparison) -> str:
     if not exceeds(baseline.lcc, plan.lcc):
         return f"The concurrent plan saves nothing here. {comparison.headline().splitlines()[0]}"
     saving = money(baseline.lcc - plan.lcc, plan.bridge.currency)
+    gain = (
+        f"costs {saving} less than the traditional plan"
+        if comparison.has_timing
+        else f"saves {saving}"
+    )
     return (
-        f"Adopt the concurrent plan: it saves {saving}. Closures: {plan.closures}, against the "
+        f"Adopt the concurrent plan: it {gain}. Closures: {plan.closures}, against the "
         f"traditional plan's {baseline.closures}."
     )
 
@@ -173,7 +181,7 @@ def of_rules(free: Comparison, results: Mapping[str, Result]) -> str:
         return "The rules that can be kept cost nothing."
     extra = lccs[dearest] - free.concurrent.lcc
     amount = money(extra, free.concurrent.bridge.currency)
-    if free.saving and exceeds(free.traditional.lcc, free.concurrent.lcc):
+    if free.saving and exceeds(free.traditional.lcc, free.concurrent.lcc) and not free.has_timing:
         amount = f"{extra / free.saving:.0%} of the saving"
     return f"Of the rules that can be kept, {dearest} costs most: {amount}."
 

@@ -7,7 +7,7 @@ from bridgecp import plots
 from bridgecp.core.extras.refusals import refuse_own_closure_cost
 from bridgecp.display import Table, money
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.money import exceeds
+from bridgecp.model.money import exceeds, tolerance
 from bridgecp.optimise.comparing import compare
 from bridgecp.optimise.trade_off import frontier
 from bridgecp.plots.sensitivity import saving_curve
@@ -67,11 +67,38 @@ class OverlapQuestions:
         if reason := self._why_no_saving():
             return Answer(reason)
         rows = self._savings("reoptimised")
-        rows["surviving_share"] = rows["saving"] / rows["saving"][1]
-        quarters = rows.loc[
-            [1, 0.75, 0.5, 0.25, 0], ["concurrent_lcc", "saving", "surviving_share"]
+        quarters = rows.loc[[1, 0.75, 0.5, 0.25, 0], ["concurrent_lcc", "saving"]]
+        from_coordination = self._from_coordination()
+        headline = ""
+        if self.full.has_timing:
+            headline = f"At full overlap: {self.full.parts_in_words()}"
+            quarters["coordination_saving"] = from_coordination
+        if self._coordination_pays():
+            quarters["surviving_share"] = from_coordination / from_coordination[1]
+        table = Table(quarters.reset_index(), headline)
+        return Answer(saving_curve(self.table, self.currency), table)
+
+    def _from_coordination(self) -> pd.Series:
+        """By overlap: the saving, less the part that timing earns at any overlap."""
+        timing = self.full.saving_from_timing if self.full.has_timing else 0
+        return (self._savings("reoptimised")["saving"] - (timing or 0)).round(2) + 0.0  # not -0
+
+    def _coordination_pays(self) -> bool:
+        return self._from_coordination()[1] > tolerance(self.full.traditional.lcc or 0)
+
+    def _at_full_and_half(self) -> list[str]:
+        saved = self._from_coordination()
+        full = money(saved[1], self.currency)
+        half = money(saved[0.5], self.currency)
+        if self._coordination_pays():
+            half += f" ({saved[0.5] / saved[1]:.0%})"
+        if not self.full.has_timing:
+            return [f"Full overlap saves {full}. At half overlap the saving is {half}."]
+        return [
+            f"At full overlap: {self.full.parts_in_words()}",
+            "The saving from timing is the same at any overlap. "
+            f"At half overlap, coordination saves {half}.",
         ]
-        return Answer(saving_curve(self.table, self.currency), Table(quarters.reset_index()))
 
     def _plans(self) -> pd.DataFrame:
         """Each run of overlaps with one best plan, from full overlap down."""
@@ -97,10 +124,7 @@ class OverlapQuestions:
     def _of_saving(self) -> list[str]:
         if reason := self._why_no_saving():
             return [reason]
-        again = self._savings("reoptimised")["saving"]
-        full, half = (money(again[overlap], self.currency) for overlap in (1, 0.5))
-        share = again[0.5] / again[1]
-        lines = [f"Full overlap saves {full}. At half overlap the saving is {half} ({share:.0%})."]
+        lines = self._at_full_and_half()
         held = self._savings("fixed")
         losses = held[exceeds(held["concurrent_lcc"], held["traditional_lcc"])]["saving"]
         if len(losses):

@@ -310,7 +310,7 @@ def saving_map(table: pd.DataFrame, *, ax: Axes | None = None) -> Figure:
             box = {"color": "white", "pad": 1}
             ax.text(column + 0.5, row + 0.8, status, ha="center", va="center", size=7, bbox=box)
     ax.set(xlabel=style.input_label(across), ylabel=style.input_label(up))
-    ax.set_title("What concurrent maintenance saves")
+    ax.set_title("Saving against the traditional strategy")
     ax.tick_params(axis="y", rotation=0)
     return style.figure_of(ax)
 
@@ -392,8 +392,8 @@ def risk(result: Risk) -> Figure:
     --------
     >>> bridge = bridgecp.load("params/paper.yaml")
     >>> uncertain = bridge.replace({"uncertainty": {"setup_cost": {"uniform": [0, 100_000]}}})
-    >>> bridgecp.plots.risk(bridgecp.risk(uncertain, samples=5)).axes[1].get_xlabel()
-    'Saving (NT$)'
+    >>> bridgecp.plots.risk(bridgecp.risk(uncertain, samples=5)).axes[0].get_xlabel()
+    'LCC (NT$)'
     """
     figure = style.new_figure(7.5, 5.2)
     currency = result.nominal.bridge.currency
@@ -413,7 +413,7 @@ def risk(result: Risk) -> Figure:
     unproven = int((result.samples["status"] == "feasible").sum())
     doubt = f"; {unproven:,} not proven" if unproven else ""
     both.set_title(f"{len(result.samples):,} samples, each optimised again with foresight{doubt}")
-    for ax, what in ((both, "LCC"), (saved, "Saving")):
+    for ax, what in ((both, "LCC"), (saved, "Saving against the traditional strategy")):
         ax.set(xlabel=style.in_money(what, currency), ylabel="Share of samples")
         ax.yaxis.set_major_formatter(ticker.PercentFormatter(1, 0))
         ax.xaxis.set_major_locator(ticker.MaxNLocator(6))

@@ -15,7 +15,7 @@ from bridgecp.optimise.ranking import rank
 from bridgecp.optimise.repair_or_replace import both_sides
 from bridgecp.results.ledger import ledger
 from bridgecp.results.ranking import Ranking
-from bridgecp.results.schedule import Result, Schedule, bound_in_words
+from bridgecp.results.schedule import Result, Schedule, bound_in_words, summary_table
 from bridgecp.results.words import name_of_overdue_cost, with_condition_heading
 
 from .page import render, settings_table
@@ -82,6 +82,16 @@ def _works_table(plan: Result) -> pd.DataFrame:
     return _totalled(shown, amounts, plan)
 
 
+def _strategies_table(comparison: Comparison) -> pd.DataFrame:
+    """The independent strategy has a row only where it costs less than the traditional one."""
+    results = [comparison.traditional, comparison.concurrent]
+    if comparison.independent and comparison.has_timing:
+        results.insert(1, comparison.independent)
+    table = summary_table({result.strategy: result for result in results})
+    table.insert(1, "status", [result.status for result in results])
+    return with_condition_heading(table, comparison.concurrent.bridge)
+
+
 def _runners_up(ranking: Ranking, bridge: Bridge) -> pd.DataFrame:
     def works(schedule: Schedule) -> str:
         start = bridge.start_year or 0
@@ -123,7 +133,7 @@ def write_report(
         ranking=ranking,
         runners_up=_runners_up(ranking, bridge) if ranking else None,
         choice=both_sides(terms_of(given, None), time_limit) if can_choose else None,
-        totals=with_condition_heading(comparison.to_frame(), bridge),
+        totals=_strategies_table(comparison),
         own_equations=[words for name, words in _EQUATIONS.items() if bridge.overrides(name)],
         settings=settings_table(bridge),
         dearest=None if dearest is None else dearest.iloc[0].to_dict(),

@@ -60,7 +60,8 @@ def _baseline(comparison: Comparison) -> str:
                     f"waiting for each element's last acceptable year, when {line.element.name} is "
                     f'too worn for "{treatment.name}" and needs "{line.work.treatment}"'
                 )
-    if len({work.year for work in plan.works}) < len(plan.works):
+    shares_closures = len({work.year for work in plan.works}) < len(plan.works)
+    if shares_closures and not comparison.has_timing:
         return "repairing each element on its own"
     return "waiting for each element's last acceptable year"
 
@@ -87,4 +88,6 @@ def recommendation(comparison: Comparison) -> str:
             sentence += ", whose works each have a closure of their own"
         elif plan.status == "optimal":
             sentence += ", which need not keep the rules"
+    if comparison.has_timing:
+        return f"{sentence}. {comparison.parts_in_words()}"
     return f"{sentence}."

@@ -55,6 +55,9 @@ def test_a_sweep_and_a_comparison(bridge, name):
     )
     assert f"fixed: the concurrent strategy saves at {2 * (name in SAVES)} of 2" in text
     assert ("Adopt" in text) == (name in SAVES)
+    if name == "night-work.yaml":  # 7,541,014 less 582,394, with no closure shared
+        assert "timing saves US$ 6,958,620, and coordination (sharing closures) saves noth" in text
+        assert "it saves" not in text
     assert ("0.03098 exactly" in text) == (name == "paper.yaml")
 
 
@@ -63,6 +66,10 @@ def test_overlap(bridge, name):
     text = checked(asked.saving(), asked.plans(), asked.trade_off(), asked.conclusion())
     assert ("At half overlap" in text) == (name in SAVES)
     assert ("nothing to show" in text) == (name == "infeasible")
+    if name == "night-work.yaml":
+        assert (
+            "At half overlap, coordination saves US$ 0." in text and "Full overlap sa" not in text
+        )
     if name == "paper.yaml":  # its plan has 7 works, whose own closures add 2,272,179
         assert "up to NT$ 446,404" in text and "NT$ 3.37" in text
 

@@ -93,6 +93,9 @@ def test_the_headline_names_the_true_cause_and_tables_tie_to_it(tmp_path):
     assert "on its own" not in page and 'id="baseline"' in page and "benefit-cost ratio" in page
     lcc = f"{bridgecp.solve(bridge).lcc:,.0f}"
     assert f'<span class="sum">US$ {lcc}</span>' in page and page.count(f"{lcc}</td></tr>") == 2
+    lead = re.sub("</?span.*?>", "", page.split('class="lead"')[1].split("</p>")[0])
+    assert "timing saves US$ 6,958,620, and coordination (sharing closures) saves nothing" in lead
+    assert "582,394" in cells_of(page, "independent")
 
 
 def test_a_replacement_is_in_the_headline_beside_replacing_when_due(tmp_path):
