@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from bridgecp.core import windows
 from bridgecp.core.windows import State, Step
 from bridgecp.core.works import Strategy
-from bridgecp.model.wear import years_until
+from bridgecp.model.window_years import window_years
 
 from .element import NO_WORK_YET, WAIT, WornElement
 
@@ -14,17 +14,20 @@ from .element import NO_WORK_YET, WAIT, WornElement
 def _state(worn: WornElement, year: int, start: int) -> State:
     """As the core would have it, if the last work lay `wear` years back: for each wear."""
     since = year - np.arange(worn.size)
-    condition, factor = worn.starts[start]
-    life = worn.life[start] - worn.settings.margin
-    if start == NO_WORK_YET:
-        latest = np.maximum(since + life, worn.bridge.grace_years)
-    else:
-        latest = since + max(life, 1)
-    opens = since + years_until(worn.element.deterioration, condition, worn.upper, factor)
-    earliest = np.minimum(opens, latest)
+    earliest, latest = window_years(
+        worn.element.deterioration,
+        worn.starts[start],
+        worn.upper,
+        worn.lower,
+        not_due_before=worn.bridge.grace_years - since if start == NO_WORK_YET else 1,
+        not_open_before=0,  # a year has passed since the last work, even if it brought no wear
+        margin=worn.settings.margin,
+    )
     commitment = worn.element.commitment_after(year - 1)
     # The core's rules only compare these years, so each may be an array.
-    return State._make((since, worn.starts[start], earliest, latest, commitment, None))
+    return State._make(
+        (since, worn.starts[start], since + earliest, since + latest, commitment, None)
+    )
 
 
 def _keeps_rules(
