@@ -36,7 +36,6 @@ def changes_needed(bridge: Bridge) -> dict[str, object]:
 
 
 def _check(bridge: Bridge) -> None:
-    refuse_own_closure_cost(bridge, "adapt")
     if changes := changes_needed(bridge):
         raise InputError(
             f"{bridge.name or 'bridge'}: adapt cannot take {' or '.join(changes)}; remove that "
@@ -165,5 +164,6 @@ def adapt(
     ('optimal', 4946795, 5744503)
     """
     check_is_bridge(bridge, "adapt")
+    refuse_own_closure_cost(bridge, "adapt")
     settings = read_settings(bridge, spread, inspect_every, margin, paths, seed, correlation)
     return study_of(bridge, settings, _own_rules(strategies))

@@ -120,3 +120,17 @@ def test_the_ledger_adds_up_to_the_lcc(data, own):
         usual = (1 + data["discount_rate"]) ** -row.year
         total += (row.agency_cost + row.user_cost) * own.discount(row.year, usual)
     assert total == near(known[works])
+
+
+@examples(30)
+@given(edges.bridges(), equations)
+def test_adapt_with_certain_wear_agrees_or_refuses(data, own):
+    data = data | {"rules": {}}
+    data.pop("replacement", None)
+    known = by_brute_force(data, own, "concurrent")
+    bridge = bridgecp.Bridge.from_dict(data).with_costs(as_model(own))
+    if "closure_cost" in own.names:
+        with pytest.raises(bridgecp.InputError, match="overrides closure_cost"):
+            bridgecp.adapt(bridge, 0, paths=2)
+    elif known and by_brute_force(data, own, "traditional"):
+        assert bridgecp.adapt(bridge, 0, paths=2).lcc == near(min(known.values()))
