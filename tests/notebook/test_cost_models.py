@@ -1,6 +1,7 @@
 """A cost model of one's own, under papermill. The known LCCs were proven by HiGHS."""
 
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -125,7 +126,9 @@ def test_the_explorer_follows_the_model():
 
 def test_the_questions_on_overlap_follow_the_model_or_refuse_it(paper):
     text = str(notebook.OverlapQuestions(paper.with_costs(Dearer), steps=4).conclusion())
-    assert "Full overlap saves NT$ 1,753,395" in text  # 8,108,092.98 - 6,354,698.17
+    parts = re.search(r"timing saves NT. ([\d,]+), and .*? saves NT. ([\d,]+)", text).groups()
+    saving = sum(float(part.replace(",", "")) for part in parts)
+    assert saving == pytest.approx(8_108_092.98 - 6_354_698.17, abs=1)
     assert "Cost model: Dearer" in text
     with pytest.raises(bridgecp.InputError, match="OverlapQuestions cannot follow"):
         notebook.OverlapQuestions(paper.with_costs(Crews))
