@@ -103,7 +103,7 @@ def processes() -> None:
         bridgecp.save(synthetic(100, 200, seed=1, treatments=20), largest)
         # Each sweep has a folder of its own, or the second would resume the first and run nothing.
         first, second, third = (("sweep", PAPER, "--out", Path(folder, name)) for name in "abc")
-        rows: list[tuple[object, ...]] = [
+        rows: list[tuple[str, float, float | None]] = [
             ("import pandas", *python("-c", "import pandas")),
             ("solve, empty cache", *process("solve", PAPER, NUMBA_CACHE_DIR=f"{folder}/one")),
             ("solve, compiled", *process("solve", PAPER)),
@@ -114,6 +114,9 @@ def processes() -> None:
             ("solve at the size limits", *process("solve", largest, "--time-limit", 15)),
         ]
     show("Whole processes", "command seconds megabytes", rows)
+    seconds = {row[0]: row[1] for row in rows}
+    ratio = seconds["sweep, compiled"] / seconds["papermill, 12 empty notebooks"]
+    print(f"The sweep takes {ratio:.2f} times as long as the empty notebooks.")
 
 
 def what_if() -> None:
