@@ -93,7 +93,8 @@ def _cell(column: str, value: Any) -> str:
         return str(value)
     if isinstance(value, _Rounded):
         return about(value)
-    number, kind = float(value), kind_of(column)
+    number = float(value)
+    kind = kind_of(column)
     if kind == "year":
         return f"{number:.0f}"
     if kind == "share":
@@ -155,7 +156,8 @@ class Tabular:
         return ""
 
     def _parts(self) -> tuple[list[str], pd.DataFrame]:
-        lines, table = self.headline().splitlines(), self.display_frame()
+        lines = self.headline().splitlines()
+        table = self.display_frame()
         if len(table) > MOST_ROWS_SHOWN:
             lines.append(f"The first {MOST_ROWS_SHOWN} of {len(table):,} rows:")
         return lines, table.head(MOST_ROWS_SHOWN)
@@ -180,7 +182,8 @@ class Table(Tabular):
     """Any DataFrame, shown whole, with thousands separators and readable headings."""
 
     def __init__(self, table: pd.DataFrame, headline: str = "") -> None:
-        self._table, self._text = table, headline
+        self._table = table
+        self._text = headline
 
     def headline(self) -> str:
         return self._text

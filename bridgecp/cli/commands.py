@@ -32,7 +32,8 @@ def _or_best(search: Callable[[], T]) -> T:
 
 
 def _export(result: Any, given: Namespace) -> None:
-    replaced, said = given.out.exists(), writing(given.out)
+    replaced = given.out.exists()
+    said = writing(given.out)
     bridgecp.export(result, given.out)
     if replaced:
         tell(f"{said}.")
@@ -76,7 +77,8 @@ def solve(given: Namespace) -> int:
     both = _or_best(lambda: bridgecp.compare(_load(given), given.time_limit))
     if given.out and both.concurrent.lcc is not None:
         _export(both, given)
-    bridge, choice = both.concurrent.bridge, None
+    bridge = both.concurrent.bridge
+    choice = None
     if given.explain and bridge.replacement and not bridge.overrides("closure_cost"):
         choice = bridgecp.repair_or_replace(bridge, time_limit=given.time_limit)
     if given.json:

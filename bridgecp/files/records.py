@@ -18,7 +18,8 @@ def text_rows(lines: Sequence[str], separator: str, inventory: bool) -> Iterator
     double_quoted = re.compile(f'(^|{mark}) *"')
     at = width = 0
     while at < len(lines):
-        line, used = lines[at], 1
+        line = lines[at]
+        used = 1
         double = '"' in line and double_quoted.search(line)
         single = inventory and "'" in line and split_inside.search(separator + line)
         if single and not (double and double.start() < single.start()):

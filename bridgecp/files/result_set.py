@@ -34,7 +34,8 @@ def _read_record(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
     """The files and the facts of the last run. A record that cannot be read claims no file."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
-        files, facts = dict(record["files"]), dict(record["about"])
+        files = dict(record["files"])
+        facts = dict(record["about"])
         inside = [n for n in files if (folder / n).resolve().is_relative_to(folder.resolve())]
     except (OSError, ValueError, KeyError, TypeError):
         return {}, {}
@@ -82,7 +83,9 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 
 
 def _replace_set(folder: Path, new: Path, old: Path, files: dict[str, str | None]) -> None:
-    before, moves, notes = _read_record(folder)[0], [], []
+    before = _read_record(folder)[0]
+    moves = []
+    notes = []
     for name in sorted({*before, *files}):
         path = folder / name
         if not path.exists():

@@ -51,7 +51,8 @@ def _sheet_cells(sheet: Any, as_shown: bool) -> Cells:
 
     # openpyxl's own row iterator fills in every empty cell up to the last formatted one, and drops
     # merged ranges. The parser under it does neither.
-    book, cells = sheet.parent, Cells()
+    book = sheet.parent
+    cells = Cells()
     with sheet._get_source() as results, sheet._get_source() as formulas:
         dates = book.epoch, book._date_formats
         parser = WorkSheetParser(results, sheet._shared_strings, True, *dates)

@@ -30,7 +30,8 @@ MAX_ROWS = 1_048_576  # Excel's, with the header
 
 _FORMATS = {"text": "@", "money": "#,##0", "share": "0.00%", "year": "0", "": "General"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_LONGEST_CELL, _CUT = 32_767, " [cut: too long for a cell]"
+_LONGEST_CELL = 32_767
+_CUT = " [cut: too long for a cell]"
 _AT_ONCE = 50_000  # rows
 Notes = Mapping[str, list[str]]  # by sheet, a row of help above its header
 
@@ -58,9 +59,11 @@ def _cell(value: Any, number_style: int, text_style: int) -> str:
 
 def _rows(table: pd.DataFrame, styles: dict[str, int], header_row: int) -> Iterator[str]:
     for start in range(0, len(table), _AT_ONCE):
-        part, columns = slice(start, start + _AT_ONCE), []
+        part = slice(start, start + _AT_ONCE)
+        columns = []
         for name, column in table[part].items():
-            number, text = styles[kind_of(str(name))], styles["text"]
+            number = styles[kind_of(str(name))]
+            text = styles["text"]
             if column.dtype == float:  # the bulk of the cells, and mostly distinct
                 cells = each_cell(column, f'<c s="{number}"><v>{{}}</v></c>'.format, "<c/>")
             elif name == "value":  # each of these has the format of its own row's name
@@ -85,7 +88,8 @@ def _skeleton(
     sheets: Mapping[str, pd.DataFrame], notes: Notes
 ) -> tuple[zipfile.ZipFile, dict[str, int]]:
     """The workbook with only its headers, and the number of the style for each kind of value."""
-    book, packed = Workbook(), io.BytesIO()
+    book = Workbook()
+    packed = io.BytesIO()
     styles = {}
     for row, (kind, number_format) in enumerate(_FORMATS.items(), 1):
         sample = book.worksheets[0].cell(row, 1)
@@ -93,14 +97,16 @@ def _skeleton(
         styles[kind] = sample.style_id
     book.remove(book.worksheets[0])
     for title, table in sheets.items():
-        sheet, header_row = book.create_sheet(title), 1 + (title in notes)
+        sheet = book.create_sheet(title)
+        header_row = 1 + (title in notes)
         for at, note in enumerate(notes.get(title, ()), 1):
             cell = sheet.cell(1, at, note)
             cell.font = Font(italic=True, color="555555")
             cell.alignment = Alignment(wrap_text=len(notes[title]) > 1, vertical="top")
         for at, (name, column) in enumerate(table.items(), 1):
             cell = sheet.cell(header_row, at, str(name))
-            cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE8F3")
+            cell.font = Font(bold=True)
+            cell.fill = PatternFill("solid", fgColor="DDE8F3")
             cell.data_type = "s"
             longest = max(
                 (len(cell) for cell in column.head(500) if isinstance(cell, str)), default=12
@@ -128,7 +134,8 @@ def write_sheets(
                 book.writestr(name, skeleton.read(name))
                 continue
             head, end, tail = skeleton.read(name).decode().partition("</sheetData>")
-            table, header_row = sheets[titles[name]], 1 + (titles[name] in (notes or {}))
+            table = sheets[titles[name]]
+            header_row = 1 + (titles[name] in (notes or {}))
             extent = f"A1:{_last_cell(table, header_row)}"
             head = re.sub(r'(<dimension ref=")[^"]*', rf"\g<1>{extent}", head)
             with book.open(name, "w") as sheet:

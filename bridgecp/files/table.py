@@ -126,7 +126,9 @@ class Source:
     """A file that holds tables: delimited text, or sheets of rows."""
 
     def __init__(self, path: Path, sheets: dict[str, list[Row]], text: Sequence[str] = ()) -> None:
-        self.path, self.sheets, self.text = path, sheets, text
+        self.path = path
+        self.sheets = sheets
+        self.text = text
 
     @classmethod
     def read(cls, path: Path) -> "Source":
@@ -209,7 +211,9 @@ class Source:
         required: Collection[str],
         spare: Collection[str],
     ) -> tuple[Table, dict[str, int]]:
-        table, places, faults = Table(str(self.path), sheet, separator, {}, []), {}, []
+        table = Table(str(self.path), sheet, separator, {}, [])
+        places = {}
+        faults = []
         where = f"{self.path}: the header" + (f" of sheet {sheet}" if sheet else "")
         for at, heading in enumerate(str(unquoted(cell)) for cell in header):
             name = namer(heading)
@@ -219,7 +223,8 @@ class Source:
                 twice = f'"{table.headings[name]}" and "{heading}"'
                 faults.append(f"{where} has two columns for {name}, {twice}; remove one.")
             elif name:
-                table.headings[name], places[name] = heading, at
+                table.headings[name] = heading
+                places[name] = at
             elif heading:
                 table.ignored.append(heading)
         missing = [

@@ -98,7 +98,8 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
             given[place] = line, row["value"], field is None or _is_large(field)
     numbers = [entry for place, entry in given.items() if _key(place) not in _TEXT]
     small, large = ([cell for _, cell, big in numbers if big == side] for side in (False, True))
-    decimals, data = Decimals(small, large, ""), dict[str, Any]()
+    decimals = Decimals(small, large, "")
+    data = dict[str, Any]()
     for place, (line, cell, big) in given.items():
         try:
             cell = cell if _key(place) in _TEXT else decimals.with_point(cell, big)
@@ -116,10 +117,12 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
 
 def _read_uncertainty(source: Source, origins: dict[Place, Origin], faults: list[str]) -> Any:
     columns = ("input", "distribution", "parameters")
-    table, block = source.find(among(*columns), columns), dict[str, Any]()
+    table = source.find(among(*columns), columns)
+    block = dict[str, Any]()
     for line, row in table.rows() if table else ():
         assert table is not None
-        name, kind = str(row.get("input", "")), heading_key(row.get("distribution", ""))
+        name = str(row.get("input", ""))
+        kind = heading_key(row.get("distribution", ""))
         if name in block:
             faults.append(table.fault(line, None, f'gives "{name}" again; keep one row'))
         parts = split_list(row.get("parameters", ""))
@@ -134,7 +137,8 @@ def _read_uncertainty(source: Source, origins: dict[Place, Origin], faults: list
 
 
 def read_workbook(path: Path) -> Bridge:
-    source, faults = Source.read(path), list[str]()
+    source = Source.read(path)
+    faults = list[str]()
     if not source.sheets:
         raise InputError(f"{path}: is not a workbook, despite its name; save it again as .xlsx.")
     origins: dict[Place, Origin] = {(): Origin(str(path))}

@@ -38,7 +38,9 @@ class _Open:
 
 class _Reader:
     def __init__(self, file: str) -> None:
-        self.file, self.size, self.line = file, 0, 1
+        self.file = file
+        self.size = 0
+        self.line = 1
         self.stack = [_Open([], (), None, 0)]
         self.anchors: dict[str | None, tuple[Any, int]] = {}
         self.origins: dict[Place, Origin] = {(): Origin(file)}
@@ -99,9 +101,11 @@ class _Reader:
             for other in value if isinstance(value, list) else [value]:
                 if not isinstance(other, dict):
                     raise self.fault("merges something that is no mapping; write <<: *name")
-                top.merged, top.key = other | top.merged, None
+                top.merged = other | top.merged
+                top.key = None
         else:
-            top.value[top.key], top.key = value, None
+            top.value[top.key] = value
+            top.key = None
 
 
 def read_yaml(path: Path) -> tuple[Any, dict[Place, Origin], list[str]]:

@@ -54,7 +54,8 @@ def window_faults(window: Window | None, place: Place) -> Iterator[Fault]:
 
 
 def traffic_faults(traffic: Traffic) -> Iterator[Fault]:
-    work, normal = traffic.work_speed_kmh, traffic.normal_speed_kmh
+    work = traffic.work_speed_kmh
+    normal = traffic.normal_speed_kmh
     if work and normal and work > normal:
         problem = f"is {shown(work)}, above normal_speed_kmh ({shown(normal)}); lower it."
         yield ("traffic", "work_speed_kmh"), problem
@@ -101,7 +102,8 @@ def element_faults(element: Any, shared: Window | None, place: Place) -> Iterato
 
 def _short_lived(element: Any, window: Window, effect: float | None, factor: float | None) -> str:
     """What is wrong with an effect that does not keep the element in order for a year."""
-    lower, wear = f"window.lower ({shown(window.lower)})", element.deterioration
+    lower = f"window.lower ({shown(window.lower)})"
+    wear = element.deterioration
     if effect is None or window.lower is None:
         return ""
     if effect <= window.lower:
@@ -187,7 +189,8 @@ def _never_usable(element: Any, window: Window, document: Any) -> list[int]:
 
 def unusable_faults(element: Any, document: Any, place: Place) -> Iterator[Fault]:
     """For an element of a bridge, or of a policy."""
-    treatments, window = element.treatments or (), element.window or document.window
+    treatments = element.treatments or ()
+    window = element.window or document.window
     if all(treatment.min_condition is None for treatment in treatments):
         return
     if not window or not all(map(is_whole, (element, window, *treatments))):
@@ -195,7 +198,8 @@ def unusable_faults(element: Any, document: Any, place: Place) -> Iterator[Fault
     never = _never_usable(element, window, document)
     best = max(each.effect or 0 for each in (*treatments, document.replacement) if each)
     for index in never:
-        least, at = treatments[index].min_condition, (*place, "treatments", index, "min_condition")
+        least = treatments[index].min_condition
+        at = (*place, "treatments", index, "min_condition")
         if least >= best:
             problem = f"which no treatment's effect exceeds (the best is {shown(best)})"
             yield at, f"is {shown(least)}, {problem}, so it can never be met; lower it."
@@ -237,7 +241,8 @@ def _commitment_faults(bridge: Any, element: Element, place: Place) -> Iterator[
         if (work.cost or 0) < -(bridge.setup_cost or 0):
             problem = f"is {shown(work.cost)}, so that with the set-up the work would earn money"
             yield (*place, index, "cost"), f"{problem}; raise it."
-        year, at = work.year, (*place, index, "year")
+        year = work.year
+        at = (*place, index, "year")
         yield from _closed_year_faults(bridge, year, at)
         if year and year in taken:
             yield at, f"is {year} again; commit one work a year to an element."

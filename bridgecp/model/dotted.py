@@ -23,7 +23,8 @@ _DERIVED: dict[type, str] = {Window: "width", Element: "wear"}
 def _steps(bridge: Any, name: str) -> list[tuple[Any, str | int]]:
     """The way down to an input: each container, with the key or index taken in it."""
     steps: list[tuple[Any, str | int]] = []
-    node, rest = bridge, values.text(name)
+    node = bridge
+    rest = values.text(name)
     if rest.startswith(PARAMETERS):  # any name may follow, so that `replace` can add a parameter
         return [(bridge, "parameters"), (bridge.parameters, rest.removeprefix(PARAMETERS))]
     while True:
@@ -42,7 +43,8 @@ def _steps(bridge: Any, name: str) -> list[tuple[Any, str | int]]:
         steps.append((node, known[label]))
         if rest == label:
             return steps
-        node, rest = _child(bridge, *steps[-1]), rest[len(label) + 1 :]
+        node = _child(bridge, *steps[-1])
+        rest = rest[len(label) + 1 :]
 
 
 def _nothing_there(steps: list[tuple[Any, str | int]]) -> str:

@@ -39,7 +39,8 @@ def traffic_growth(bridge: Any) -> np.ndarray:
 
 def day_costs_by_hours(bridge: Any, kinds: list[Hours], queues: bool = True) -> np.ndarray:
     """[bridge, hours, year] what a day of closure in each kind of hours costs road users."""
-    traffic, growth = bridge.traffic, traffic_growth(bridge)
+    traffic = bridge.traffic
+    growth = traffic_growth(bridge)
     per_day = traffic.cost_per_day() if traffic else bridge.user_cost_per_day
     all_day = np.asarray(per_day).reshape(-1, 1, 1) * growth
     if not (traffic and traffic.queue):

@@ -21,7 +21,8 @@ Hours = tuple[int, int]  # from and to, on the clock; they may pass midnight
 ALL_DAY = (0, 0)
 
 # The element and the treatment by which a plan names a replacement.
-WHOLE_BRIDGE, REPLACEMENT = "bridge", "replacement"
+WHOLE_BRIDGE = "bridge"
+REPLACEMENT = "replacement"
 
 
 class Window(Section):
@@ -39,7 +40,8 @@ class Curve(Section):
 
     @model_validator(mode="after")
     def _falls(self) -> Self:
-        ages, conditions = self.ages or (), self.conditions or ()
+        ages = self.ages or ()
+        conditions = self.conditions or ()
         if len(ages) != len(conditions) or len(ages) < 2:
             counts = f"{len(ages)} ages and {len(conditions)} conditions"
             raise ValueError(f"with {counts}; give as many of each, at least 2")
@@ -75,7 +77,8 @@ class Treatment(Section):
     @property
     def hours(self) -> Hours:
         """The hours of each day for which it closes lanes."""
-        start, end = (self.from_hour or 0) % 24, (self.to_hour or 0) % 24
+        start = (self.from_hour or 0) % 24
+        end = (self.to_hour or 0) % 24
         return ALL_DAY if start == end else (start, end)
 
 

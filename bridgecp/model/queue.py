@@ -65,7 +65,8 @@ def closed_hours(hours: Hours | None) -> tuple[bool, ...]:
 def _traffic_shares(queue: Any) -> np.ndarray:
     """[hour, direction, bridge] shares of the day's vehicles."""
     if isinstance(queue.profile, tuple):
-        counts, inbound = np.array(queue.profile)[:, None], np.full((24, 1), 50.0)
+        counts = np.array(queue.profile)[:, None]
+        inbound = np.full((24, 1), 50.0)
     else:
         counts, inbound = np.where(queue.profile == "urban", _URBAN[..., None], _RURAL[..., None])
     inbound = np.where(queue.directions == 1, 1.0, inbound / 100)
@@ -78,7 +79,8 @@ def _repeating_queues(surplus: np.ndarray, limit: np.ndarray) -> np.ndarray:
     A day moves any queue by the day's surplus, within fixed limits. So one day from a full queue,
     or from an empty one if there is no surplus, ends at the queue that repeats.
     """
-    waiting, end = np.where(surplus.sum(axis=0) > 0, np.inf, 0.0), np.empty(surplus.shape)
+    waiting = np.where(surplus.sum(axis=0) > 0, np.inf, 0.0)
+    end = np.empty(surplus.shape)
     longest = np.maximum(limit + np.minimum(surplus, 0), 0)  # what a full queue comes to
     hours = list(zip(surplus, longest, end, strict=True))
     for added, most, at_end in 2 * hours if surplus.size else ():
@@ -91,7 +93,8 @@ class Closures:
 
     def __init__(self, traffic: Traffic, kinds: Sequence[Hours | None], growth: np.ndarray) -> None:
         queue: Any = traffic.queue
-        closed, shares = np.array([closed_hours(hours) for hours in kinds]), _traffic_shares(queue)
+        closed = np.array([closed_hours(hours) for hours in kinds])
+        shares = _traffic_shares(queue)
         # [kind, bridge] the share of vehicles that meet the closure
         self.affected = (closed[:, :, None] * shares.sum(axis=1)).sum(axis=1)
         self.max_wait = queue.max_wait_minutes / 60
@@ -105,8 +108,10 @@ class Closures:
 
     def day(self, roads: Any = ...) -> Day:
         """The day that ends with the queue it began with. `roads` indexes all axes but the hour."""
-        demand, capacity = self.demand[:, roads], self.capacity[:, roads]
-        surplus, limit = demand - capacity, self.max_wait * capacity
+        demand = self.demand[:, roads]
+        capacity = self.capacity[:, roads]
+        surplus = demand - capacity
+        limit = self.max_wait * capacity
         end = _repeating_queues(surplus, limit)
         before = np.concatenate([end[-1:], end[:-1]])
         start = np.minimum(before, limit)  # a closure shortens the queue that drivers will bear

@@ -132,7 +132,8 @@ class Document(Section):
 def _explain(root: type[BaseModel], error: Any) -> Fault:
     # The tags of unions, such as "<curve>", are no keys of the file.
     place = tuple(step for step in error["loc"] if step not in ("<rate>", "<curve>"))
-    kind, value = error["type"], shown(error["input"])
+    kind = error["type"]
+    value = shown(error["input"])
     if kind == "missing":
         return place, "is missing; add it."
     if kind in ("extra_forbidden", "invalid_key"):

@@ -82,12 +82,14 @@ class Traffic(Section):
         ]
         through = sum(per_vehicle)
         if self.round_unit_costs is not None:
-            step, wide = Decimal(10) ** -self.round_unit_costs, Context(prec=80)
+            step = Decimal(10) ** -self.round_unit_costs
+            wide = Context(prec=80)
             costs = (Decimal(f"{cost:.14g}") for cost in per_vehicle)
             through = float(sum(cost.quantize(step, ROUND_HALF_UP, wide) for cost in costs))
         if self.detour is None:
             return self.vehicles_per_day * through
         per_km = (self.time_value_per_hour + self.vehicle_cost_per_hour) / self.detour.speed_kmh
         per_km += self.normal_accidents_per_million_km / 1e6 * self.accident_cost
-        around, share = self.detour.extra_km * per_km, self.detour.share
+        around = self.detour.extra_km * per_km
+        share = self.detour.share
         return self.vehicles_per_day * ((1 - share) * through + share * around)

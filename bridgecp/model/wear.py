@@ -75,7 +75,8 @@ def _whole_years(
     """`years_to_fall`, rounded up or down, from one condition or from an array of them."""
     if not isinstance(start, np.ndarray):
         return _exact_years(deterioration, start, end, factor, up)
-    now, then = _ages(deterioration, start) / factor, _ages(deterioration, end) / factor
+    now = _ages(deterioration, start) / factor
+    then = _ages(deterioration, end) / factor
     years = np.clip(then - now, -_FOREVER, _FOREVER)
     whole = (np.ceil(years) if up else np.floor(years)).astype(np.int64)
     doubtful = abs(years - years.round()) <= 1e-9 * (1 + abs(now) + abs(then))

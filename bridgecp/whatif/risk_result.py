@@ -96,7 +96,8 @@ class Risk(Tabular):
 
     def by_element(self) -> pd.DataFrame:
         """`elements`, as an engineer would ask about them."""
-        bridge, table = self.nominal.bridge, self.elements
+        bridge = self.nominal.bridge
+        table = self.elements
         room = [
             "none: overdue now" if name in bridge.overdue
             else "none: planned late" if margin < 0
@@ -133,7 +134,8 @@ class Risk(Tabular):
         return lines
 
     def _danger(self) -> list[str]:
-        bridge, chance = self.nominal.bridge, self.new_breach_probability
+        bridge = self.nominal.bridge
+        chance = self.new_breach_probability
         valid = len(self.samples) - self._count("invalid")
         if not chance:
             lines = [f"Under the best plan, none of {counted(valid, 'sample')} has a new breach."]
@@ -151,7 +153,8 @@ class Risk(Tabular):
         return lines
 
     def _safety(self) -> str:
-        held, extra = self.cautious_hold_probability, self.cost_of_safety or 0
+        held = self.cautious_hold_probability
+        extra = self.cost_of_safety or 0
         if self.cautious is None or held is None:
             return f"No plan was found that holds with probability {self.confidence:.1%}."
         tried = f"holds in {held:.1%} of {counted(self.fresh_samples, 'fresh sample')}"

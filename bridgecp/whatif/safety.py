@@ -69,7 +69,8 @@ def new_breaches(bridge: Bridge, works: Sequence[Work], lives: np.ndarray) -> np
 
     It is NaN if there is none. An element that is overdue now, or planned late, is foreseen.
     """
-    nominal, first = lifetimes(bridge, [bridge])[0], np.full(lives.shape[:2], np.nan)
+    nominal = lifetimes(bridge, [bridge])[0]
+    first = np.full(lives.shape[:2], np.nan)
     for e, start, since, years in stretches(bridge, works):
         if nominal[e, start] >= years:
             life = lives[:, e, start]
@@ -84,7 +85,8 @@ def margins(bridge: Bridge, works: Sequence[Work]) -> list[tuple[float, float]]:
     for e, start, _, years in stretches(bridge, works):
         element = bridge.elements[e]
         condition, factor = starts_of(bridge, element)[start]
-        wear, lower = element.deterioration, bridge.range(element)[1]
+        wear = element.deterioration
+        lower = bridge.range(element)[1]
         if years:
             above = condition_after(wear, condition, years, factor) - lower
             faster = float(years_to_fall(wear, condition, lower, factor)) / years - 1

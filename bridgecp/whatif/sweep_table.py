@@ -108,14 +108,16 @@ def savings(table: pd.DataFrame) -> pd.DataFrame:
 
     `status` is the worse of the two plans': a saving that breaks rules is none that can be had.
     """
-    rows, keys = ordered(table, *COLUMNS[2:]), [*swept_inputs(table), "basis"]
+    rows = ordered(table, *COLUMNS[2:])
+    keys = [*swept_inputs(table), "basis"]
     alone = rows[~rows.duplicated(keys, keep=False)]
     if len(alone):
         missing = next(name for name in COMPARED if name != alone["strategy"].iloc[0])
         point = _described(alone[keys].iloc[0])
         raise InputError(f"the table has no {missing} row for {point}; keep both strategies' rows.")
     old, new = (rows[rows["strategy"] == name].reset_index(drop=True) for name in COMPARED)
-    added, status = new["agency_cost"] - old["agency_cost"], new["status"]
+    added = new["agency_cost"] - old["agency_cost"]
+    status = new["status"]
     for doubt in reversed(DOUBTS):
         status = status.mask((old["status"] == doubt) | (new["status"] == doubt), doubt)
     return old[keys].assign(

@@ -121,12 +121,14 @@ def _solved_again(variant: Bridge, best: Solved) -> dict[str, Any]:
 def _four_rows(
     point: dict[str, Any], variant: Bridge | str, fixed: list[Result], best: dict[str, Solved]
 ) -> list[list[Any]]:
-    inputs, rows = [as_read(variant, name, given) for name, given in point.items()], []
+    inputs = [as_read(variant, name, given) for name, given in point.items()]
+    rows = []
     for plan in fixed:
         if isinstance(variant, str):
             held = again = _no_plan("invalid", variant)
         else:
-            held, again = _held_fixed(variant, plan), _solved_again(variant, best[plan.strategy])
+            held = _held_fixed(variant, plan)
+            again = _solved_again(variant, best[plan.strategy])
         for basis, row in (("fixed", held), ("reoptimised", again)):
             cells = [row.get(name, np.nan) for name in (*COLUMNS[2:], *DETAILS)]
             rows.append([*inputs, plan.strategy, basis, *cells])
@@ -147,7 +149,8 @@ def ranked_rows(
     The constraints that were added for the ranking bind the `fixed` concurrent plan too.
     """
     warn_of_idle_inputs(bridge, point)
-    variant, terms = bridge.varied(point), ranking.terms
+    variant = bridge.varied(point)
+    terms = ranking.terms
     if terms is None or terms.strategy != "concurrent":
         raise InputError("the ranking is not of the concurrent strategy; rank that one.")
     known = domains_of(bridge)  # the point may have another horizon
@@ -262,7 +265,8 @@ def sensitivity(
     """
     check_is_bridge(bridge, "sensitivity")
     time_limit = checked("time_limit", values.seconds, time_limit)
-    inputs, variants = [], [bridge]
+    inputs = []
+    variants = [bridge]
     for name, ends in ranges.items():
         points = grid_points(bridge, {name: ends})
         if len(points) != 2:

@@ -25,7 +25,8 @@ MAX_SAMPLES = 1_000_000
 
 def _draw(distribution: Distribution, count: int, random: np.random.Generator) -> np.ndarray:
     kind, given = distribution.chosen()
-    first, last = given[0], given[-1]
+    first = given[0]
+    last = given[-1]
     if (last - first if kind in ("uniform", "triangular") else last) == 0:
         return np.full(count, first)
     if kind == "uniform":
