@@ -67,7 +67,7 @@ def read_year(bridge: Bridge, year: object) -> int:
 
 def _whole(name: str, value: object, least: int, most: int) -> int:
     try:
-        return values.whole(least, most)(value)
+        return values.whole_number(least, most)(value)
     except ValueError:
         remedy = f"write a whole number from {least:,} to {most:,}"
         raise InputError(f"{name} is {shown(value)}; {remedy}.") from None

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from bridgecp.errors import checked
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import WHOLE_BRIDGE
-from bridgecp.model.values import whole
+from bridgecp.model.values import whole_number
 
 from .cap import CostCap, EndOfYear
 from .constraints import Assignments
@@ -100,7 +100,7 @@ def rank(
     that spends latest comes first. If no schedule is feasible, the list is empty.
     """
     terms = terms_of(bridge, strategy)
-    shortlist = Shortlist(terms.bridge, checked("top", whole(1, MAX_TOP), top))
+    shortlist = Shortlist(terms.bridge, checked("top", whole_number(1, MAX_TOP), top))
     Enumeration(terms, shortlist, Notices(shortlist)).run()
     pricing = Pricing(terms.bridge, terms.flags)
     judge = terms.judge()

@@ -11,7 +11,7 @@ from bridgecp.model.parts import Curve, Treatment
 from bridgecp.model.schema import Origin, Place
 
 from .decimals import Decimals
-from .table import Source, Table, heading_key
+from .table import InputTable, Source, heading_key
 
 # Each column's unit and line of help.
 COLUMNS = {
@@ -71,12 +71,12 @@ def _column(heading: str) -> str | None:
     return key if key in COLUMNS else _ALSO_CALLED.get(key)
 
 
-def split_list(cell: Any, whole: bool = False) -> list[Any]:
+def split_list(cell: Any, whole_numbers: bool = False) -> list[Any]:
     """The numbers in one cell, between semicolons, spaces or commas. 2,5 stays one if it can."""
     if not isinstance(cell, str):
         return [cell]
     text = values.digits_of(cell).strip("[] ")
-    between = r"[;,、\s]+" if whole or not re.search(r"[;\s]", text) else r"\s*;\s*|,?\s+"
+    between = r"[;,、\s]+" if whole_numbers or not re.search(r"[;\s]", text) else r"\s*;\s*|,?\s+"
     return [part for part in re.split(between, text) if part]
 
 
@@ -90,7 +90,7 @@ def put(data: dict[Any, Any], place: Place, value: Any) -> None:
     data[place[-1]] = value
 
 
-def _with_points(table: Table, faults: list[str]) -> list[tuple[int, dict[str, Any]]]:
+def _with_points(table: InputTable, faults: list[str]) -> list[tuple[int, dict[str, Any]]]:
     """The table's rows, with lists split and every number written with a decimal point."""
     rows = table.rows()
     if len(rows) > 1 and not any(re.search(r"\d", str(cell)) for cell in rows[0][1].values()):
@@ -114,7 +114,7 @@ def _with_points(table: Table, faults: list[str]) -> list[tuple[int, dict[str, A
     return rows
 
 
-def _check_other_columns(table: Table, faults: list[str]) -> None:
+def _check_other_columns(table: InputTable, faults: list[str]) -> None:
     for heading in table.ignored:
         unused = [name for name in COLUMNS if name not in table.headings]
         if near := difflib.get_close_matches(heading_key(heading), unused, n=1, cutoff=0.7):
@@ -149,7 +149,7 @@ def read_elements(source: Source, origins: dict[Place, Origin], faults: list[str
 
 
 def _element(
-    table: Table,
+    table: InputTable,
     name: str,
     rows: list[tuple[int, dict[str, Any]]],
     at: Place,
@@ -179,7 +179,7 @@ def _element(
         )
         for key, column in _OF_TREATMENT.items():
             origins[*at, "treatments", index, key] = table.origin(line, column)
-        years = split_list(row.get("committed_years", ""), whole=True)
+        years = split_list(row.get("committed_years", ""), whole_numbers=True)
         costs = [cost.strip() for cost in str(row.get("committed_costs", "")).split(";")]
         if costs != [""] and len(costs) != len(years):
             problem = f"has {len(costs)} prices for {len(years)} committed years"

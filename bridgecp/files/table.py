@@ -64,7 +64,7 @@ def unquoted(cell: Any) -> Any:
 
 
 @dataclass
-class Table:
+class InputTable:
     """The known columns of a table. Cells are stripped text, or numbers from a workbook."""
 
     file: str
@@ -147,7 +147,7 @@ class Source:
         sheets = [Source(self.path, {title: rows}) for title, rows in self.sheets.items() if rows]
         return sheets or [self]
 
-    def warn_of_other_sheets(self, *read: Table) -> None:
+    def warn_of_other_sheets(self, *read: InputTable) -> None:
         titles = {table.sheet for table in read}
         others = [
             title for title, rows in self.sheets.items() if rows and title and title not in titles
@@ -171,7 +171,7 @@ class Source:
         required: Collection[str],
         inventory: bool = False,
         spare: Collection[str] = (),
-    ) -> Table | None:
+    ) -> InputTable | None:
         """The table whose header names most of the required columns, if any names two columns.
 
         In an `inventory`, text may be in single quotes, and a line with too few cells is broken.
@@ -194,7 +194,7 @@ class Source:
         _fill(table, places, len(header), rows, inventory)
         return table
 
-    def table(self, namer: Namer, required: Collection[str]) -> Table:
+    def table(self, namer: Namer, required: Collection[str]) -> InputTable:
         table = self.find(namer, required)
         if table is None:
             empty = not self.sheets and not any(line.strip() for line in self.text)
@@ -210,8 +210,8 @@ class Source:
         namer: Namer,
         required: Collection[str],
         spare: Collection[str],
-    ) -> tuple[Table, dict[str, int]]:
-        table = Table(str(self.path), sheet, separator, {}, [])
+    ) -> tuple[InputTable, dict[str, int]]:
+        table = InputTable(str(self.path), sheet, separator, {}, [])
         places = {}
         faults = []
         where = f"{self.path}: the header" + (f" of sheet {sheet}" if sheet else "")
@@ -248,7 +248,7 @@ class _Tidied(dict[Any, Any]):
 
 
 def _fill(
-    table: Table, places: dict[str, int], width: int, rows: Iterable[Row], inventory: bool
+    table: InputTable, places: dict[str, int], width: int, rows: Iterable[Row], inventory: bool
 ) -> None:
     tidy: Any = unquoted if inventory else _unguarded if table.separator else _stripped
     table.columns = {name: [] for name in places}
@@ -260,7 +260,7 @@ def _fill(
 
 
 def _aligned(
-    table: Table, places: dict[str, int], width: int, rows: Iterable[Row], inventory: bool
+    table: InputTable, places: dict[str, int], width: int, rows: Iterable[Row], inventory: bool
 ) -> Iterator[list[Any]]:
     """The cells of each row that lines up with the header. Its line goes to the table."""
     rows = iter(rows)

@@ -104,7 +104,7 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
         try:
             cell = cell if _key(place) in _TEXT else decimals.with_point(cell, big)
             if _key(place) == "blackout_years":
-                cell = split_list(cell, whole=True)
+                cell = split_list(cell, whole_numbers=True)
             elif _key(place) in ("apart", "needs"):
                 cell = _read_rule(cell)
             elif _key(place) == "profile" and len(counts := split_list(cell)) > 1:

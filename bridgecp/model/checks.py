@@ -59,13 +59,13 @@ def traffic_faults(traffic: Traffic) -> Iterator[Fault]:
     if work and normal and work > normal:
         problem = f"is {shown(work)}, above normal_speed_kmh ({shown(normal)}); lower it."
         yield ("traffic", "work_speed_kmh"), problem
-    elif is_whole(traffic) and is_whole(traffic.detour) and traffic.cost_per_day() < 0:
+    elif is_complete(traffic) and is_complete(traffic.detour) and traffic.cost_per_day() < 0:
         rate = shown(traffic.work_accidents_per_million_km)
         problem = f"is {rate}, so low that a closure would earn money; raise it."
         yield ("traffic", "work_accidents_per_million_km"), problem
 
 
-def is_whole(part: Any) -> bool:
+def is_complete(part: Any) -> bool:
     fields = type(part).model_fields.items() if part else ()
     return all(getattr(part, key) is not None for key, field in fields if field.is_required())
 
@@ -193,7 +193,7 @@ def unusable_faults(element: Any, document: Any, place: Place) -> Iterator[Fault
     window = element.window or document.window
     if all(treatment.min_condition is None for treatment in treatments):
         return
-    if not window or not all(map(is_whole, (element, window, *treatments))):
+    if not window or not all(map(is_complete, (element, window, *treatments))):
         return
     never = _never_usable(element, window, document)
     best = max(each.effect or 0 for each in (*treatments, document.replacement) if each)
@@ -267,7 +267,7 @@ def _rule_faults(bridge: Any) -> Iterator[Fault]:
 
 
 def _uncertainty_faults(bridge: Any, name: str) -> Iterator[Fault]:
-    if not is_whole(bridge):
+    if not is_complete(bridge):
         return
     try:
         value = dotted.value(bridge, name)

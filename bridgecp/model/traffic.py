@@ -34,7 +34,7 @@ class Queue(Section):
         "vehicles/h", "For queues: what the work zone lets through, in each direction."
     )
     normal_capacity_per_hour: Capacity = cell("vehicles/h", "The same with no closure.")
-    directions: Annotated[int, BeforeValidator(values.whole(1, 2))] = cell(
+    directions: Annotated[int, BeforeValidator(values.whole_number(1, 2))] = cell(
         "1 or 2", "Directions that share the daily traffic; 1 if empty.", default=1
     )
     max_wait_minutes: Amount = cell(
@@ -65,7 +65,7 @@ class Traffic(Section):
     normal_accidents_per_million_km: Amount = cell("per million km", "Accidents without works.")
     work_accidents_per_million_km: Amount = cell("per million km", "Accidents in the work zone.")
     accident_cost: Amount = cell("money", "Cost of one accident.")
-    round_unit_costs: Annotated[int, BeforeValidator(values.whole(0, 10))] | None = cell(
+    round_unit_costs: Annotated[int, BeforeValidator(values.whole_number(0, 10))] | None = cell(
         "decimals", "Optional: round each cost per vehicle, as the paper does.", default=None
     )
     detour: Detour | None = None

@@ -118,7 +118,7 @@ def share(value: Any) -> float:
     return parsed
 
 
-def whole(low: int, high: int) -> Callable[[Any], int]:
+def whole_number(low: int, high: int) -> Callable[[Any], int]:
     def parse(value: Any) -> int:
         parsed = number(value)
         if parsed != math.floor(parsed) or not low <= parsed <= high:
@@ -137,7 +137,7 @@ def year(value: Any) -> int:
         if not ending or str(int(first) + 1).endswith(ending):
             return int(first) + bool(ending)
     try:
-        return whole(-9999, 9999)(value)
+        return whole_number(-9999, 9999)(value)
     except ValueError:
         raise ValueError("not a year; write a whole number: 1 for next year, or 2031") from None
 
@@ -157,7 +157,7 @@ def hour(value: Any) -> int:
     if isinstance(value, str):
         value = re.sub(r"(:00)+$", "", value.strip())
     try:
-        return whole(0, 24)(value)
+        return whole_number(0, 24)(value)
     except ValueError:
         raise ValueError("not a whole hour; write one from 0 to 24, such as 21") from None
 
@@ -189,8 +189,8 @@ Positive = Annotated[float, BeforeValidator(positive)]
 Capacity = Annotated[float, BeforeValidator(capacity)]
 Rate = Annotated[float, BeforeValidator(rate)]
 Share = Annotated[float, BeforeValidator(share)]
-Year = Annotated[int, BeforeValidator(whole(1, MAX_YEARS))]
-CalendarYear = Annotated[int, BeforeValidator(whole(1, 9999))]
+Year = Annotated[int, BeforeValidator(whole_number(1, MAX_YEARS))]
+CalendarYear = Annotated[int, BeforeValidator(whole_number(1, 9999))]
 Hour = Annotated[int, BeforeValidator(hour)]
 Text = Annotated[str, BeforeValidator(text)]
 Name = Annotated[str, BeforeValidator(name)]

@@ -53,7 +53,9 @@ def read_rows(given: InventoryLike, inventory: Inventory, policy: Policy) -> lis
             policy.within_horizon("year", typed, year, may_be_past=True)
         pay_years = None
         if "pay_years" in cells:
-            pay_years = checked("pay_years", values.whole(1, values.MAX_YEARS), cells["pay_years"])
+            pay_years = checked(
+                "pay_years", values.whole_number(1, values.MAX_YEARS), cells["pay_years"]
+            )
         cost = checked("cost", decimals.money, cells["cost"]) if "cost" in cells else None
         name = as_text(cells.get("bridge_id", ""))
         element = as_text(cells.get("element", ""))

@@ -18,7 +18,7 @@ def _value(table: SmallTable, key: str, cell: Any) -> int:
     policy = table.policy
     never = policy.horizon + 1
     if key == "pay_years":
-        return checked(key, values.whole(1, values.MAX_YEARS), cell)
+        return checked(key, values.whole_number(1, values.MAX_YEARS), cell)
     if key == "fix_by":
         return policy.within_horizon(key, cell, table.from_now(key, cell), may_be_past=True)
     if str(cell).casefold() == "never":

@@ -11,7 +11,7 @@ from typing import Any
 
 from bridgecp.display import counted
 from bridgecp.errors import InputError, checked, shown, suggest, warn
-from bridgecp.files.table import MissingColumns, Table, among, heading_key
+from bridgecp.files.table import InputTable, MissingColumns, among, heading_key
 from bridgecp.model import values
 
 from .inventory.cells import as_text
@@ -66,7 +66,7 @@ class SmallTable:
             return namer(heading) or (None if len(required) > 1 else heading_key(heading) or None)
 
         try:
-            self.table: Table = sources[0].table(name_of, required)
+            self.table: InputTable = sources[0].table(name_of, required)
         except MissingColumns as lack:
             dated = [name.replace("year", "calendar_year") for name in required]
             try:

@@ -82,7 +82,7 @@ def rank(
     time_limit = checked("time_limit", values.seconds, time_limit)
     share = None if within is None else checked("within", values.share, within)
     default = 10 if share is None else MAX_TOP + 1
-    count = default if top is None else checked("top", values.whole(1, MAX_TOP), top)
+    count = default if top is None else checked("top", values.whole_number(1, MAX_TOP), top)
     wanted = partial(Wanted, terms.bridge, count, share)
     if terms.needs_the_core:
         from .own_closures import ranking_by_the_core

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from bridgecp.errors import checked
-from bridgecp.model.values import whole
+from bridgecp.model.values import whole_number
 from bridgecp.search.stopping import new_stop
 from bridgecp.search.threads import ALLOWANCE, usable_cores
 
@@ -23,7 +23,7 @@ Mapper = Callable[[Callable[..., Any], Sequence[Any], str], list[Any]]
 
 def worker_count(workers: int | None) -> int:
     if workers is not None:
-        return checked("workers", whole(1, 4096), workers)
+        return checked("workers", whole_number(1, 4096), workers)
     return usable_cores()
 
 

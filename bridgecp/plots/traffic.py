@@ -56,7 +56,7 @@ def queue(bridge: Bridge, element: str, treatment: str, year: int = 1) -> Figure
     """
     if bridge.traffic is None or bridge.traffic.queue is None:
         raise InputError(f"{bridge.name or 'bridge'}: has no traffic.queue block; add one.")
-    year = checked("year", values.whole(0, bridge.horizon), year)
+    year = checked("year", values.whole_number(0, bridge.horizon), year)
     try:
         element, chosen = named_treatment(bridge, element, treatment)
     except ValueError as error:

@@ -83,8 +83,8 @@ def risk(
     """Sample the bridge's `uncertainty` block, each input independently of the others."""
     check_is_bridge(bridge, "risk")
     refuse_own_closure_cost(bridge, "risk")
-    count = checked("samples", values.whole(1, MAX_SAMPLES), samples)
-    seed = checked("seed", values.whole(0, 10**15), seed)
+    count = checked("samples", values.whole_number(1, MAX_SAMPLES), samples)
+    seed = checked("seed", values.whole_number(0, 10**15), seed)
     level = checked("confidence", values.share, confidence)
     time_limit = checked("time_limit", values.seconds, time_limit)
     title = bridge.name or "bridge"

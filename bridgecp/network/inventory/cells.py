@@ -11,7 +11,7 @@ from bridgecp.errors import InputError, shown, warn
 from bridgecp.files import units
 from bridgecp.files.brackets import bracketed, check_note, check_scale
 from bridgecp.files.decimals import PLAIN_DECIMAL, AmbiguousNumber, Decimals
-from bridgecp.files.table import Table
+from bridgecp.files.table import InputTable
 from bridgecp.model import values
 
 from . import codes, dates
@@ -66,7 +66,7 @@ class Cells:
     """Reads the columns of one table. `notes` says in which unit each was read."""
 
     def __init__(
-        self, table: Table, numeric: Sequence[str], mapping: FileMapping | None = None
+        self, table: InputTable, numeric: Sequence[str], mapping: FileMapping | None = None
     ) -> None:
         self.table, self.mapping, self.notes = table, mapping or FileMapping(), dict[str, str]()
         small, large = list[str](), list[str]()

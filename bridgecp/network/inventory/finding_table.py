@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from bridgecp.errors import InputError, suggest, warn
-from bridgecp.files.table import MissingColumns, Source, Table
+from bridgecp.files.table import InputTable, MissingColumns, Source
 from bridgecp.model import values
 from bridgecp.network.policy import Policy, rating_column
 
@@ -16,7 +16,7 @@ from .mapping import FileMapping, heading_year, loosely
 from .suggested_mapping import not_understood, samples
 
 
-def _mapped(source: Source, mapping: FileMapping) -> Table:
+def _mapped(source: Source, mapping: FileMapping) -> InputTable:
     wanted = {loosely(heading): heading for heading in (mapping.columns or {}).values()}
     present = {loosely(heading): heading for heading in samples(source)}
 
@@ -49,7 +49,7 @@ def _mapped(source: Source, mapping: FileMapping) -> Table:
     return table
 
 
-def _unmapped(source: Source, policy: Policy, mapping: FileMapping) -> Table | None:
+def _unmapped(source: Source, policy: Policy, mapping: FileMapping) -> InputTable | None:
     plain = built_in([element.name for element in policy.elements])
 
     def column(heading: str) -> str | None:
@@ -68,7 +68,7 @@ def _unmapped(source: Source, policy: Policy, mapping: FileMapping) -> Table | N
     return table
 
 
-def _a_row_per_year(table: Table, rating: str) -> None:
+def _a_row_per_year(table: InputTable, rating: str) -> None:
     """Turn columns that are headed by years into rows. A row without any rating stays one."""
     years = sorted(name for name in table.columns if re.fullmatch(r"in \d{4}", name))
     if not years:
@@ -88,7 +88,7 @@ def _a_row_per_year(table: Table, rating: str) -> None:
     table.headings |= {rating: f"{years[0][3:]} to {years[-1][3:]}", "year": "their headings"}
 
 
-def _warn_of_unread(table: Table, policy: Policy, mapped: bool) -> None:
+def _warn_of_unread(table: InputTable, policy: Policy, mapped: bool) -> None:
     lacking = [e.name for e in policy.elements if rating_column(e.name) not in table.columns]
     unread = [values.text(heading) for heading in table.ignored]
     if is_item(table.headings["bridge_id"]):  # FHWA's files have a hundred more, as everyone knows
@@ -113,7 +113,7 @@ def _several(name: str, files: list[str]) -> InputError:
     return InputError(f"{name}: holds several possible inventories: {listed}; name one by itself.")
 
 
-def _problem(table: Table | None, policy: Policy, sized: bool) -> str | None:
+def _problem(table: InputTable | None, policy: Policy, sized: bool) -> str | None:
     """Why this is no inventory. A plan needs it `sized`; a fit does not."""
     if table is None:
         return "its headings are not recognised"
@@ -126,8 +126,12 @@ def _problem(table: Table | None, policy: Policy, sized: bool) -> str | None:
 
 
 def _table_in(
-    source: Source, policy: Policy, mapping: FileMapping, sized: bool, joined: Table | None = None
-) -> Table:
+    source: Source,
+    policy: Policy,
+    mapping: FileMapping,
+    sized: bool,
+    joined: InputTable | None = None,
+) -> InputTable:
     table = joined
     if table is None:
         table = _mapped(source, mapping) if mapping.columns else _unmapped(source, policy, mapping)
@@ -139,7 +143,9 @@ def _table_in(
     return table
 
 
-def _tables_in(source: Source, policy: Policy, mapping: FileMapping, sized: bool) -> list[Table]:
+def _tables_in(
+    source: Source, policy: Policy, mapping: FileMapping, sized: bool
+) -> list[InputTable]:
     """The table of each sheet that holds one. If none does, the error is the likeliest sheet's."""
     tables = []
     for sheet in source.each_sheet():
@@ -153,7 +159,7 @@ def _tables_in(source: Source, policy: Policy, mapping: FileMapping, sized: bool
 
 def _snbi_tables(
     name: str, sources: list[Source], policy: Policy, mapping: FileMapping, sized: bool
-) -> list[Table]:
+) -> list[InputTable]:
     """A table for each primary sheet, joined to the rest; none if this is not SNBI."""
     linked = [] if mapping.columns else snbi.snbi_tables(sources)
     primaries = [table for table in linked if snbi.is_primary(table)]
@@ -168,9 +174,9 @@ def _snbi_tables(
 
 def _plain_tables(
     name: str, sources: list[Source], policy: Policy, mapping: FileMapping, sized: bool
-) -> list[Table]:
+) -> list[InputTable]:
     """The tables of the one file that holds an inventory."""
-    found: dict[Source, list[Table]] = {}
+    found: dict[Source, list[InputTable]] = {}
     for source in sources:
         try:
             found[source] = _tables_in(source, policy, mapping, sized)
@@ -188,7 +194,7 @@ def _plain_tables(
 
 def find_tables(
     name: str, sources: list[Source], policy: Policy, mapping: FileMapping, sized: bool
-) -> list[Table]:
+) -> list[InputTable]:
     """The inventory under plain columns: one table, or one for each of several sheets."""
     tables = _snbi_tables(name, sources, policy, mapping, sized)
     tables = tables or _plain_tables(name, sources, policy, mapping, sized)

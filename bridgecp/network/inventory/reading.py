@@ -9,7 +9,7 @@ import pandas as pd
 
 from bridgecp.errors import InputError, shown, warn
 from bridgecp.files.bridge_file import is_bridge_file
-from bridgecp.files.table import Table
+from bridgecp.files.table import InputTable
 from bridgecp.model import values
 from bridgecp.network.policy import Policy
 
@@ -36,7 +36,7 @@ from .sources import InventoryLike, open_sources
 from .totals import totals
 
 
-def _first_text(table: Table, *names: str) -> pd.Series:
+def _first_text(table: InputTable, *names: str) -> pd.Series:
     """The first of these columns that has a value, row by row."""
     merged = np.full(len(table.lines), "", object)
     for name in filter(table.columns.__contains__, names):
@@ -44,7 +44,7 @@ def _first_text(table: Table, *names: str) -> pd.Series:
     return pd.Series(merged, dtype=object)
 
 
-def _not_bridges(table: Table, records: pd.DataFrame) -> list[pd.DataFrame]:
+def _not_bridges(table: InputTable, records: pd.DataFrame) -> list[pd.DataFrame]:
     ids, reasons = records["bridge_id"], []
     if "record_type" in table.columns:
         kind = _first_text(table, "record_type")
@@ -87,7 +87,7 @@ def _ratings(cells: Cells, policy: Policy) -> dict[str, Column]:
     return columns
 
 
-def _or_unknown(table: Table, name: str, column: Column) -> np.ndarray:
+def _or_unknown(table: InputTable, name: str, column: Column) -> np.ndarray:
     """The values of a column that a row can do without. Faulty cells get a warning."""
     if len(column.faults):
         first = column.faults.index[0]
@@ -191,7 +191,7 @@ def _reading(cells: Cells, mapping: FileMapping) -> str:
     return textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def _read_table(table: Table, policy: Policy, mapping: FileMapping) -> Inventory:
+def _read_table(table: InputTable, policy: Policy, mapping: FileMapping) -> Inventory:
     # A GIS writes positions with a decimal point, whatever the rest of the file has.
     numeric = [name for name in EXTRAS if name not in DEGREES]
     cells = Cells(table, [*policy.rating_columns, *MEASURE_OF, *numeric], mapping)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.errors import InputError
-from bridgecp.files.table import Source, Table, heading_key
+from bridgecp.files.table import InputTable, Source, heading_key
 from bridgecp.network.policy import Policy, rating_column
 
 from .cells import Cells, as_text, texts
@@ -42,18 +42,18 @@ def _column(heading: str) -> str | None:
     return heading if heading in POSITION else name if name in _READ else None
 
 
-def snbi_tables(sources: list[Source]) -> list[Table]:
+def snbi_tables(sources: list[Source]) -> list[InputTable]:
     """Every file and sheet that has SNBI's bridge number. They are known by their headings."""
     parts = [part for source in sources for part in source.each_sheet()]
     found = (part.find(_column, ["BID01"], inventory=True, spare=_READ) for part in parts)
     return [table for table in found if table]
 
 
-def is_primary(table: Table) -> bool:
+def is_primary(table: InputTable) -> bool:
     return any(tag in table.columns for tag in ("BG02", *_RATINGS.values()))
 
 
-def _codes(table: Table, tag: str, absent: str = "") -> pd.Series:
+def _codes(table: InputTable, tag: str, absent: str = "") -> pd.Series:
     """A column's bare codes in capitals, without the -T of a temporary one."""
     if tag not in table.columns:
         return pd.Series(absent, range(len(table.lines)), object)
@@ -67,14 +67,14 @@ def _is_absent(cell: Any) -> bool:
 
 
 class _Join:
-    def __init__(self, primary: Table, tables: list[Table]) -> None:
+    def __init__(self, primary: InputTable, tables: list[InputTable]) -> None:
         self.primary, self.tables = primary, tables
         self.by_state = all("BL01" in table.columns for table in tables)
-        self.table = Table(primary.file, primary.sheet, primary.separator, {}, primary.ignored)
+        self.table = InputTable(primary.file, primary.sheet, primary.separator, {}, primary.ignored)
         self.table.lines = primary.lines
         self.table.broken = [(n, why, {"bridge_id": c["BID01"]}) for n, why, c in primary.broken]
 
-    def bridges(self, table: Table) -> pd.Series:
+    def bridges(self, table: InputTable) -> pd.Series:
         ids = pd.Series(texts(table.columns["BID01"]), dtype=object).str.upper()
         if not self.by_state:
             return ids
@@ -82,19 +82,19 @@ class _Join:
         alike = {text: code_or_name(text) for text in states.unique()}
         return states.map(alike).astype(object) + "|" + ids
 
-    def rows_of(self, table: Table) -> pd.Series:
+    def rows_of(self, table: InputTable) -> pd.Series:
         """What ties a row to its bridge. A flat table's years of one bridge are kept apart."""
         if table is not self.primary:
             return self.bridges(table)
         return self.bridges(table) + "|" + _codes(table, "year") + "|" + _codes(table, "BIE02")
 
-    def having(self, *tags: str) -> Table | None:
+    def having(self, *tags: str) -> InputTable | None:
         """The table with one of these items: a linked one, or else the primary."""
         tables = sorted(self.tables, key=lambda table: table is self.primary)
         return next((t for t in tables if any(tag in t.columns for tag in tags)), None)
 
     def add(
-        self, name: str, table: Table, tag: str, by_bridge: pd.Series, absent: Any = ""
+        self, name: str, table: InputTable, tag: str, by_bridge: pd.Series, absent: Any = ""
     ) -> None:
         if tag in table.headings:
             keys = self.rows_of(table) if table is self.primary else self.bridges(self.primary)
@@ -111,7 +111,7 @@ class _Join:
             self.table.columns[name] = cells
             self.table.headings[name] = self.primary.headings[tag]
 
-    def _roads(self, table: Table) -> pd.DataFrame:
+    def _roads(self, table: InputTable) -> pd.DataFrame:
         """A row for each highway that a bridge carries, the busiest first."""
         rows = pd.DataFrame({"key": self.rows_of(table), "bridge": self.bridges(table)})
         rows["feature"] = _codes(table, "BF01", "H")
@@ -119,7 +119,7 @@ class _Join:
         for tag in ("BH17", "BF03", *_COUNTS):
             rows[tag] = pd.Series(table.columns.get(tag, ""), rows.index, object)
         for tag, name in _COUNTS.items():
-            own = Table(table.file, table.sheet, table.separator, {name: tag}, [])
+            own = InputTable(table.file, table.sheet, table.separator, {name: tag}, [])
             own.columns = {name: rows[tag].tolist()}
             rows[name], faults = Cells(own, [name]).extra(name)
             rows[f"faulty {name}"] = rows[tag].where(rows.index.isin(faults.index))
@@ -128,7 +128,7 @@ class _Join:
         roads = roads.drop_duplicates(["key", "feature"])
         return roads.sort_values(["vehicles_per_day", "feature"], ascending=[False, True])
 
-    def add_roads(self, table: Table) -> None:
+    def add_roads(self, table: InputTable) -> None:
         """The highways that a bridge carries: their sums, and the rest from the busiest."""
         roads = self._roads(table)
         by_bridge, busiest = roads.groupby("key"), roads.drop_duplicates("key").set_index("key")
@@ -147,7 +147,7 @@ class _Join:
             table.headings["BRT03"] = routes.headings["BRT03"]
             self.add("directions", table, "BRT03", self._directions(table, roads, routes))
 
-    def add_crossed(self, table: Table) -> None:
+    def add_crossed(self, table: InputTable) -> None:
         """The names of the features below a bridge."""
         names = pd.DataFrame({"key": self.rows_of(table), "name": texts(table.columns["BF03"])})
         below = names[(_codes(table, "BF02") == "B") & (names["name"] != "")].drop_duplicates()
@@ -158,7 +158,7 @@ class _Join:
         )
         self.add("crosses", table, "BF03", listed.astype(object).str[:-2])
 
-    def _directions(self, table: Table, roads: pd.DataFrame, routes: Table) -> pd.Series:
+    def _directions(self, table: InputTable, roads: pd.DataFrame, routes: InputTable) -> pd.Series:
         """2 if a route runs both ways, or two roads run against each other; otherwise 1.
 
         Routes that share a one-way road may be signed in opposite directions.
@@ -178,7 +178,7 @@ class _Join:
         return (by_road["both"].groupby("key").any() | opposed) + 1
 
     def add_latest(
-        self, name: str, table: Table, tag: str, date: str, rows: Any, cells: Any
+        self, name: str, table: InputTable, tag: str, date: str, rows: Any, cells: Any
     ) -> None:
         """For each bridge, the cell of the latest of these rows."""
         times = Cells(table, []).date(date).values if date in table.columns else 0.0
@@ -203,7 +203,7 @@ def _add_concerns(join: _Join) -> None:
     add("border", "BL08", lambda states: ~states.isin(["0", "N"]))
 
 
-def joined(primary: Table, tables: list[Table], policy: Policy) -> Table:
+def joined(primary: InputTable, tables: list[InputTable], policy: Policy) -> InputTable:
     """One row for each of the primary table's, under plain columns."""
     for table in tables:
         if table is not primary and table.broken:

@@ -74,8 +74,8 @@ class Defaults(Section):
     width_m: Positive
     vehicles_per_day: Amount
     detour_km: Amount
-    lanes: Annotated[int, BeforeValidator(values.whole(1, 99))] = 2
-    directions: Annotated[int, BeforeValidator(values.whole(1, 2))] = 2
+    lanes: Annotated[int, BeforeValidator(values.whole_number(1, 99))] = 2
+    directions: Annotated[int, BeforeValidator(values.whole_number(1, 2))] = 2
     truck_share: Share = 0.0
     urban: Switch = False
 
@@ -151,7 +151,7 @@ class Policy(Document):
     def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
         yield from checks.window_faults(self.window, ("window",))
         yield from checks.blackout_faults(self.blackout_years, self.horizon)
-        if self.traffic and checks.is_whole(self.traffic):
+        if self.traffic and checks.is_complete(self.traffic):
             given = {key: value for key, value in self.traffic if value is not None}
             road = {"vehicles_per_day": 1.0, "length_m": 1.0, "detour_km": np.inf, "truck_share": 0}
             free_flowing = RoadValues.model_validate(given | {"queue": None})
