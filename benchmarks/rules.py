@@ -6,8 +6,8 @@ from functools import partial
 
 import bridgecp
 from bridgecp.core.works import CONCURRENT
-from bridgecp.network.budget.arcflow import ArcFlow
 from bridgecp.optimise.batches import to_batch
+from bridgecp.search.arcflow import ArcFlow
 from bridgecp.search.arrays import NEVER
 from bridgecp.search.graph import graph_of
 

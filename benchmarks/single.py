@@ -17,9 +17,9 @@ import numpy as np
 import bridgecp
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.works import CONCURRENT
-from bridgecp.network.budget.arcflow import ArcFlow
 from bridgecp.notebook import Explorer
 from bridgecp.optimise.batches import to_batch
+from bridgecp.search.arcflow import ArcFlow
 from bridgecp.search.arrays import NEVER
 from bridgecp.search.graph import graph_of
 

@@ -4,8 +4,8 @@ import pytest
 
 import bridgecp
 from bridgecp.core.works import CONCURRENT
-from bridgecp.network.budget.arcflow import ArcFlow
 from bridgecp.optimise.batches import to_batch
+from bridgecp.search.arcflow import ArcFlow
 from bridgecp.search.graph import graph_of
 from tests import oracle
 from tests.optimise.test_constraints import agrees_with_brute_force

@@ -14,8 +14,9 @@ import highspy
 import numpy as np
 
 from bridgecp.errors import InternalError
-from bridgecp.search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, Batch
-from bridgecp.search.graph import Graph, last_years, replacement_cost, residual_value
+
+from .arrays import NEVER, NO_REPLACEMENT, NO_WORK, Batch
+from .graph import Graph, last_years, replacement_cost, residual_value
 
 Terms = Iterable[tuple[int, float]]
 
