@@ -11,11 +11,11 @@ from typing import Any
 
 from bridgecp.display import counted
 from bridgecp.errors import InputError, checked, shown, suggest, warn
+from bridgecp.files.dates import DateStyle, read_date
 from bridgecp.files.table import InputTable, MissingColumns, among, heading_key
 from bridgecp.model import values
 
 from .inventory.cells import as_text
-from .inventory.dates import DateStyle, read_date
 from .inventory.ids import id_key
 from .inventory.rows import Inventory
 from .inventory.sources import InventoryLike, open_sources

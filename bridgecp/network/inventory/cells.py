@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from bridgecp.errors import InputError, shown, warn
-from bridgecp.files import units
+from bridgecp.files import dates, units
 from bridgecp.files.brackets import bracketed, check_note, check_scale
 from bridgecp.files.decimals import PLAIN_DECIMAL, AmbiguousNumber, Decimals
 from bridgecp.files.table import InputTable
 from bridgecp.model import values
 
-from . import codes, dates
+from . import codes
 from .headings import (
     FLAGS,
     MEASURE_OF,

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Callable
 
-from bridgecp.files import units
+from bridgecp.files import dates, units
 from bridgecp.files.table import heading_key
 
-from . import dates
 from .headings import MEASURE_OF, PLAIN, is_item, numbered_column
 
 Samples = dict[str, list[str]]  # by heading, its cells that are not empty
