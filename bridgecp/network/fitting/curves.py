@@ -8,12 +8,12 @@ import pandas as pd
 
 from bridgecp.display import counted
 from bridgecp.errors import InputError, warn
+from bridgecp.model.rating_chain import Chain
 from bridgecp.model.wear import years_to_fall
 from bridgecp.network.inventory.indexes import Grading
 from bridgecp.network.inventory.placing import between_ratings
 from bridgecp.network.policy import Policy, RatedElement
 
-from .chain import Chain
 from .intervals import mean_rate
 
 _LEAST_INTERVALS, _LEAST_FALLS = 20, 5

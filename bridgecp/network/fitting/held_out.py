@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from bridgecp.model.rating_chain import Chain
 from bridgecp.model.wear import condition_after
 from bridgecp.network.policy import Policy, RatedElement
 from bridgecp.parallel.progress import progress
 
-from .chain import Chain
 from .curves import Ratings, years_at_ratings
 from .intervals import intervals
 

@@ -14,9 +14,8 @@ from bridgecp.network.inventory.overview import as_shown
 from bridgecp.network.outcome import Outcome
 from bridgecp.network.policy import Policy
 from bridgecp.network.summary import FORECAST, HEADLINES, answers, subject
+from bridgecp.reports.map import layout
 from bridgecp.reports.page import render, settings_table
-
-from .map import layout
 
 # Beyond these, the page would be slow to open.
 MOST_BRIDGES, MOST_PROJECTS = 20_000, 20_000

@@ -13,8 +13,8 @@ import pytest
 import bridgecp
 from bridgecp import network, plots
 from bridgecp.files import sheets
-from bridgecp.network.outputs import map as atlas
 from bridgecp.network.outputs import report
+from bridgecp.reports import map as atlas
 from tests.conftest import POLICY_1_1, SYNTHETIC, drawn
 
 AWKWARD = ["</script><b>", "=1+1", "007", 'a "b" & 橋']
