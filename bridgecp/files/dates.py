@@ -76,7 +76,8 @@ def _in_words(text: str) -> float | None:
 
 def read_date(cell: Any, style: DateStyle, item_90: bool = False) -> float:
     """A bare year stays whole, and so does a date whose day and month are in doubt."""
-    text, day_first = _bare(cell), style.day_first
+    text = _bare(cell)
+    day_first = style.day_first
     if text == "0":  # FHWA's code for none
         return math.nan
     span = _FISCAL.fullmatch(text)
@@ -91,7 +92,9 @@ def read_date(cell: Any, style: DateStyle, item_90: bool = False) -> float:
     if parts := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
         return _time(int(parts[2]), int(parts[1]))
     if parts := _DAY_AND_MONTH.fullmatch(text):
-        first, second, year = int(parts[1]), int(parts[3]), _in_full(parts[4])
+        first = int(parts[1])
+        second = int(parts[3])
+        year = _in_full(parts[4])
         if day_first is None:
             return float(int(_time(year, min(first, second), max(first, second))))
         return _time(year, second, first) if day_first else _time(year, first, second)

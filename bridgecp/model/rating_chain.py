@@ -55,12 +55,15 @@ class _Chances:
     def __init__(
         self, matrix: np.ndarray, before: np.ndarray, after: np.ndarray, years: np.ndarray
     ) -> None:
-        self.size, self.pace = len(matrix), max(-matrix.diagonal().min(), 1e-9)
-        self.step, self.entries = np.eye(self.size) + matrix / self.pace, before * self.size + after
+        self.size = len(matrix)
+        self.pace = max(-matrix.diagonal().min(), 1e-9)
+        self.step = np.eye(self.size) + matrix / self.pace
+        self.entries = before * self.size + after
         means, rows = np.unique(self.pace * years[:, None], return_inverse=True)
         n = np.arange(int(means[-1] + 6 * np.sqrt(means[-1])) + self.size + 5)
         poisson = np.exp(special.xlogy(n, means[:, None]) - means[:, None] - special.gammaln(n + 1))
-        self.weights, powers = poisson[rows.ravel()], [np.eye(self.size)]
+        self.weights = poisson[rows.ravel()]
+        powers = [np.eye(self.size)]
         for _ in n[1:]:
             powers.append(powers[-1] @ self.step)
         self.powers = np.array(powers)
@@ -84,9 +87,12 @@ class Chain:
         """`usual_years` at each state are where the search starts."""
         months = np.maximum((12 * intervals["years"]).round(), 1)
         alike = intervals.groupby(["start", "end", months, "rebuilt"])
-        counts, self.kind, self.bridges = alike.size(), alike.ngroup(), intervals["bridge"]
+        counts = alike.size()
+        self.kind = alike.ngroup()
+        self.bridges = intervals["bridge"]
         start, end, months, self.rebuilt = map(np.array, zip(*counts.index, strict=True))
-        self.seen, self.counts = (start, end, months / 12), counts.to_numpy(float)
+        self.seen = (start, end, months / 12)
+        self.counts = counts.to_numpy(float)
         free = len(usual_years) - 1
         wear = np.minimum(-np.log(usual_years[:-1]), _FASTEST)
         # Repairs are fitted only at and below the best rating at which one was seen. Otherwise
@@ -115,9 +121,11 @@ class Chain:
         chances, every, unrecorded = self._likelihoods(rates)
         factors = self.counts / chances * (chances > _NEVER)
         by_unrecorded = unrecorded.slope(np.where(self.rebuilt, -factors, factors))
-        by_entry, recorded = by_unrecorded, 0.0
+        by_entry = by_unrecorded
+        recorded = 0.0
         if self.rebuilt.any():
-            by_entry, recorded = by_entry + every.slope(factors * self.rebuilt), rates.recorded
+            by_entry = by_entry + every.slope(factors * self.rebuilt)
+            recorded = rates.recorded
         by_move = by_entry - by_entry.diagonal()[:, None]  # a move also lowers its row's diagonal
         by_repair = (by_move - recorded * by_unrecorded) * rates.repairs
         from_state = by_repair.sum(axis=1)

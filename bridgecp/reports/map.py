@@ -31,7 +31,8 @@ def layout(longitude: np.ndarray, latitude: np.ndarray) -> Layout | None:
         return None
     shown = _in_the_crowd(longitude) & _in_the_crowd(latitude)
     east = longitude * np.cos(np.radians(np.median(latitude[shown])))
-    width, height = np.ptp(east[shown]), np.ptp(latitude[shown])
+    width = np.ptp(east[shown])
+    height = np.ptp(latitude[shown])
     zoom = 0.92 * WIDTH / max(width, 1.4 * height, 0.01)
     tall = max(zoom * height + 80, 260)
     x = WIDTH / 2 + zoom * (east - east[shown].min() - width / 2)

@@ -21,7 +21,7 @@ from .graph import Graph, last_years, replacement_cost, residual_value
 Terms = Iterable[tuple[int, float]]
 
 
-class Step(NamedTuple):
+class ArcStep(NamedTuple):
     """An element's wait from a work, or from now, to its next."""
 
     column: int
@@ -38,7 +38,7 @@ class ArcFlow:
         self.works: dict[tuple[int, int, int, int], int] = {}  # (bridge, e, t, k) -> column
         self.closed: dict[tuple[int, int], int] = {}  # (bridge, t) -> column of "any closure"
         self.replaced: dict[tuple[int, int], int] = {}  # (bridge, t) -> column
-        self.steps: dict[tuple[int, int], list[Step]] = defaultdict(list)  # by (bridge, e)
+        self.steps: dict[tuple[int, int], list[ArcStep]] = defaultdict(list)  # by (bridge, e)
 
     def column(self, cost: float, integer: bool = False) -> int:
         if integer:
@@ -86,19 +86,21 @@ class ArcFlow:
     def _add_element(
         self, b: int, e: int, batch: Batch, graph: Graph, replaced: dict[int, int], whole: bool
     ) -> None:
-        end, last = graph.cost.shape[1], last_years(graph, e).tolist()
+        end = graph.cost.shape[1]
+        last = last_years(graph, e).tolist()
         arriving: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)  # year, tier
         renewed = {t: [(column, -1.0)] for t, column in replaced.items()}
 
         def steps_from(t: int, k: int, may_be_replaced: bool = True) -> list[tuple[int, float]]:
             state = k + 1 if t else 0
-            waits, arcs = (graph.overdue[e, state, 0] * graph.discount[t]).tolist(), []
+            waits = (graph.overdue[e, state, 0] * graph.discount[t]).tolist()
+            arcs = []
             for tier, final in enumerate(last[t][k]):
                 # Only tier 0 leads past the horizon.
                 for year in range(graph.earliest[e, t, k], min(final + 1, end + (tier == 0))):
                     arcs.append((self.column(waits[year - t]), 1.0))
                     arriving[year, tier].append(arcs[-1])
-                    self.steps[b, e].append(Step(arcs[-1][0], t, state, year))
+                    self.steps[b, e].append(ArcStep(arcs[-1][0], t, state, year))
             # A work before a replacement gives back the residual value that its cost allows for.
             is_last = t and graph.earliest[e, t, k] == end
             refund = residual_value(batch, b, e, t, k) if is_last else 0.0
@@ -106,7 +108,7 @@ class ArcFlow:
                 if t < year <= graph.latest[e, t, k]:
                     arcs.append((self.column(waits[year - t] + refund), 1.0))
                     renewed[year].append(arcs[-1])
-                    self.steps[b, e].append(Step(arcs[-1][0], t, state, year))
+                    self.steps[b, e].append(ArcStep(arcs[-1][0], t, state, year))
             return arcs
 
         self.row(1, 1, steps_from(0, 0))
@@ -130,7 +132,8 @@ class ArcFlow:
             ]
             for e, grades in enumerate(graph.grade[:, t])
         ]
-        at_least, below = {}, 0
+        at_least = {}
+        below = 0
         for grade in sorted({grade for works in users for grade, _ in works}):
             at_least[grade] = self.column(graph.closure[t, grade] - graph.closure[t, below], True)
             if below:
@@ -158,7 +161,8 @@ class ArcFlow:
 
     def to_highs(self, time_limit: float, scale: float = 1, **options: float) -> highspy.Highs:
         """A solver that holds the model, with its costs times `scale`, set to close the gap."""
-        highs, count = highspy.Highs(), len(self.costs)
+        highs = highspy.Highs()
+        count = len(self.costs)
         highs.silent()
         low, high, rows = zip(*self.rows, strict=True)
         starts = np.cumsum([0, *map(len, rows)])[:-1]
