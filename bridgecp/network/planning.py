@@ -17,7 +17,7 @@ from .accounts import accounts_of
 from .bridge_arrays import BridgeArrays
 from .budget.allocation import BoundedPlans
 from .budget.limits import Clock, Limits
-from .budget.overdue_prices import Start, other_overdue_prices
+from .budget.overdue_prices import FinishedPlans, other_overdue_prices
 from .budget.scenarios import BudgetStudy, study_budgets
 from .commitments import Commitments
 from .committed_rows import merged, read_rows
@@ -183,7 +183,7 @@ def plan_job(
 
 
 def _at_other_prices(
-    start: Start, time_limit: float, seconds_left: float, workers: int | None
+    start: FinishedPlans, time_limit: float, seconds_left: float, workers: int | None
 ) -> pd.DataFrame | None:
     """It runs when a programme is first asked for them, so on this machine and not a cluster."""
     with mapper(workers, None) as run:
@@ -242,6 +242,6 @@ def _fit_to_budget(
     if study.allocation:
         chosen = BoundedPlans(study.allocation.chosen.plans, study.allocation.bound or chosen.bound)
         accounts = accounts_of(bridges, chosen.plans[np.argsort(by_id)], limits.run, own.plans)
-    start = Start(ordered, chosen, study.budget, study.price)
+    start = FinishedPlans(ordered, chosen, study.budget, study.price)
     waits = Waits(bridges, accounts, own.plans, study.budget, limits)
     return Planned(bridges, own, terms, study, accounts, waits, start, limits)

@@ -17,7 +17,7 @@ from .accounts import Accounts
 from .bridge_arrays import BridgeArrays
 from .budget.budget import Budget
 from .budget.limits import Limits
-from .budget.overdue_prices import Start
+from .budget.overdue_prices import FinishedPlans
 from .budget.scenarios import BudgetStudy
 from .committed_rows import COLUMNS as COMMITTED_COLUMNS
 from .descriptions import described
@@ -47,7 +47,7 @@ class Planned(NamedTuple):
     study: BudgetStudy
     accounts: Accounts  # of the programme or, if none fits the budget, of the closest plan
     waits: Waits
-    start: Start  # for planning again at other overdue prices
+    start: FinishedPlans  # for planning again at other overdue prices
     limits: Limits
 
     @property

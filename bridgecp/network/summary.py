@@ -21,7 +21,7 @@ _BASES = {
 }
 
 
-class Answer(NamedTuple):
+class Finding(NamedTuple):
     question: str
     figure: str  # the answer in a few words
     lines: list[str]
@@ -70,7 +70,7 @@ def _no_plan(programme: Outcome) -> list[str]:
     ]
 
 
-def _spending(programme: Outcome) -> Answer:
+def _spending(programme: Outcome) -> Finding:
     count = programme.policy.first_years
     costs = programme.years.set_index("year")["agency_cost"].iloc[:count]
     projects = counted(int((programme.projects["year"] <= count).sum()), "project")
@@ -100,10 +100,10 @@ def _spending(programme: Outcome) -> Answer:
         lines.append(
             f"With no budget, {peak}" + (", as today's backlog falls due." if is_backlog else ".")
         )
-    return Answer("What do we spend?", figure, lines)
+    return Finding("What do we spend?", figure, lines)
 
 
-def _condition(programme: Outcome) -> Answer:
+def _condition(programme: Outcome) -> Finding:
     year = programme.policy.first_years
     poor, good = (table.set_index("year") for table in (programme.poor, programme.good))
     shares = {"Poor": poor}
@@ -136,7 +136,7 @@ def _condition(programme: Outcome) -> Answer:
             f"when the share is {met:.2%}. {after}."
         )
     figure = f"{poor['concurrent_share'][year]:.1%} poor in {_year(programme, year)}"
-    return Answer("What happens to the deck area?", figure, lines)
+    return Finding("What happens to the deck area?", figure, lines)
 
 
 def _unfunded(programme: Outcome) -> list[str]:
@@ -155,11 +155,13 @@ def _unfunded(programme: Outcome) -> list[str]:
     ]
 
 
-def _first_projects(programme: Outcome) -> Answer:
+def _first_projects(programme: Outcome) -> Finding:
     question, projects = "Which projects come first?", programme.projects
     soon = projects[projects["year"] <= programme.policy.first_years]
     if soon.empty:
-        return Answer(question, "None", ["No project falls in these years.", *_unfunded(programme)])
+        return Finding(
+            question, "None", ["No project falls in these years.", *_unfunded(programme)]
+        )
     lines = []
     for project in soon.head(_NAMED).to_dict("records"):
         doubt = f" It is a forecast, and {FORECAST}." if project["basis"] == "forecast" else ""
@@ -169,7 +171,7 @@ def _first_projects(programme: Outcome) -> Answer:
         )
     first = soon["year"].iloc[0]
     count = counted(int((soon["year"] == first).sum()), "project")
-    return Answer(question, f"{count} in {_year(programme, first)}", lines + _unfunded(programme))
+    return Finding(question, f"{count} in {_year(programme, first)}", lines + _unfunded(programme))
 
 
 def _planned(programme: Outcome) -> str:
@@ -180,7 +182,7 @@ def _planned(programme: Outcome) -> str:
     return f"Planned: {bridges}.{left_out} Skipped: {rows}. {programme.handover.carried}".strip()
 
 
-def _grounds(programme: Outcome) -> Answer:
+def _grounds(programme: Outcome) -> Finding:
     policy, projects = programme.policy, programme.projects
     bases = projects.loc[projects["year"] <= policy.first_years, "basis"].value_counts()
     lines = [_planned(programme)]
@@ -194,7 +196,7 @@ def _grounds(programme: Outcome) -> Answer:
     if policy.example:
         lines.append("This rests on an example policy: replace its prices and wear with your own.")
     figure = "An example policy" if policy.example else policy.name or "Your policy"
-    return Answer("What does that rest on?", figure, lines)
+    return Finding("What does that rest on?", figure, lines)
 
 
 def _long_run(programme: Outcome) -> list[str]:
@@ -365,17 +367,17 @@ def in_brief(programme: Outcome) -> list[str]:
     return [subject(programme), *parts, *proof]
 
 
-def answers(programme: Outcome) -> list[Answer]:
+def answers(programme: Outcome) -> list[Finding]:
     if programme.lcc is None:
         lines = [_planned(programme), *_no_plan(programme), *_limits(programme)]
-        return [Answer("What is the outcome?", "No plan fits", lines)]
+        return [Finding("What is the outcome?", "No plan fits", lines)]
     return [
         _spending(programme),
         _condition(programme),
         _first_projects(programme),
         _grounds(programme),
-        Answer("What follows in the long run?", "", _long_run(programme)),
-        Answer("What does it cost everyone?", "", _life_cycle_cost(programme)),
-        Answer("What is gained?", "", _gain(programme)),
-        Answer("What is assumed?", "", _assumptions(programme)),
+        Finding("What follows in the long run?", "", _long_run(programme)),
+        Finding("What does it cost everyone?", "", _life_cycle_cost(programme)),
+        Finding("What is gained?", "", _gain(programme)),
+        Finding("What is assumed?", "", _assumptions(programme)),
     ]

@@ -17,7 +17,7 @@ from .dual import PricedBound, raise_bound
 from .exact import solve_exactly
 from .exchanges import exchanged
 from .limits import Limits
-from .pool import Columns, Pool, Pricing
+from .pool import BudgetPrices, Columns, Pool
 from .rounding import choose
 
 # The values were tuned on real inventories; they bear on the gap and the time alone.
@@ -128,12 +128,14 @@ class Allocator:
         The bound holds where no single work is over the limits of `each_work`.
         """
         price_of_each_use = np.linalg.solve(budget.matrix, np.ones(len(budget.limits)))
-        start = Pricing.of_money(price_of_each_use, replace(budget, each_work=each_work.most))
+        start = BudgetPrices.of_money(price_of_each_use, replace(budget, each_work=each_work.most))
         multiple, pricing = raise_bound(self.pool, start, *_FITTING)
         typical = (budget.matrix @ pricing.price)[: budget.years].mean() or 1
-        return PricedBound(multiple, Pricing(_THRIFT, pricing.price / typical, budget))
+        return PricedBound(multiple, BudgetPrices(_THRIFT, pricing.price / typical, budget))
 
-    def _round(self, pricing: Pricing, tries: int = 1, until_one_fits: bool = False) -> Columns:
+    def _round(
+        self, pricing: BudgetPrices, tries: int = 1, until_one_fits: bool = False
+    ) -> Columns:
         """Choose programmes from the pool, each after adding plans that suit the one before.
 
         Returns the best of them, and keeps it if no known one is better for this budget.
@@ -163,7 +165,7 @@ class Allocator:
     def share_needed(self, budget: Budget) -> float:
         """For a few bridges, let HiGHS find the least share of a budget that works, and a bound."""
         everyone = np.arange(self.pool.count)
-        lowest = Pricing.of_money(0 * self.price, budget)
+        lowest = BudgetPrices.of_money(0 * self.price, budget)
         exact, share = solve_exactly(self.pool, everyone, lowest, THOROUGH.proving)
         self.known += [exact] if exact else []
         return share
@@ -190,7 +192,7 @@ class Allocator:
         budget = self.terms.level(enough)
         share = self.share_needed(budget)
         if share == -np.inf and self.peak() > _LOOSE * known:
-            lowest = Pricing.of_money(0 * self.price, budget)
+            lowest = BudgetPrices.of_money(0 * self.price, budget)
             for alone in np.argsort(-self.pool.size, kind="stable")[:_LARGEST, None]:
                 share = max(share, solve_exactly(self.pool, alone, lowest, THOROUGH.proving).bound)
         return max(known, self.terms.level_floor(share, enough))
@@ -223,7 +225,9 @@ class Allocator:
 
         Returns a lower bound on the multiple of its money that they need; above 1, none can fit.
         """
-        least_spending = self.pool.add_best(Pricing.of_money(np.ones(len(budget.limits)), budget))
+        least_spending = self.pool.add_best(
+            BudgetPrices.of_money(np.ones(len(budget.limits)), budget)
+        )
         is_hopeless = bool(np.isposinf(least_spending.bounds).any())  # some bridge has no plan
         multiple = 0.0
         if budget.amounts.any() and (closest or not is_hopeless):
@@ -238,7 +242,7 @@ class Allocator:
             return True
         return self.clock.has_time() and self.try_to_fit(budget) > 1 + _MARGIN
 
-    def _exchange(self, pricing: Pricing, bound: float, effort: Effort) -> None:
+    def _exchange(self, pricing: BudgetPrices, bound: float, effort: Effort) -> None:
         pool = self.pool
         lccs: list[float] = []
         for _ in range(0 if pool.sample else effort.exchange_rounds):
@@ -258,7 +262,7 @@ class Allocator:
         pool = self.pool
         tries = 1 if self.pool.sample else effort.roundings
         pool.add(self._best(budget))
-        start = Pricing(1.0, self.price, budget)
+        start = BudgetPrices(1.0, self.price, budget)
         bound, pricing = raise_bound(pool, start, effort.tolerance, effort.price_rounds)
         if not np.isfinite(bound):
             return bound
@@ -280,7 +284,7 @@ class Allocator:
         if not budget.excess(pool.own.total):
             return
         if effort.proving:
-            unpriced = Pricing(1.0, 0 * self.price, budget)
+            unpriced = BudgetPrices(1.0, 0 * self.price, budget)
             exact = solve_exactly(pool, np.arange(pool.count), unpriced, effort.proving)
             self.known += [exact.plans] if exact.plans else []
             self.too_small += [budget] if exact.proves_infeasible else []

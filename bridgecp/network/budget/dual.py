@@ -17,7 +17,7 @@ from scipy.optimize import linprog
 from bridgecp.search.arrays import NO_WORK
 
 from .exact import solve_exactly
-from .pool import Columns, Pool, Pricing
+from .pool import BudgetPrices, Columns, Pool
 from .sampling import Sample, draw
 
 # The values were tuned on real inventories; they bear on the gap and the time alone.
@@ -40,10 +40,10 @@ class PricedBound(NamedTuple):
     """A lower bound on the LCC or on the multiple of the money that is needed, as the aim is."""
 
     bound: float
-    pricing: Pricing  # that gave it
+    pricing: BudgetPrices  # that gave it
 
 
-def _bound(total: float, pricing: Pricing) -> float:
+def _bound(total: float, pricing: BudgetPrices) -> float:
     """From the sum of the bridges' least priced costs."""
     budget = pricing.budget
     worth = np.multiply(pricing.price, budget.most, where=pricing.price > 0, out=0 * pricing.price)
@@ -56,7 +56,7 @@ def _bound(total: float, pricing: Pricing) -> float:
     return np.inf if total > 0 else 0.0
 
 
-def _of_all(pool: Pool, bounds: np.ndarray, pricing: Pricing) -> float:
+def _of_all(pool: Pool, bounds: np.ndarray, pricing: BudgetPrices) -> float:
     """From the search's bounds, which leave out what is owed whatever the plan."""
     budget = pricing.budget
     owed = pool.bridges.owed(pool.weights) @ budget.matrix[: budget.years] @ pricing.price
@@ -81,7 +81,7 @@ def _movers(columns: Columns, best: np.ndarray) -> Sample:
     return Sample(rows[drawn.rows], drawn.weights)
 
 
-def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
+def _best_prices(pool: Pool, last: BudgetPrices) -> PricedBound:
     """The best prices for the pool, near the last ones, and the bound that it promises for them.
 
     The variables are how far each bridge moves from its best plan at the last prices to each other
@@ -133,7 +133,7 @@ def _best_prices(pool: Pool, last: Pricing) -> PricedBound:
     return PricedBound(_bound(total, pricing), pricing)
 
 
-def _searched_bound(pool: Pool, pricing: Pricing, hoped: float) -> float:
+def _searched_bound(pool: Pool, pricing: BudgetPrices, hoped: float) -> float:
     """The bound of these prices, from each bridge's best plan.
 
     The search holds each work to the limits, but not a closure of several. Where that may be why
@@ -153,7 +153,7 @@ def _searched_bound(pool: Pool, pricing: Pricing, hoped: float) -> float:
     return _of_all(pool, bounds, pricing)
 
 
-def _from_sample(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> PricedBound:
+def _from_sample(pool: Pool, start: BudgetPrices, tolerance: float, rounds: int) -> PricedBound:
     """Prices from the sample, and then the bound and a few plans from every bridge."""
     assert pool.sample is not None
     pricing = raise_bound(pool.sample, start, tolerance / 2, 2 * rounds).pricing
@@ -166,7 +166,7 @@ def _from_sample(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> P
     return PricedBound(bound, pricing)
 
 
-def raise_bound(pool: Pool, start: Pricing, tolerance: float, rounds: int) -> PricedBound:
+def raise_bound(pool: Pool, start: BudgetPrices, tolerance: float, rounds: int) -> PricedBound:
     """Alternate between choosing prices and searching at them, until the two agree.
 
     The bound is infinite if some bridge has no plan under the limits.

@@ -21,7 +21,7 @@ from bridgecp.search.graph import graph_of, last_years
 from bridgecp.search.rounds import cost_of
 
 from .budget import Budget
-from .pool import Columns, Pool, Pricing
+from .pool import BudgetPrices, Columns, Pool
 
 _MOST_BRIDGES = 40
 _MOST_COLUMNS = 60_000
@@ -87,7 +87,7 @@ def _add_budget(
             )
 
 
-def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: Pricing) -> None:
+def _add_target(model: ArcFlow, bridges: BridgeArrays, pricing: BudgetPrices) -> None:
     """A column for each bridge, which is 1 if any element is poor in the target's year."""
     budget = pricing.budget
     assert budget.target is not None
@@ -138,7 +138,7 @@ def _run(model: ArcFlow, work: int, seconds: float, scale: float) -> highspy.Hig
     return highs
 
 
-def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: Pricing, work: int) -> Exact:
+def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: BudgetPrices, work: int) -> Exact:
     """The best plans that HiGHS finds within the pricing's budget, and a lower bound.
 
     The bound is on the priced cost or, for the least money, on the share of the budget.

@@ -13,7 +13,7 @@ import numpy as np
 from bridgecp.compiling.compiler import QuietEntry, inlined
 
 from .budget import Runs
-from .pool import Columns, Pool, Pricing
+from .pool import BudgetPrices, Columns, Pool
 from .rounding import book
 
 # The values were tuned on real inventories; they bear on the gap alone.
@@ -182,7 +182,7 @@ def _anneal(table: _Table, best: np.ndarray, heat: float, turns: int) -> None:
                 best[b] = choice[b]
 
 
-def exchanged(pool: Pool, start: Columns, pricing: Pricing, turns: int) -> Columns:
+def exchanged(pool: Pool, start: Columns, pricing: BudgetPrices, turns: int) -> Columns:
     """A programme within the limits that is no dearer than `start`, which keeps to them."""
     pool.add(start)
     columns = pool.within(pricing.budget)

@@ -21,7 +21,7 @@ from .limits import Limits
 from .sampling import sample
 
 
-class Start(NamedTuple):
+class FinishedPlans(NamedTuple):
     """A finished programme."""
 
     bridges: BridgeArrays
@@ -74,7 +74,7 @@ def _late_works(slips: pd.DataFrame, plans: np.ndarray, bridges: BridgeArrays) -
     return int((~is_replacement).sum()) + late["bridge"][is_replacement].nunique()
 
 
-def other_overdue_prices(start: Start, limits: Limits) -> pd.DataFrame:
+def other_overdue_prices(start: FinishedPlans, limits: Limits) -> pd.DataFrame:
     """The programme at half and at twice the overdue price, beside the `chosen` one.
 
     Of a large inventory, an even sample by deck area is planned, with its share of the budget.

@@ -45,7 +45,7 @@ class Columns(NamedTuple):
         return self.uses.sum(axis=0)
 
 
-class Pricing(NamedTuple):
+class BudgetPrices(NamedTuple):
     """Each bridge minimises weight × LCC + Σ price × load, with no work above the limits.
 
     The `aim` says what prices and bounds are sought for: the least LCC of a programme within the
@@ -58,7 +58,7 @@ class Pricing(NamedTuple):
     aim: Literal["least LCC", "least money"] = "least LCC"
 
     @classmethod
-    def of_money(cls, price: np.ndarray, budget: Budget) -> "Pricing":
+    def of_money(cls, price: np.ndarray, budget: Budget) -> "BudgetPrices":
         return cls(0.0, price, budget, "least money")
 
     def applied_to(self, batch: Batch, bridges: BridgeArrays) -> Batch:
@@ -102,7 +102,11 @@ class BestPlans(NamedTuple):
 
 
 def _solve_part(
-    pricing: Pricing, time_limit: float, bridges: BridgeArrays, seeds: np.ndarray, stop: np.ndarray
+    pricing: BudgetPrices,
+    time_limit: float,
+    bridges: BridgeArrays,
+    seeds: np.ndarray,
+    stop: np.ndarray,
 ) -> _Priced:
     def search(priced: Batch) -> Searched:
         found = search_batch(priced, CONCURRENT, stop, time_limit)
@@ -114,7 +118,7 @@ def _solve_part(
 
 
 def _guess_part(
-    pricing: Pricing,
+    pricing: BudgetPrices,
     noise: float,
     narrow: bool,
     bridges: BridgeArrays,
@@ -215,12 +219,12 @@ class Pool:
         distinct = np.sort(first_of_each)
         self.columns = joined.take(distinct[np.argsort(joined.bridge[distinct], kind="stable")])
 
-    def add_best(self, pricing: Pricing) -> BestPlans:
+    def add_best(self, pricing: BudgetPrices) -> BestPlans:
         """Add each bridge's best plan at these prices."""
         task = partial(_solve_part, pricing, self.limits.seconds_for(1))
         return self._add_found(np.arange(self.count), task)
 
-    def add_good(self, pricing: Pricing, noise: float) -> None:
+    def add_good(self, pricing: BudgetPrices, noise: float) -> None:
         """Add a good plan for each bridge. Noise keeps like bridges from picking the same years."""
         found = self._add_found(np.arange(self.count), partial(_guess_part, pricing, noise, False))
         # Works that each fit a year's money may not fit together. Such bridges get more tries.
@@ -229,14 +233,14 @@ class Pool:
             tries = min(_TRIES, math.ceil(PART_SIZE / len(too_dear)))
             self._add_found(too_dear.repeat(tries), partial(_guess_part, pricing, noise, True))
 
-    def add_variety(self, pricing: Pricing) -> None:
+    def add_variety(self, pricing: BudgetPrices) -> None:
         """Add other plans for the large bridges, which cannot be split the way prices assume."""
         weights = self.size + 1e-200
         count = min(2 * PART_SIZE, 100 * self.count, 400 + 3 * self.count)
         drawn = self.random.choice(self.count, count, p=weights / weights.sum())
         self._add_found(drawn, partial(_guess_part, pricing, _VARIETY_NOISE, True))
 
-    def prune(self, pricing: Pricing) -> None:
+    def prune(self, pricing: BudgetPrices) -> None:
         """Keep each bridge's best plans at these prices: a dozen, and more for large bridges."""
         columns = self.columns
         values = pricing.weight * columns.lcc + pricing.worth(columns)

@@ -13,7 +13,7 @@ from bridgecp.compiling.compiler import QuietEntry, inlined
 from bridgecp.core.costs import discount
 
 from .budget import Runs
-from .pool import Columns, Pool, Pricing
+from .pool import BudgetPrices, Columns, Pool
 
 # The values were tuned on real inventories; they bear on the gap alone.
 _STIFFNESS = 0.2, 2000.0  # in the first pass and the last, as a multiple of the row's price
@@ -121,7 +121,7 @@ class Choice(NamedTuple):
     price: np.ndarray  # that each row came to
 
 
-def choose(pool: Pool, pricing: Pricing) -> Choice:
+def choose(pool: Pool, pricing: BudgetPrices) -> Choice:
     """A plan for each bridge, at low weight × LCC. The caller checks whether it fits."""
     budget = pricing.budget
     columns, unit = pool.within(budget), min(pool.unit, budget.amounts.max()) or pool.unit

@@ -11,7 +11,7 @@ from bridgecp.parallel.progress import progress
 
 from .allocation import Allocator, SmallestBudget
 from .budget import Budget
-from .pool import Pricing
+from .pool import BudgetPrices
 
 _WITHIN = 1.02
 _USUAL_TRIALS, _MOST_TRIALS = 4, 40
@@ -25,7 +25,7 @@ def _mend_all(allocator: Allocator, terms: Budget, ids: np.ndarray) -> None:
     assert terms.target is not None
     unlimited, (share, year, area, weight) = terms.level(np.inf), terms.target
     price = np.r_[np.zeros(terms.years), _AT_ANY_COST]
-    mended = allocator.pool.add_best(Pricing(1.0, price, unlimited)).columns
+    mended = allocator.pool.add_best(BudgetPrices(1.0, price, unlimited)).columns
     allocator.known.append(mended)
     if unlimited.excess(mended.total):
         poor = mended.uses[:, [terms.years]].toarray()[:, 0] / weight / area

@@ -3,7 +3,7 @@ import pandas as pd
 
 from bridgecp import network
 from bridgecp.network.budget import allocation
-from bridgecp.network.budget.pool import Pool, Pricing
+from bridgecp.network.budget.pool import BudgetPrices, Pool
 from tests.network.helpers import simple_policy
 
 
@@ -18,5 +18,5 @@ def test_works_that_only_fit_apart_get_a_plan_that_parts_them(monkeypatch):
     pool = Pool(pools[0].bridges, pools[0].own.plans, pools[0].terms, pools[0].limits)
     assert pool.own.uses.max() == 41_000
 
-    pool.add_good(Pricing(1.0, np.zeros(5), pool.terms.level(30_000)), noise=0)
+    pool.add_good(BudgetPrices(1.0, np.zeros(5), pool.terms.level(30_000)), noise=0)
     assert [0, 21_000, 21_000, 0, 0] in pool.columns.uses.toarray().tolist()
