@@ -50,7 +50,8 @@ def by_year(**columns: np.ndarray) -> pd.DataFrame:
 
 def _is_below(bridges: BridgeArrays, steps: Steps, least: float | None) -> np.ndarray:
     """[bridge, year] whether an element is below `least`, or its window, after any works."""
-    count, years = len(bridges), bridges.policy.horizon + 2
+    count = len(bridges)
+    years = bridges.policy.horizon + 2
     first_below = steps.first_below(bridges.years_above(least))
     falling = np.bincount(steps.bridge * years + first_below, minlength=count * years)
     mended = np.bincount(steps.bridge * years + steps.until, minlength=count * years)
@@ -65,7 +66,8 @@ def is_poor(bridges: BridgeArrays, plans: np.ndarray) -> np.ndarray:
 def misses_its_year(bridges: BridgeArrays, plans: np.ndarray) -> np.ndarray:
     """[bridge] whether it is still below a window after the year that it is to be fixed by."""
     years = bridges.columns["fix_by"].astype(int)
-    rows, misses = np.flatnonzero(years), np.zeros(len(years), bool)
+    rows = np.flatnonzero(years)
+    misses = np.zeros(len(years), bool)
     if len(rows):
         is_below = _is_below(bridges.take(rows), Steps.of(plans[rows]), None)
         misses[rows] = is_below[np.arange(len(rows)), years[rows]]
@@ -74,7 +76,9 @@ def misses_its_year(bridges: BridgeArrays, plans: np.ndarray) -> np.ndarray:
 
 def condition_areas(bridges: BridgeArrays, plans: np.ndarray) -> pd.DataFrame:
     """By year, the `poor_area` and the `good_area`, which is unknown without `good_from`."""
-    steps, policy, area = Steps.of(plans), bridges.policy, bridges.area[:, None]
+    steps = Steps.of(plans)
+    policy = bridges.policy
+    area = bridges.area[:, None]
     poor = (_is_below(bridges, steps, policy.poor_below) * area).sum(axis=0)
     good = np.full(len(poor), np.nan)
     if policy.good_from is not None:
@@ -118,7 +122,8 @@ def _backlog(bridges: BridgeArrays, batch: Batch, steps: Steps) -> np.ndarray:
 def _slips(batch: Batch, steps: Steps) -> pd.DataFrame:
     due = steps.since + steps.look_up(batch.window)[:, 1]
     is_late = steps.until > due
-    steps, due = steps.take(is_late), due[is_late]
+    steps = steps.take(is_late)
+    due = due[is_late]
     cost = cheapest_usable(batch, steps, due) + batch.setup[steps.bridge]
     columns = {"bridge": steps.bridge, "element": steps.element, "due_year": due}
     return pd.DataFrame(columns | {"since": steps.since, "year": steps.until, "least_cost": cost})
@@ -147,13 +152,15 @@ def account_batch(
     own_plans: np.ndarray | None,
 ) -> Accounts:
     """Of some bridges, which have these `numbers` in the whole inventory."""
-    costs, steps = account(batch, plans, CONCURRENT), Steps.of(plans)
+    costs = account(batch, plans, CONCURRENT)
+    steps = Steps.of(plans)
     totals = present_values(costs)
     years = condition_areas(bridges, plans).assign(
         agency_cost=bridges.payments(costs.spending).sum(axis=0),
         started=costs.spending.sum(axis=0),
     )
-    slips, works = _slips(batch, steps), pd.DataFrame({"bridge": np.zeros(0, int)})
+    slips = _slips(batch, steps)
+    works = pd.DataFrame({"bridge": np.zeros(0, int)})
     if own_plans is not None:
         years["backlog"] = _backlog(bridges, batch, steps)
         works = list_works(bridges, batch, steps, plans, own_plans)

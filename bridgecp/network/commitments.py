@@ -197,7 +197,8 @@ class Commitments:
 
     def to_come(self) -> Committed:
         shape = len(self.inventory.table), len(self.policy.elements), self.policy.horizon + 1
-        plans, prices = np.full(shape, NO_WORK, np.int8), np.full(shape[0], None, object)
+        plans = np.full(shape, NO_WORK, np.int8)
+        prices = np.full(shape[0], None, object)
         owed = np.zeros((shape[0], shape[2]))
         for work in self.works:
             owed[work.bridge] += self._owed(work)

@@ -212,7 +212,8 @@ class Outcome:
         if self.scenario_totals is None:
             raise InputError("the programme has no scenarios; plan it with a budget or some.")
         table = self.scenario_totals.dropna(axis=1, how="all")
-        year, shares = self.policy.first_years, pd.Series()
+        year = self.policy.first_years
+        shares = pd.Series()
         if self.scenarios is not None:
             shares = self.scenarios.query(f"year == {year}").set_index("scenario")["poor_share"]
         shares = table["scenario"].map(shares)
@@ -246,7 +247,8 @@ class Outcome:
     def to_dict(self) -> dict[str, Any]:
         """What summary.json holds."""
         keys = "status lcc bound gap saving smallest_budget smallest_budget_bound"
-        bridges, traditional = self.bridges, self.bridges["traditional_lcc"]
+        bridges = self.bridges
+        traditional = self.bridges["traditional_lcc"]
         funding = "carry_over target target_year target_budget target_passed_year inflation"
         funding += " target_budget_bound"
         prices = self.overdue_prices

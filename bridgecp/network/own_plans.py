@@ -56,7 +56,8 @@ def solve_each(bridges: BridgeArrays, run: Mapper, time_limit: float) -> OwnPlan
 def _explain_part(bridges: BridgeArrays, stop: np.ndarray) -> np.ndarray:
     """Bridges with the same windows and commitments have the same reason, found once."""
     batch = bridges.to_batch()
-    reasons, known = [], dict[bytes, str]()
+    reasons = []
+    known = dict[bytes, str]()
     for b, promised in enumerate(batch.committed):
         own = batch.window, batch.usable, batch.is_open, batch.fix_by, batch.lasts
         key = b"".join(array[b].tobytes() for array in own) + promised.tobytes()

@@ -199,7 +199,8 @@ def _plan_each_alone(
     if not stuck.any():
         return inventory, bridges, own
     reasons = why_stuck(bridges, stuck, run)
-    ids, decisions = inventory.table["bridge_id"], inventory.table["decision"]
+    ids = inventory.table["bridge_id"]
+    decisions = inventory.table["decision"]
     has_works = (bridges.no_work() != NO_WORK).any(axis=(1, 2))
     if bridges.committed:
         has_works |= bridges.committed.owed.any(axis=1)
@@ -231,12 +232,15 @@ def _fit_to_budget(
     """The programme under the budget, if there is one, and all that it is compared with."""
     # Budgets draw lots, so they take the bridges in order of ID and not in the file's order.
     by_id = np.argsort(ids.to_numpy(object), kind="stable")
-    ordered, own_plans = bridges.take(by_id), own.plans[by_id]
+    ordered = bridges.take(by_id)
+    own_plans = own.plans[by_id]
     chosen = BoundedPlans(own_plans, float(own.bound[by_id].sum()))
     terms = funding.terms(bridges)
-    study, accounts = BudgetStudy(), own.accounts
+    study = BudgetStudy()
+    accounts = own.accounts
     if voted or terms.target or funding.scenarios:
-        budget, names = terms.voted(voted) if voted else None, ids.to_numpy(object)[by_id]
+        budget = terms.voted(voted) if voted else None
+        names = ids.to_numpy(object)[by_id]
         with limits.clock.part(1):
             study = study_budgets(ordered, names, chosen, budget, terms, funding.scenarios, limits)
     if study.allocation:

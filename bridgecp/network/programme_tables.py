@@ -34,7 +34,8 @@ from .projects import projects_table
 from .waiting import TOO_DEAR, Waits
 
 _IMPLAUSIBLE = 30_000  # vehicles a day for each lane; assumed to be more than any road carries
-_AT_CAP, _TOO_BUSY = "waits reach the cap", "traffic is implausible for its lanes"
+_AT_CAP = "waits reach the cap"
+_TOO_BUSY = "traffic is implausible for its lanes"
 _NEARLY = 1.02  # a target's budget is found to within this
 
 
@@ -87,7 +88,8 @@ def _works(works: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.Dat
         by_treatment = np.array(list(zip_longest(*own, [of_replacement])), object)
         return pd.array(by_treatment[works["treatment"], works["element"]], str)
 
-    treatments, types = by_work("name", REPLACEMENT), by_work("work_type", "reconstruction")
+    treatments = by_work("name", REPLACEMENT)
+    types = by_work("work_type", "reconstruction")
     return _named(works.assign(treatment=treatments, work_type=types), records, policy)
 
 
@@ -161,8 +163,10 @@ def _luck(inventory: Inventory, bridges: BridgeArrays) -> Luck:
 
 
 def _years(planned: Planned) -> pd.DataFrame:
-    totals, policy = planned.accounts.years, planned.bridges.policy
-    years, carry_over = totals[["agency_cost"]].round(2), planned.terms.carry_over
+    totals = planned.accounts.years
+    policy = planned.bridges.policy
+    years = totals[["agency_cost"]].round(2)
+    carry_over = planned.terms.carry_over
     if planned.budget is not None:
         years["budget"] = amounts = planned.budget.amounts
         spent = planned.budget.load(totals["agency_cost"].to_numpy())
@@ -172,7 +176,8 @@ def _years(planned: Planned) -> pd.DataFrame:
     if policy.start_year:
         years["calendar_year"] = policy.dated(years.index)
     shares = planned.accounts.shares(planned.bridges)
-    years["poor_share"], years["backlog"] = shares["poor_share"], totals["backlog"].round(2)
+    years["poor_share"] = shares["poor_share"]
+    years["backlog"] = totals["backlog"].round(2)
     years["good_share"] = shares["good_share"]
     if planned.budget is not None and carry_over:
         years["carried"] = 0.0 - overspent
@@ -200,7 +205,8 @@ def _shares(planned: Planned, column: str) -> pd.DataFrame:
 
 def _lccs(planned: Planned, totals: pd.DataFrame) -> pd.DataFrame:
     """Each bridge's status and LCCs."""
-    own, lcc = planned.own, totals["lcc"]
+    own = planned.own
+    lcc = totals["lcc"]
     table = pd.DataFrame(
         {"status": own.status, "concurrent_lcc": lcc, "traditional_lcc": own.traditional["lcc"]}
     )
@@ -225,7 +231,8 @@ def _bridges(planned: Planned, totals: pd.DataFrame, records: pd.DataFrame) -> p
     )
     table = records[["bridge_id"]].join(_lccs(planned, totals)).join(records[columns.split()])
     table[["nhs", "closed"]] = records[["nhs", "closed"]].astype("boolean")
-    at_cap, too_busy = records["at_cap"], records["too_busy"]
+    at_cap = records["at_cap"]
+    too_busy = records["too_busy"]
     notes = np.array([f"{_AT_CAP}; {_TOO_BUSY}", _AT_CAP, _TOO_BUSY], object)
     last = {
         "overdue_cost": totals["overdue_cost"],
@@ -248,10 +255,14 @@ def build_programme(
     handover: Handover,
     warnings: list[str],
 ) -> Programme:
-    policy, study, target = planned.bridges.policy, planned.study, planned.terms.target
-    totals, works = planned.accounts.bridges, planned.accounts.works
+    policy = planned.bridges.policy
+    study = planned.study
+    target = planned.terms.target
+    totals = planned.accounts.bridges
+    works = planned.accounts.works
     if not planned.fits:
-        totals, works = totals * np.nan, works[:0]
+        totals = totals * np.nan
+        works = works[:0]
     records = inventory.table.join(_traffic_doubts(totals, inventory.table, policy))
     records = records.assign(**described(records, policy))
     waiting = planned.waits.first_years

@@ -25,7 +25,8 @@ def projects_table(
     `works` are named, and in order of bridge and year; `rows` has each one's bridge in `records`.
     """
     starts = np.flatnonzero(np.diff(rows * (policy.horizon + 1) + works["year"], prepend=-1))
-    bridges, years = records.iloc[rows[starts]], works["year"].to_numpy()[starts]
+    bridges = records.iloc[rows[starts]]
+    years = works["year"].to_numpy()[starts]
     parts = (works["element"].astype(object) + ": " + works["treatment"].astype(object)).to_numpy()
     is_first = np.isin(np.arange(len(works)), starts)
     # One work sets the year, and gives the reason. The others come along to share its closure.
@@ -35,7 +36,8 @@ def projects_table(
 
     def together(column: str) -> np.ndarray:
         own = works[column].to_numpy()
-        largest, total = np.maximum.reduceat(own, starts), np.add.reduceat(own, starts)
+        largest = np.maximum.reduceat(own, starts)
+        total = np.add.reduceat(own, starts)
         return costs.together(largest, total, policy.overlap)
 
     table = pd.DataFrame({

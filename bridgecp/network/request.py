@@ -85,7 +85,8 @@ class Funding:
 
     def terms(self, bridges: BridgeArrays) -> Budget:
         """A budget of the savings alone, on the terms that every budget of this run has."""
-        policy, target = bridges.policy, None
+        policy = bridges.policy
+        target = None
         if self.target is not None:
             from_now = partial(values.from_now, start_year=policy.start_year)
             year = checked("target_year", from_now, self.target_year)

@@ -126,7 +126,8 @@ def _condition(programme: Outcome) -> Finding:
             f"That one bridge moves the share by {100 * share:.1f} points."
         )
     if programme.target is not None and programme.target_year:
-        passed, met = programme.target_passed_year, poor["concurrent_share"][programme.target_year]
+        passed = programme.target_passed_year
+        met = poor["concurrent_share"][programme.target_year]
         after = "It stays within it"
         if passed:
             after = f"The share is above the target again in {_year(programme, passed)}"
@@ -142,7 +143,8 @@ def _condition(programme: Outcome) -> Finding:
 def _unfunded(programme: Outcome) -> list[str]:
     if programme.unfunded.empty:
         return []
-    busiest, year = programme.unfunded.iloc[0], _year(programme, programme.policy.first_years)
+    busiest = programme.unfunded.iloc[0]
+    year = _year(programme, programme.policy.first_years)
     count = f"Poor or closed, with no project by {year}: "
     count += f"{counted(len(programme.unfunded), 'bridge')}, in unfunded.csv."
     if severe := programme.policy.overdue and programme.policy.overdue.severe:
@@ -156,7 +158,8 @@ def _unfunded(programme: Outcome) -> list[str]:
 
 
 def _first_projects(programme: Outcome) -> Finding:
-    question, projects = "Which projects come first?", programme.projects
+    question = "Which projects come first?"
+    projects = programme.projects
     soon = projects[projects["year"] <= programme.policy.first_years]
     if soon.empty:
         return Finding(
@@ -183,7 +186,8 @@ def _planned(programme: Outcome) -> str:
 
 
 def _grounds(programme: Outcome) -> Finding:
-    policy, projects = programme.policy, programme.projects
+    policy = programme.policy
+    projects = programme.projects
     bases = projects.loc[projects["year"] <= policy.first_years, "basis"].value_counts()
     lines = [_planned(programme)]
     if len(bases):
@@ -200,7 +204,8 @@ def _grounds(programme: Outcome) -> Finding:
 
 
 def _long_run(programme: Outcome) -> list[str]:
-    policy, years = programme.policy, programme.years.set_index("year")
+    policy = programme.policy
+    years = programme.years.set_index("year")
     last = policy.run_out.start - 1
     lines = [
         f"Over all {counted(policy.horizon, 'year')}, spending averages "
@@ -277,7 +282,8 @@ def _against(programme: Outcome, rival: str, theirs: Totals) -> str:
 
 
 def _gain(programme: Outcome) -> list[str]:
-    lines, has_budget = [], "budget" in programme.years
+    lines = []
+    has_budget = "budget" in programme.years
     if has_budget and programme.scenario_totals is not None and programme.scenarios is not None:
         worst = programme.scenario_totals.set_index("scenario").loc["worst first"].to_dict()
         if worst["status"] == "breaks rules":
@@ -301,7 +307,8 @@ def _gain(programme: Outcome) -> list[str]:
 
 
 def _assumptions(programme: Outcome) -> list[str]:
-    policy, records = programme.policy, programme.records
+    policy = programme.policy
+    records = programme.records
     lines = [
         f"Wear is taken as certain. Sums are in today's prices, and present values are discounted "
         f"at {100 * policy.discount_rate:g}%."
@@ -322,7 +329,8 @@ def _assumptions(programme: Outcome) -> list[str]:
             f"{counted(records['at_cap'].sum(), 'bridge')}; traffic is implausible for the lanes "
             f"on {records['too_busy'].sum():,}."
         )
-    closed, no_highway = int((records["closed"] == 1).sum()), int((records["highway"] == 0).sum())
+    closed = int((records["closed"] == 1).sum())
+    no_highway = int((records["highway"] == 0).sum())
     if closed or no_highway:
         lines.append(
             f"Planned like the rest: {counted(closed, 'closed bridge')}, and {no_highway:,} with "
@@ -342,7 +350,8 @@ def _assumptions(programme: Outcome) -> list[str]:
 
 def subject(programme: Outcome) -> str:
     """What was planned, and with what money."""
-    filters, amounts = programme.inventory.filters, programme.budget
+    filters = programme.inventory.filters
+    amounts = programme.budget
     funds = "No budget"
     if len(set(amounts)) == 1:
         funds = f"Budget: {_sum(programme, amounts[0])} a year"

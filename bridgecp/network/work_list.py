@@ -18,7 +18,8 @@ def _one_for_each_work(batch: Batch, steps: Steps, plans: np.ndarray) -> Steps:
     replaces = plans[steps.bridge, steps.element, steps.until] == batch.replacement[steps.bridge]
     urgency = np.where(replaces, steps.since + steps.look_up(batch.window)[:, 1], 0)
     order = np.lexsort((steps.element, urgency, steps.until, steps.bridge))
-    steps, replaces = steps.take(order), replaces[order]
+    steps = steps.take(order)
+    replaces = replaces[order]
     is_first = np.diff(steps.bridge * plans.shape[2] + steps.until, prepend=-1) != 0
     return steps.take(np.flatnonzero(is_first | ~replaces))
 
@@ -32,7 +33,9 @@ def list_works(
     A replacement is one work: treatment 0 of an element after the last.
     """
     steps = _one_for_each_work(batch, steps, plans)
-    b, e, year = steps.bridge, steps.element, steps.until
+    b = steps.bridge
+    e = steps.element
+    year = steps.until
     k = plans[b, e, year]
     earliest, latest = steps.since + steps.look_up(batch.window).T
     replaces = k == batch.replacement[b]

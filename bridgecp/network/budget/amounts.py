@@ -73,7 +73,8 @@ def _by_year(source: str, given: Mapping[Any, Any], policy: Policy) -> list[Any]
     amounts = {checked(f"{source}: a year", from_now, year): given[year] for year in given}
     last = min(max([1, *amounts]), policy.horizon)
     if missing := [year for year in range(1, last + 1) if year not in amounts]:
-        gap, first = missing[0], policy.dated(1)
+        gap = missing[0]
+        first = policy.dated(1)
         dated = f" ({policy.dated(gap)})" if policy.start_year else ""
         remedy = f"give one for every year from {first} to its last, with 0 for no money"
         raise InputError(f"{source}: has no amount for year {gap}{dated}; {remedy}.")
@@ -86,7 +87,8 @@ def read_budget(given: Any, policy: Policy) -> list[float]:
     if isinstance(given, pd.DataFrame):
         given = _from_table(given, policy)
     elif names_a_file(given):
-        source, given = str(given), _from_table(given, policy)
+        source = str(given)
+        given = _from_table(given, policy)
     elif isinstance(given, pd.Series) and all(re.search(r"\d{4}", str(key)) for key in given.index):
         given = {checked("budget: a year", year_or_date, key): given[key] for key in given.index}
     if isinstance(given, Mapping):

@@ -129,14 +129,17 @@ class Budget:
         return np.column_stack([paid, poor_area * self.target.weight])
 
     def runs(self, uses: sparse.csr_array) -> Runs:
-        starts, first, amounts = uses.indptr, uses.indices, uses.data
+        starts = uses.indptr
+        first = uses.indices
+        amounts = uses.data
         ends = first + 1
         if self.carry_over:  # a running total, which lasts until the plan's next payment
             plan = np.repeat(np.arange(uses.shape[0]), np.diff(starts))
             is_money = first < self.years
             so_far = pd.Series(amounts).groupby(plan).cumsum().to_numpy()
             following = np.where(np.diff(plan, append=-1) == 0, np.roll(first, -1), self.years)
-            amounts, ends = np.where(is_money, so_far, amounts), np.where(is_money, following, ends)
+            amounts = np.where(is_money, so_far, amounts)
+            ends = np.where(is_money, following, ends)
         starts, first, ends = (each.astype(np.uint32) for each in (starts, first, ends))
         return Runs(starts, first, ends, amounts)
 

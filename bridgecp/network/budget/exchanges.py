@@ -60,7 +60,8 @@ def _some_good_plan(table: _Table, b: int) -> int:
 @inlined
 def _someone_loading(table: _Table, now: _Exchange, row: int) -> int:
     """A bridge not yet moved whose plan counts against that row's limit, or none."""
-    runs, start = table.runs, int(np.random.random() * len(table.movable))
+    runs = table.runs
+    start = int(np.random.random() * len(table.movable))
     for n in range(len(table.movable)):
         b = table.movable[(start + n) % len(table.movable)]
         if now.before[b] == _NONE:
@@ -78,7 +79,8 @@ def _make_room(table: _Table, now: _Exchange, count: int) -> tuple[int, bool]:
             b = _someone_loading(table, now, row)
             if b == _NONE or count == _MOST_MOVED:
                 return count, False
-            now.moved[count], now.before[b] = b, now.choice[b]
+            now.moved[count] = b
+            now.before[b] = now.choice[b]
             count += 1
             _give(table, now, b, _NONE)
     return count, True
@@ -86,11 +88,13 @@ def _make_room(table: _Table, now: _Exchange, count: int) -> tuple[int, bool]:
 
 @inlined
 def _largest_out(table: _Table, now: _Exchange, count: int) -> int:
-    largest, most = _NONE, -1.0
+    largest = _NONE
+    most = -1.0
     for n in range(count):
         b = now.moved[n]
         if now.choice[b] == _NONE and table.worth[now.before[b]] > most:
-            largest, most = b, table.worth[now.before[b]]
+            largest = b
+            most = table.worth[now.before[b]]
     return largest
 
 
@@ -122,7 +126,8 @@ def _take_back(table: _Table, now: _Exchange, count: int) -> bool:
 @inlined
 def _exchange(table: _Table, now: _Exchange, b: int, plan: int) -> tuple[int, bool]:
     """Returns how many bridges were moved, and whether all have a plan within the limits."""
-    now.moved[0], now.before[b] = b, now.choice[b]
+    now.moved[0] = b
+    now.before[b] = now.choice[b]
     count = 1
     for link in range(1 + int(np.random.random() * _LONGEST_CHAIN)):
         if link > 0:
@@ -144,8 +149,10 @@ def _anneal(table: _Table, best: np.ndarray, heat: float, turns: int) -> None:
     At first money that is freed counts at nearly its worth, since later exchanges will use it.
     At last only the LCC counts.
     """
-    lcc, worth = table.lcc, table.worth
-    choice, before = best.copy(), np.full(len(best), _NONE)
+    lcc = table.lcc
+    worth = table.worth
+    choice = best.copy()
+    before = np.full(len(best), _NONE)
     now = _Exchange(choice, before, np.zeros(len(table.limit)), np.zeros(_MOST_MOVED, np.int64))
     for plan in choice:
         book(now.load, table.runs, plan, 1.0)
@@ -188,7 +195,8 @@ def exchanged(pool: Pool, start: Columns, pricing: BudgetPrices, turns: int) -> 
     columns = pool.within(pricing.budget)
     worth = pricing.worth(columns)
     by_merit = np.lexsort((columns.lcc + worth, columns.bridge))
-    columns, worth = columns.take(by_merit), worth[by_merit]
+    columns = columns.take(by_merit)
+    worth = worth[by_merit]
     groups = np.append(columns.starts(), len(worth))
     chosen = np.flatnonzero(columns.key == start.key[columns.bridge])
     movable = pool.random.permutation(np.flatnonzero(np.diff(groups) > 1))

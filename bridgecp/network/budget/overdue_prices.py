@@ -80,7 +80,8 @@ def other_overdue_prices(start: FinishedPlans, limits: Limits) -> pd.DataFrame:
     Of a large inventory, an even sample by deck area is planned, with its share of the budget.
     """
     bridges, chosen, budget, price = start
-    share, rows = 1.0, []
+    share = 1.0
+    rows = []
     if even := sample(np.ones(len(bridges)), np.argsort(bridges.area, kind="stable")):
         drawn = even.rows
         share = bridges.area[drawn].sum() / bridges.area.sum()
@@ -91,7 +92,8 @@ def other_overdue_prices(start: FinishedPlans, limits: Limits) -> pd.DataFrame:
             budget = replace(budget, amounts=amounts, target=target)
         chosen = _plan_again(bridges, budget, price, bridges.no_work(), limits)
     for multiple in (0.5, 1.0, 2.0):
-        repriced, planned = bridges.with_overdue_price(multiple), chosen
+        repriced = bridges.with_overdue_price(multiple)
+        planned = chosen
         if multiple != 1:
             if not limits.clock.has_time():
                 continue

@@ -21,7 +21,8 @@ from .variety import narrowed
 
 _TRIES = 60  # for a bridge whose plan overspends on its own
 _VARIETY_NOISE = 0.3  # on the prices at which large bridges get other plans
-_KEPT, _KEPT_BY_SIZE = 12, 20_000  # plans for each bridge, and for all by their share of spending
+_KEPT = 12  # plans for each bridge
+_KEPT_BY_SIZE = 20_000  # more plans for all bridges together, by their share of spending
 
 
 class Columns(NamedTuple):
@@ -131,7 +132,8 @@ def _guess_part(
         plans, exists = guess_batch(priced, stop)
         return Searched(plans, exists, np.where(exists, -np.inf, np.inf), np.zeros_like(exists))
 
-    batch, random = bridges.to_batch(), np.random.default_rng(seeds[0])
+    batch = bridges.to_batch()
+    random = np.random.default_rng(seeds[0])
     priced = pricing.applied_to(batch, bridges)
     spread = noise * random.random((len(bridges), 1))
     priced.agency_price[:] *= np.exp(spread * random.standard_normal(batch.limit.shape))
@@ -164,9 +166,12 @@ class Pool:
         limits: Limits,
         weights: np.ndarray | None = None,
     ) -> None:
-        self.bridges, self.limits, self.clock = bridges, limits, limits.clock
+        self.bridges = bridges
+        self.limits = limits
+        self.clock = limits.clock
         self.terms = terms  # a budget of any amount: it says what the uses and the rows are
-        self.count, self.horizon = len(bridges), bridges.policy.horizon
+        self.count = len(bridges)
+        self.horizon = bridges.policy.horizon
         self.weights = np.ones(self.count) if weights is None else weights
         self.random = np.random.default_rng(0)
         self.salt = self.random.integers(2**62, size=own_plans[0].size)
@@ -185,11 +190,14 @@ class Pool:
         drawn = sample(size, np.lexsort((self.own.lcc / np.maximum(self.size, 1), first_year)))
         if drawn is None:
             return None
-        bridges, plans = self.bridges.take(drawn.rows), self.own.plans[drawn.rows]
+        bridges = self.bridges.take(drawn.rows)
+        plans = self.own.plans[drawn.rows]
         return Pool(bridges, plans, self.terms, self.limits, drawn.weights)
 
     def _columns(self, rows: np.ndarray, priced: _Priced) -> Columns:
-        weights, uses, plans = self.weights[rows], priced.uses, priced.found.plans
+        weights = self.weights[rows]
+        uses = priced.uses
+        plans = priced.found.plans
         uses.data *= np.repeat(weights, np.diff(uses.indptr))
         keys = np.einsum("ij,j->i", plans.reshape(len(rows), -1), self.salt) + rows
         return Columns(rows, priced.lcc * weights, uses, plans, keys)

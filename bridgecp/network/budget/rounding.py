@@ -51,7 +51,9 @@ def book(load: np.ndarray, runs: Runs, plan: int, sign: float) -> None:
 @inlined
 def _cheapest(plans: _Plans, rows: _Rows, b: int) -> int:
     """The bridge's best plan, when load above `free` is charged its square."""
-    runs, best, least = plans.runs, plans.groups[b], np.inf
+    runs = plans.runs
+    best = plans.groups[b]
+    least = np.inf
     for plan in range(plans.groups[b], plans.groups[b + 1]):
         cost = plans.lcc[plan]
         for at in range(runs.starts[plan], runs.starts[plan + 1]):
@@ -60,7 +62,8 @@ def _cheapest(plans: _Plans, rows: _Rows, b: int) -> int:
                 added = max(0.0, over + runs.amounts[at]) ** 2 - max(0.0, over) ** 2
                 cost += rows.stiffness[row] / 2 * added
         if cost < least:
-            best, least = plan, cost
+            best = plan
+            least = cost
     return best
 
 
@@ -81,10 +84,12 @@ class _Settling:
     """The choice now, and the best so far: the cheapest within the limits, or else the closest."""
 
     def __init__(self, plans: _Plans, limit: np.ndarray, load: np.ndarray) -> None:
-        self.plans, self.choice = plans, plans.groups[:-1].copy()
+        self.plans = plans
+        self.choice = plans.groups[:-1].copy()
         self.rows = _Rows(limit, load, np.zeros(len(limit)), np.zeros(len(limit)))
         self.best = np.inf, np.inf  # its excess, and its LCC
-        self.best_choice, self.best_load = self.choice.copy(), load.copy()
+        self.best_choice = self.choice.copy()
+        self.best_load = load.copy()
 
     def _pass(self) -> None:
         size = len(self.plans.runs.amounts)
@@ -92,11 +97,13 @@ class _Settling:
         excess = max(float((self.rows.load - self.rows.limit).max()), 0.0)
         if (excess, lcc) < self.best:
             self.best = excess, lcc
-            self.best_choice, self.best_load = self.choice.copy(), self.rows.load.copy()
+            self.best_choice = self.choice.copy()
+            self.best_load = self.rows.load.copy()
 
     def stiffen(self, price: np.ndarray, scale: np.ndarray, passes: int) -> np.ndarray:
         """Returns what the rows are worth to small bridges, once the large ones have settled."""
-        rows, middle = self.rows, []
+        rows = self.rows
+        middle = []
         for progress in np.arange(passes) / passes:
             rows.stiffness[:] = scale * _STIFFNESS[0] * (_STIFFNESS[1] / _STIFFNESS[0]) ** progress
             aim = rows.limit * (1 - _MARGIN * progress**3)
@@ -110,9 +117,11 @@ class _Settling:
 
     def fill(self) -> None:
         """Spend what the best choice leaves, against a hard limit."""
-        self.rows.stiffness[:], self.rows.free[:] = _RIGID, self.rows.limit * (1 - 1e-9)
+        self.rows.stiffness[:] = _RIGID
+        self.rows.free[:] = self.rows.limit * (1 - 1e-9)
         for _ in range(_FILLING_PASSES):
-            self.choice[:], self.rows.load[:] = self.best_choice, self.best_load
+            self.choice[:] = self.best_choice
+            self.rows.load[:] = self.best_load
             self._pass()
 
 
@@ -124,8 +133,10 @@ class Choice(NamedTuple):
 def choose(pool: Pool, pricing: BudgetPrices) -> Choice:
     """A plan for each bridge, at low weight × LCC. The caller checks whether it fits."""
     budget = pricing.budget
-    columns, unit = pool.within(budget), min(pool.unit, budget.amounts.max()) or pool.unit
-    groups, runs = np.append(columns.starts(), len(columns.lcc)), budget.runs(columns.uses / unit)
+    columns = pool.within(budget)
+    unit = min(pool.unit, budget.amounts.max()) or pool.unit
+    groups = np.append(columns.starts(), len(columns.lcc))
+    runs = budget.runs(columns.uses / unit)
     load = budget.load(columns.take(groups[:-1]).total / unit)
     settling = _Settling(
         _Plans(groups, pricing.weight * columns.lcc / unit, runs), budget.most / unit, load

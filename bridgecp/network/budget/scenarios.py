@@ -50,7 +50,8 @@ def _tradeoff(
     allocator: Allocator, amounts: list[float], known: dict[float, Allocation]
 ) -> pd.DataFrame:
     """The LCC under each level budget, and last under one that holds no bridge back."""
-    own_plans, rows = allocator.pool.own, []
+    own_plans = allocator.pool.own
+    rows = []
     peak = allocator.terms.level_needed(own_plans.total)
     binding = sorted({amount for amount in amounts if amount < peak})
     for amount in [*binding, peak]:
@@ -64,7 +65,8 @@ def _tradeoff(
 def _add_scenarios(
     study: BudgetStudy, allocator: Allocator, allocations: dict[float, Allocation]
 ) -> None:
-    bridges, limits = allocator.pool.bridges, allocator.pool.limits
+    bridges = allocator.pool.bridges
+    limits = allocator.pool.limits
     for amount, allocation in sorted(allocations.items()):
         if allocation.fits:
             accounts = accounts_of(bridges, allocation.chosen.plans, limits.run)
@@ -91,7 +93,8 @@ def study_budgets(
         with limits.clock.part(2 / 3):
             study.for_target = least_budget(allocator, terms, ids)
         budget = budget or terms.level(study.for_target.found)
-    study.budget, terms = budget, allocator.terms
+    study.budget = budget
+    terms = allocator.terms
 
     baselines = {"no work": bridges.no_work()}
     jobs = []

@@ -37,7 +37,8 @@ def with_second_try(
     if len(rows):
         poor = batch.take(rows)
         lasts = bridges.take(rows).years_above(bridges.policy.poor_below)
-        poor.lasts[:, OTHER_FLOOR], poor.fix_by[:, OTHER_FLOOR] = lasts, year
+        poor.lasts[:, OTHER_FLOOR] = lasts
+        poor.fix_by[:, OTHER_FLOOR] = year
         mended = search(poor)
         extra = (
             account(poor, mended.plans, CONCURRENT).lcc - account(poor, plans[rows], CONCURRENT).lcc

@@ -14,7 +14,8 @@ from .budget import Budget
 from .pool import BudgetPrices
 
 _WITHIN = 1.02
-_USUAL_TRIALS, _MOST_TRIALS = 4, 40
+_USUAL_TRIALS = 4
+_MOST_TRIALS = 40
 _FIRST_STEP = 0.018
 _AT_ANY_COST = 1e30  # as the price of being poor
 _NAMED = 10  # bridges
@@ -23,7 +24,8 @@ _NAMED = 10  # bridges
 def _mend_all(allocator: Allocator, terms: Budget, ids: np.ndarray) -> None:
     """Start from the programme with the least poor area. If even that has too much, say where."""
     assert terms.target is not None
-    unlimited, (share, year, area, weight) = terms.level(np.inf), terms.target
+    unlimited = terms.level(np.inf)
+    (share, year, area, weight) = terms.target
     price = np.r_[np.zeros(terms.years), _AT_ANY_COST]
     mended = allocator.pool.add_best(BudgetPrices(1.0, price, unlimited)).columns
     allocator.known.append(mended)
@@ -44,7 +46,8 @@ class _Search:
     """Narrows the range between a budget that has `failed` and the least that is known to work."""
 
     def __init__(self, allocator: Allocator, terms: Budget) -> None:
-        self.allocator, self.terms = allocator, terms
+        self.allocator = allocator
+        self.terms = terms
         promised = allocator.least_spending
         self.bound = self.failed = allocator.terms.level_needed(promised.total) if promised else 0.0
 
@@ -69,7 +72,8 @@ class _Search:
         if self.is_open:
             amount: float = self.enough
             self._learn(amount, self.allocator.share_needed(self.terms.level(amount)))
-        amount, step = min(self.enough, max(self.allocator.pool.unit, self.failed)), _FIRST_STEP
+        amount = min(self.enough, max(self.allocator.pool.unit, self.failed))
+        step = _FIRST_STEP
         for _ in range(_MOST_TRIALS):
             if not self.is_open:
                 return
@@ -78,7 +82,8 @@ class _Search:
             needed = max(self.failed, multiple * amount)  # infinite if some work does not fit
             amount = math.sqrt(self.enough * max(self.failed, self.enough / 4))
             if 0 < needed * (1 + step) < amount:  # that is often nearly enough
-                amount, step = needed * (1 + step), 3 * step
+                amount = needed * (1 + step)
+                step = 3 * step
             yield
 
 

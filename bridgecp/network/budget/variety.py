@@ -9,18 +9,24 @@ from numpy.random import Generator
 from bridgecp.search.arrays import NO_WORK, Batch
 
 # The chance of each change, for an element. They bear on the gap alone.
-_OPENS_LATER, _DUE_SOONER, _HELD_BACK = 0.4, 0.3, 0.2
-_EARLIEST, _LATEST, _NOW = 0, 1, 0  # places in `Batch.window`
+_OPENS_LATER = 0.4
+_DUE_SOONER = 0.3
+_HELD_BACK = 0.2
+_EARLIEST = 0
+_LATEST = 1  # in `Batch.window`, the place of the latest year
+_NOW = 0  # and of an element's state today
 
 
 def _open_later(window: np.ndarray, random: Generator) -> None:
-    earliest, latest = window[..., _EARLIEST], window[..., _LATEST]
+    earliest = window[..., _EARLIEST]
+    latest = window[..., _LATEST]
     chosen = random.random(earliest.shape) < _OPENS_LATER
     earliest[chosen] = random.integers(earliest, latest + 1)[chosen]
 
 
 def _make_due_sooner(first: np.ndarray, is_free: np.ndarray, random: Generator) -> None:
-    earliest, latest = first[..., _EARLIEST], first[..., _LATEST]
+    earliest = first[..., _EARLIEST]
+    latest = first[..., _LATEST]
     chosen = is_free & (random.random(is_free.shape) < _DUE_SOONER)
     latest[chosen] = random.integers(earliest, latest + 1)[chosen]
 
@@ -39,7 +45,8 @@ def _fewer_open_years(batch: Batch, random: Generator) -> np.ndarray:
 
 
 def narrowed(batch: Batch, random: Generator) -> Batch:
-    window, horizon = batch.window.copy(), batch.limit.shape[1] - 1
+    window = batch.window.copy()
+    horizon = batch.limit.shape[1] - 1
     first = window[:, :, _NOW]
     # Bringing forward a deadline that lies beyond the horizon would add a work.
     is_free = (first[..., _LATEST] <= horizon) & (batch.committed == NO_WORK).all(axis=2)

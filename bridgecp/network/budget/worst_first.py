@@ -50,7 +50,8 @@ class _Repairs(NamedTuple):
 
 
 def _rules(bridges: BridgeArrays, stop: np.ndarray) -> _Rules:
-    batch, bridge = bridges.to_batch(), bridges.as_bridge()
+    batch = bridges.to_batch()
+    bridge = bridges.as_bridge()
     usable = np.take_along_axis(batch.usable, batch.tier[:, :, None, :], axis=3)
     window, usable = (np.clip(years, -1, _FAR).astype(np.int16) for years in (batch.window, usable))
     for e, element in enumerate(bridge.elements):
@@ -72,8 +73,10 @@ class _Agency:
 
     def __init__(self, bridges: BridgeArrays, run: Mapper) -> None:
         self.bridges = bridges
-        self.bridge, self.rules = bridges.as_bridge(), bridges.in_parts(run, _rules)
-        self.plans, self.replacement = bridges.no_work().copy(), replacement_index(bridges.policy)
+        self.bridge = bridges.as_bridge()
+        self.rules = bridges.in_parts(run, _rules)
+        self.plans = bridges.no_work().copy()
+        self.replacement = replacement_index(bridges.policy)
         self.elements: Any = self.bridge.elements  # whose conditions are arrays
         self.promises = np.argwhere(self.plans != NO_WORK)
         self.since, self.state = np.zeros((2, *self.plans.shape[:2]), np.int16)
@@ -98,11 +101,13 @@ class _Agency:
         self, needy: np.ndarray, wanted: np.ndarray, most: np.ndarray, t: int, thrifty: bool
     ) -> _Repairs:
         """A work on each `wanted` [bridge, element]: the best for its cost, or the cheapest."""
-        rules, (row, e) = self.rules, np.nonzero(wanted)
+        rules = self.rules
+        (row, e) = np.nonzero(wanted)
         b = needy[row]
         is_closed = (self.plans[needy, :, t] != NO_WORK).any(axis=1)  # by a committed work
         setup = np.where(is_closed, 0.0, self.bridge.setup_cost)
-        users, new_latest = self._user_costs(b, e, t), t + rules.window[b, e, 1:, 1]
+        users = self._user_costs(b, e, t)
+        new_latest = t + rules.window[b, e, 1:, 1]
         gained = new_latest - np.maximum(self.latest[b, e], t)[:, None]
         scores = _per_year(rules.cost[b, e] + users, gained)
         if thrifty:
@@ -112,9 +117,13 @@ class _Agency:
         if self.bridge.replacement:
             scores[:, self.replacement] = np.inf
         worked = np.flatnonzero(scores.min(axis=1) < np.inf)
-        row, b, e, k = row[worked], b[worked], e[worked], scores.argmin(axis=1)[worked]
+        row = row[worked]
+        b = b[worked]
+        e = e[worked]
+        k = scores.argmin(axis=1)[worked]
 
-        treatments, latest = np.full(wanted.shape, NO_WORK, np.int8), self.latest[needy]
+        treatments = np.full(wanted.shape, NO_WORK, np.int8)
+        latest = self.latest[needy]
         closure = np.zeros(treatments.shape)
         treatments[row, e] = k
         latest[row, e] = new_latest[worked, k]
@@ -126,7 +135,8 @@ class _Agency:
         if self.bridge.rules.whole_projects:
             stays_below = (self.sound_until[needy] < t) & (treatments == NO_WORK)
             is_barred |= stays_below.any(axis=1) & ~is_closed
-        treatments[is_barred], score[is_barred] = NO_WORK, np.inf
+        treatments[is_barred] = NO_WORK
+        score[is_barred] = np.inf
         return _Repairs(treatments, cost, score)
 
     def offers(self, t: int, most: np.ndarray) -> _Offers:
@@ -141,7 +151,8 @@ class _Agency:
         if self.bridge.replacement:
             new_cost = self.rules.cost[needy, 0, self.replacement] + self.bridge.setup_cost
             replaces = (self._replacing(needy, new_cost, t) < score) & (new_cost <= most[needy])
-            treatments[replaces], cost[replaces] = self.replacement, new_cost[replaces]
+            treatments[replaces] = self.replacement
+            cost[replaces] = new_cost[replaces]
         has_work = (treatments != NO_WORK).any(axis=1)
         return _Offers(needy[has_work], treatments[has_work], cost[has_work])
 
@@ -178,7 +189,8 @@ class _Agency:
         """Add these works to the year's committed ones."""
         self.plans[b, :, t] = np.maximum(self.plans[b, :, t], treatments)
         b, e = np.nonzero(self.plans[:, :, t] != NO_WORK)
-        self.since[b, e], self.state[b, e] = t, self.plans[b, e, t] + 1
+        self.since[b, e] = t
+        self.state[b, e] = self.plans[b, e, t] + 1
         self.earliest[b, e], self.latest[b, e] = t + self.rules.window[b, e, self.state[b, e]].T
         self.sound_until[b, e] = t + self.rules.lasts[b, e, self.state[b, e]]
         self.may_replace[self.plans[:, 0, t] == self.replacement] = False
@@ -191,7 +203,8 @@ def _affordable(
 
     `shares` is [kind, row]: how the cost of an offer of each kind falls on the rows.
     """
-    waiting, taken = np.arange(len(costs)), np.zeros(len(costs), bool)
+    waiting = np.arange(len(costs))
+    taken = np.zeros(len(costs), bool)
     while True:
         waiting = waiting[costs[waiting] <= most_affordable(shares, spare)[kinds[waiting]]]
         if not len(waiting):
@@ -200,12 +213,14 @@ def _affordable(
         loads = (costs[some, None] * shares[kinds[some]]).cumsum(axis=0)
         count = max(int(((loads <= spare) | (loads == 0)).all(axis=1).sum()), 1)
         spare -= loads[count - 1]
-        taken[some[:count]], waiting = True, waiting[count:]
+        taken[some[:count]] = True
+        waiting = waiting[count:]
 
 
 def worst_first(bridges: BridgeArrays, budget: Budget, run: Mapper) -> np.ndarray:
     """Committed works come first, and money that is carried over is kept for those to come."""
-    agency, money = _Agency(bridges, run), slice(budget.years)
+    agency = _Agency(bridges, run)
+    money = slice(budget.years)
     spare = budget.most[money] - budget.load(bridges.promised_payments())
     terms, kind = np.unique(bridges.pay_years, return_inverse=True)
     shares = np.array([budget.shares(pay_years)[:, money] for pay_years in terms.tolist()])

@@ -16,7 +16,8 @@ from bridgecp.network.policy import Policy, RatedElement
 
 from .intervals import mean_rate
 
-_LEAST_INTERVALS, _LEAST_FALLS = 20, 5
+_LEAST_INTERVALS = 20
+_LEAST_FALLS = 5
 _MOST_RATINGS = 200
 _INTERVALS_IN_A_BAND = 60  # of an index, on average
 _ERRORS_IN_A_BAND = 3  # a narrower band is lost in inspectors' error
@@ -99,7 +100,8 @@ class Ratings(NamedTuple):
 
     def years_under(self, element: RatedElement) -> np.ndarray:
         """The years at each rating by the policy's own curve or rate."""
-        half, wear = self.step / 2, element.deterioration
+        half = self.step / 2
+        wear = element.deterioration
         return np.array(
             [float(years_to_fall(wear, r + half, r - half)) for r in self.values().tolist()]
         )
@@ -115,7 +117,8 @@ def years_at_ratings(element: RatedElement, seen: pd.DataFrame, ratings: Ratings
     passed_over = set(range(max(given, default=0))) - given
     for state, rating in enumerate(ratings.values()):
         starting = seen[seen["start"] == state]
-        count, falls = len(starting), int((starting["end"] > state).sum())
+        count = len(starting)
+        falls = int((starting["end"] > state).sum())
         row = {"element": element.name, "rating": rating, "years": own_years[state]}
         row |= {"low": np.nan, "high": np.nan, "bridges": starting["bridge"].nunique()}
         row |= {"intervals": count, "falls": falls, "source": _TOO_FEW, "repair_rate": np.nan}
@@ -127,7 +130,8 @@ def years_at_ratings(element: RatedElement, seen: pd.DataFrame, ratings: Ratings
         elif count >= _LEAST_INTERVALS and falls == count:
             row |= {"years": min(row["years"], starting["years"].min()), "source": _ALL_FELL}
         elif count >= _LEAST_INTERVALS and falls >= _LEAST_FALLS and chain and errors is not None:
-            years, spread = 1 / chain.rates.wear[state], np.exp(1.96 * errors[state])
+            years = 1 / chain.rates.wear[state]
+            spread = np.exp(1.96 * errors[state])
             row |= {"years": years, "low": years / spread, "high": years * spread}
             row |= {"source": "fitted", "repair_rate": chain.rates.repair[state]}
         elif chain and rows and rows[-1]["source"] in ("fitted", _PASSED) and state in passed_over:

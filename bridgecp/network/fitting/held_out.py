@@ -37,7 +37,8 @@ def backtest(
     policy: Policy, seen: list[pd.DataFrame], ratings: Ratings, fitted: set[str]
 ) -> pd.DataFrame:
     """By `fitted` element and rating, the share of held-out intervals that end lower."""
-    tested, tables = held_out(pd.concat([each["bridge"] for each in seen])), []
+    tested = held_out(pd.concat([each["bridge"] for each in seen]))
+    tables = []
     for element, own in progress(zip(policy.elements, seen, strict=True), len(seen), "Backtest"):
         is_tested = own["bridge"].isin(tested)
         if element.name not in fitted or is_tested.all() or not is_tested.any():
@@ -45,7 +46,8 @@ def backtest(
         rows = own[is_tested].assign(element=element.name)
         rows = rows[~rows["repaired"]] if ratings.are_bands else rows
         start = rows["start"].to_numpy()
-        rows["rating"], rows["fell"] = ratings.values()[start], rows["end"] > start
+        rows["rating"] = ratings.values()[start]
+        rows["fell"] = rows["end"] > start
         if ratings.are_bands:  # noise crosses their edges, so count the share of a band lost
             rows["fell"] = (rows["before"] - rows["after"]) / ratings.step
             stays = years_at_ratings(element, own[~is_tested], ratings)["years"].to_numpy()
@@ -84,7 +86,8 @@ def hindcast(policy: Policy, history: pd.DataFrame, ratings: Ratings) -> pd.Data
     """
     history = history.assign(lowest=history[policy.rating_columns].min(axis=1))
     seen = ratings._replace(noise_share=0).with_states(intervals(history, "lowest"))
-    is_tested, rows = seen["bridge"].isin(held_out(seen["bridge"])), []
+    is_tested = seen["bridge"].isin(held_out(seen["bridge"]))
+    rows = []
     if is_tested.any():
         chain = Chain(seen[~is_tested], ratings.years_under(policy.elements[0]))
         by_bridge = seen[is_tested].groupby("bridge")

@@ -103,8 +103,10 @@ def mean_rate(table: pd.DataFrame) -> MeanRate:
     bridges = (
         kept.assign(fall=kept["before"] - kept["after"]).groupby("bridge")[["years", "fall"]].sum()
     )
-    count, years = len(bridges), bridges["years"].sum()
-    mean, half = bridges["fall"].sum() / years if count else np.nan, np.nan
+    count = len(bridges)
+    years = bridges["years"].sum()
+    mean = bridges["fall"].sum() / years if count else np.nan
+    half = np.nan
     if count > 1:  # one bridge's intervals are not independent, so the bridge is the sampling unit
         variance = ((bridges["fall"] - mean * bridges["years"]) ** 2).sum() * count / (count - 1)
         half = stats.t.ppf(0.975, count - 1) * np.sqrt(variance) / years

@@ -68,8 +68,11 @@ class Cells:
     def __init__(
         self, table: InputTable, numeric: Sequence[str], mapping: FileMapping | None = None
     ) -> None:
-        self.table, self.mapping, self.notes = table, mapping or FileMapping(), dict[str, str]()
-        small, large = list[str](), list[str]()
+        self.table = table
+        self.mapping = mapping or FileMapping()
+        self.notes = dict[str, str]()
+        small = list[str]()
+        large = list[str]()
         for name in filter(table.columns.__contains__, numeric):
             cells = (c for c in dict.fromkeys(table.columns[name]) if isinstance(c, str))
             marked = large if MEASURE_OF.get(name, name) in _LARGE else small
@@ -98,7 +101,8 @@ class Cells:
         rows, distinct = pd.factorize(
             np.array(self.table.columns[name], object), use_na_sentinel=False
         )
-        numbers, faults = [], {}
+        numbers = []
+        faults = {}
         for at, cell in enumerate(distinct.tolist()):
             try:
                 numbers.append(np.nan if str(cell).casefold() in empty else read(cell))
@@ -133,7 +137,8 @@ class Cells:
     def _check_row_of_units(self, name: str, unit: str) -> None:
         """A unit under the heading is skipped with its row, so it must not be another one."""
         first = str(next(iter(self.table.columns[name]), "")).strip("()[] ")
-        stated, kinds = units.unit_named(first), MEASURES[MEASURE_OF[name]]
+        stated = units.unit_named(first)
+        kinds = MEASURES[MEASURE_OF[name]]
         place = self.table.origin(self.table.lines[0], name).position if first else ""
         check_scale(self.table.file, f"{place}:", first, f"give {name} in a plain unit")
         if stated and stated != unit:
@@ -156,7 +161,8 @@ class Cells:
         return unit or MEASURES[MEASURE_OF[name]][name]
 
     def measure(self, name: str) -> Column:
-        measure, federal = MEASURE_OF[name], self._is_federal(name)
+        measure = MEASURE_OF[name]
+        federal = self._is_federal(name)
         metric = MEASURES[measure][measure]
         unit = self.notes[name] = self._unit(name, metric)
         self._check_row_of_units(name, unit)

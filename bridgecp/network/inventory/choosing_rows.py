@@ -48,7 +48,8 @@ def _loosely(column: str, text: Any) -> str:
 
 def _meant(column: str, value: Any, present: dict[str, str]) -> list[str]:
     """The texts that a filter's value selects. "2 Rivers Township" is a name, and not code 2."""
-    typed, code = values.text(str(value)).casefold(), _loosely(column, value)
+    typed = values.text(str(value)).casefold()
+    code = _loosely(column, value)
     alike = [text for text, own in present.items() if own == code]
     if re.fullmatch(r"\d+\s+[^\W\d].*", typed):
         return [text for text in alike if text.casefold() == typed or text.isdigit()]
@@ -56,7 +57,8 @@ def _meant(column: str, value: Any, present: dict[str, str]) -> list[str]:
 
 
 def _filtered(inventory: Inventory, filters: Filters) -> Inventory:
-    table, reasons = inventory.table, []
+    table = inventory.table
+    reasons = []
     for column in ("state", "owner", "county", "bridge_id"):
         wanted = getattr(filters, column)
         if wanted is None:

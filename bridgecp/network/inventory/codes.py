@@ -70,7 +70,8 @@ _WAYS = Forms(  # "yes" is two ways
 )
 
 _CODE = re.compile(r"(\d+|[a-z])(?:[.,]0+)?(?:-t|(\s*[-–:=(]\s*|\s+)([^\d\s].*))?")
-_EAST, _SOUTH = ("66", "69"), ("60",)  # Guam and the Northern Marianas; American Samoa
+_EAST = ("66", "69")  # Guam and the Northern Marianas
+_SOUTH = ("60",)  # American Samoa
 
 
 def bare(text: str) -> str:
@@ -104,7 +105,8 @@ def _meaning(text: str, words: Forms, codes: Forms | None) -> float | None:
         return meaning
     if (meaning := look_up(_words(text), words)) is not None or not (coded and code):
         return meaning
-    meaning, label = look_up(code, words), look_up(_words(coded[3] or ""), words)
+    meaning = look_up(code, words)
+    label = look_up(_words(coded[3] or ""), words)
     is_set_off = coded[3] is None or bool(coded[2].strip())
     return meaning if meaning == label or (is_set_off and label is None) else None
 

@@ -13,7 +13,9 @@ from .rows import Filling, Inventory
 
 def fill_gaps(inventory: Inventory, policy: Policy) -> Inventory:
     """Without gaps, and with a column that names those `filled`."""
-    table, defaults, fillings = inventory.table.assign(filled=""), policy.defaults, []
+    table = inventory.table.assign(filled="")
+    defaults = policy.defaults
+    fillings = []
 
     def fill(column: str, rows: pd.Series, value: Any, rule: str) -> None:
         if rows.any():

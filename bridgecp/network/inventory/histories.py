@@ -96,7 +96,8 @@ def without_stray_dates(inventory: Inventory, keys: pd.Series) -> Inventory:
     table = inventory.table
     years = np.floor(table["time"])
     by_bridge = years.groupby(keys, sort=False)
-    latest, last_believed = by_bridge.max().dropna(), np.inf
+    latest = by_bridge.max().dropna()
+    last_believed = np.inf
     if (latest > date.today().year).mean() <= 0.5:
         last_believed = date.today().year
     is_history = (by_bridge.nunique() > 1).mean() > _HISTORY_SHARE
@@ -176,7 +177,8 @@ def _with_earlier_ratings(
     inventory: Inventory, rows: pd.DataFrame, rating_columns: list[str]
 ) -> Inventory:
     """A blank means "not inspected" if an earlier row has a rating. "N" or a rebuilding ends it."""
-    table, newest = inventory.table.copy(), rows.drop_duplicates("key")
+    table = inventory.table.copy()
+    newest = rows.drop_duplicates("key")
     rebuilt = table.loc[newest.index, list(YEARS)].max(axis=1)
     carried = pd.Series(False, newest.index)
     for column in rating_columns:
@@ -199,7 +201,8 @@ def _with_earlier_ratings(
 def _superseded(rows: pd.DataFrame) -> list[pd.DataFrame]:
     """Why each row but a bridge's first is set aside."""
     kept = rows.groupby("key")[["line", "time", "content"]].transform("first")
-    line, is_other = "line " + kept["line"].astype(str), rows.duplicated("key")
+    line = "line " + kept["line"].astype(str)
+    is_other = rows.duplicated("key")
     is_older = kept["time"] > rows["time"]
     is_undated = kept["time"].notna() & rows["time"].isna()
     of_same_year = np.floor(kept["time"]) == np.floor(rows["time"])
@@ -252,7 +255,8 @@ def _without_faulty_measures(inventory: Inventory) -> Inventory:
 
 def _still_there(inventory: Inventory, is_history: bool) -> Inventory:
     """A bridge that a history has long stopped listing is gone. Any other awaits inspection."""
-    years, last = np.floor(inventory.table["time"]), inventory.last_year
+    years = np.floor(inventory.table["time"])
+    last = inventory.last_year
     is_old = years <= (last or 0) - _RECENT
     if is_history:
         undated = inventory.skipped.loc[inventory.skipped["cause"] == Cause.UNDATED, "bridge_id"]
@@ -284,7 +288,8 @@ def latest_rows(inventory: Inventory, rating_columns: list[str]) -> Inventory:
         reason = because(Cause.NO_RATING, "its rating of 0 is taken as missing", is_unrated)
         inventory = replace(inventory, table=rows[inventory.table.columns]).without(reason)
         keys = keys[~is_unrated].reset_index(drop=True)
-    table, with_several_dates = inventory.table, 0
+    table = inventory.table
+    with_several_dates = 0
     if keys.duplicated().any():
         rows = newest_first(table.assign(key=keys)[keys.duplicated(keep=False)], rating_columns)
         with_several_dates = (rows.groupby("key")["time"].nunique() > 1).sum()

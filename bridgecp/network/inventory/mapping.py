@@ -102,7 +102,9 @@ def load_mapping(given: MappingLike, policy: Policy) -> FileMapping:
         return FileMapping()
     origins: dict[Place, Origin]
     if isinstance(given, Mapping):
-        data, origins, faults = dict(given), {(): Origin("mapping")}, list[str]()
+        data = dict(given)
+        origins = {(): Origin("mapping")}
+        faults = list[str]()
         if isinstance(data.get("ratings"), Mapping):
             data["ratings"] = {str(word): value for word, value in data["ratings"].items()}
     else:
@@ -111,7 +113,8 @@ def load_mapping(given: MappingLike, policy: Policy) -> FileMapping:
         data |= {key: _as_text(data[key]) for key in ("columns", "values") if key in data}
     mapping = FileMapping.from_dict(data, origins, faults)
     elements = {heading_key(each.name): rating_column(each.name) for each in policy.elements}
-    known, file = {name: name for name in PLAIN} | elements, origins[()].file
+    known = {name: name for name in PLAIN} | elements
+    file = origins[()].file
     faults = [
         f'{file}: columns: unknown column "{name}"; {suggest(name, [*elements, *PLAIN])}'
         for name in mapping.columns or ()

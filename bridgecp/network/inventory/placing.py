@@ -40,7 +40,8 @@ def placed(table: pd.DataFrame, policy: Policy, words: Collection[float]) -> pd.
 
     `words` are the ratings that a mapping gives to words.
     """
-    columns, keys = {}, id_keys(table["bridge_id"])
+    columns = {}
+    keys = id_keys(table["bridge_id"])
     for element in policy.elements:
         ratings = columns[inspected_column(element.name)] = table[rating_column(element.name)]
         if policy.rating_step:

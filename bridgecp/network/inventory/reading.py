@@ -45,7 +45,8 @@ def _first_text(table: InputTable, *names: str) -> pd.Series:
 
 
 def _not_bridges(table: InputTable, records: pd.DataFrame) -> list[pd.DataFrame]:
-    ids, reasons = records["bridge_id"], []
+    ids = records["bridge_id"]
+    reasons = []
     if "record_type" in table.columns:
         kind = _first_text(table, "record_type")
         on_top = [k for k in kind.unique() if codes.bare(k) == "1" or re.search(r"(?i)\bon\b", k)]

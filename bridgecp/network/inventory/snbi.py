@@ -68,7 +68,8 @@ def _is_absent(cell: Any) -> bool:
 
 class _Join:
     def __init__(self, primary: InputTable, tables: list[InputTable]) -> None:
-        self.primary, self.tables = primary, tables
+        self.primary = primary
+        self.tables = tables
         self.by_state = all("BL01" in table.columns for table in tables)
         self.table = InputTable(primary.file, primary.sheet, primary.separator, {}, primary.ignored)
         self.table.lines = primary.lines
@@ -115,7 +116,8 @@ class _Join:
         """A row for each highway that a bridge carries, the busiest first."""
         rows = pd.DataFrame({"key": self.rows_of(table), "bridge": self.bridges(table)})
         rows["feature"] = _codes(table, "BF01", "H")
-        rows["urban"], rows["nhs"] = _codes(table, "BH02"), _codes(table, "BH03")
+        rows["urban"] = _codes(table, "BH02")
+        rows["nhs"] = _codes(table, "BH03")
         for tag in ("BH17", "BF03", *_COUNTS):
             rows[tag] = pd.Series(table.columns.get(tag, ""), rows.index, object)
         for tag, name in _COUNTS.items():
@@ -131,7 +133,8 @@ class _Join:
     def add_roads(self, table: InputTable) -> None:
         """The highways that a bridge carries: their sums, and the rest from the busiest."""
         roads = self._roads(table)
-        by_bridge, busiest = roads.groupby("key"), roads.drop_duplicates("key").set_index("key")
+        by_bridge = roads.groupby("key")
+        busiest = roads.drop_duplicates("key").set_index("key")
         for tag, name in _COUNTS.items():
             total = by_bridge[name].sum(min_count=1).astype(object)
             faulty = by_bridge[f"faulty {name}"].first()
@@ -173,7 +176,8 @@ class _Join:
             columns=["out", "back", "both"], fill_value=False
         )
         by_road = by_road.groupby([ways["key"], ways["road"]]).any()
-        only_out, only_back = by_road["out"] & ~by_road["back"], by_road["back"] & ~by_road["out"]
+        only_out = by_road["out"] & ~by_road["back"]
+        only_back = by_road["back"] & ~by_road["out"]
         opposed = only_out.groupby("key").any() & only_back.groupby("key").any()
         return (by_road["both"].groupby("key").any() | opposed) + 1
 

@@ -61,7 +61,8 @@ def _unpacked(path: Path, data: bytes) -> dict[Path, bytes]:
     """The files in a .gz or .zip; anything else as it is."""
     try:
         if data.startswith(b"\x1f\x8b"):
-            stream, size = gzip.GzipFile(fileobj=io.BytesIO(data)), 0
+            stream = gzip.GzipFile(fileobj=io.BytesIO(data))
+            size = 0
             while block := stream.read(1 << 24):  # counted first, so that nothing huge is held
                 _check_size(path, size := size + len(block))
             return {path: gzip.decompress(data)}
@@ -117,7 +118,8 @@ def open_sources(given: InventoryLike) -> tuple[str, list[Source]]:
         _check_size(path, sum(map(len, files.values())) - sum(map(len, outer.values())))
     if not files:
         raise InputError(f"{path}: holds no table; name a CSV file, a workbook or a JSON file.")
-    sources, faults = [], []
+    sources = []
+    faults = []
     for inner, data in files.items():
         if problem := _other_kind(inner, data):
             faults.append(problem)

@@ -26,7 +26,8 @@ _NO_RATING = re.compile(r"\W+|unknown|none|not .*")
 
 def samples(source: Source) -> Samples:
     """The likeliest header's headings, each with its values in the first rows."""
-    widest, table = 0, list[list[str]]()
+    widest = 0
+    table = list[list[str]]()
     for _, _, rows in source.candidates(inventory=True):
         top = [[as_text(unquoted(cell)) for cell in cells] for _, cells in islice(rows, _SAMPLED)]
         filled = [sum(map(bool, cells)) for cells in top[:HEADER_WITHIN]]
@@ -53,7 +54,8 @@ def _quoted(text: str) -> str:
 def _guess_line(column: str, heading: str) -> str:
     note = "guess"
     if len(kinds := MEASURES.get(column, {})) > 1:
-        unit, (metric, imperial) = units.heading_unit(heading), kinds
+        unit = units.heading_unit(heading)
+        (metric, imperial) = kinds
         column = imperial if unit == kinds[imperial] else metric
         note += "" if unit else f"; if it is in {kinds[imperial]}, write {imperial}"
     return f"  {column}: {_quoted(heading)}  # {note}"
@@ -90,7 +92,8 @@ def _rating_lines(seen: list[str], low: float, high: float) -> list[str]:
 
 def _recognised(found: Samples, elements: list[str]) -> dict[str, str]:
     """The headings that need no guess, by their column."""
-    column_of, known = built_in(elements), {}
+    column_of = built_in(elements)
+    known = {}
     for heading in found:
         name = (column_of(heading) or "").removeprefix("rating of ").removesuffix("_code")
         # A plain "State" is as often a condition as a part of a country.

@@ -18,7 +18,8 @@ from bridgecp.reports.map import layout
 from bridgecp.reports.page import render, settings_table
 
 # Beyond these, the page would be slow to open.
-MOST_BRIDGES, MOST_PROJECTS = 20_000, 20_000
+MOST_BRIDGES = 20_000
+MOST_PROJECTS = 20_000
 
 _LISTED = 25  # rows of a side table
 _OF_A_BRIDGE = "bridge_id place vehicles_per_day deck_area_m2 ratings year_built concerns"
@@ -52,7 +53,8 @@ def _skipped_kinds(programme: Outcome) -> pd.DataFrame:
 
 def ten_years(programme: Outcome, by_owner: bool = False) -> pd.DataFrame:
     """The cost of the works begun, by work type and year, with a row of totals."""
-    table, projects = programme.by_work_type(), programme.projects
+    table = programme.by_work_type()
+    projects = programme.projects
     sums = {}
     if "cost_inflated" in projects:
         sums["total_cost_inflated"] = projects.groupby("year")["cost_inflated"].sum()

@@ -19,7 +19,8 @@ def backtest(fit: Fit, *, ax: Axes | None = None) -> Any:
     if fit.backtest is None:
         raise InputError("the fit has no backtest; fit it with curve=True.")
     table = fit.backtest
-    ax, rows = style.axes(ax, 2 + 0.2 * len(table)), np.arange(len(table))
+    ax = style.axes(ax, 2 + 0.2 * len(table))
+    rows = np.arange(len(table))
     marks = {
         "observed": ("Observed", "o", "black"),
         "forecast": ("Fitted curves", "D", BLUE),
@@ -45,7 +46,8 @@ def hindcast(fit: Fit, *, ax: Axes | None = None) -> Any:
     """The good, fair and poor shares of the held-out bridges, forecast and seen."""
     if fit.hindcast is None:
         raise InputError("the fit has no hindcast; fit it with curve=True.")
-    ax, table = style.axes(ax), fit.hindcast
+    ax = style.axes(ax)
+    table = fit.hindcast
     groups = table["condition"] + "\n" + table["by"].str.replace("_", " ")
     bars = table.assign(group=groups).melt("group", ["forecast", "seen"])
     sns.barplot(

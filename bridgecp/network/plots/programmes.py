@@ -21,7 +21,8 @@ def _in_millions(what: str, programme: Outcome) -> str:
 
 def _mark_run_out(ax: Axes, policy: Policy) -> None:
     if years := policy.run_out:
-        start, end = policy.dated(years[0] - 0.5), policy.dated(years[-1] + 0.5)
+        start = policy.dated(years[0] - 0.5)
+        end = policy.dated(years[-1] + 0.5)
         ax.axvspan(start, end, color="0.5", alpha=0.15, linewidth=0, label="Run-out")
 
 
@@ -38,7 +39,8 @@ def outlook(programme: Outcome, *, ax: Axes | None = None) -> Any:
     policy = programme.policy
     ax = ax or style.new_figure(5.6, 3.6).subplots()
     table = programme.poor[: 1 + max(policy.first_years, programme.target_year or 0)]
-    years, shares = policy.dated(table["year"]), table["concurrent_share"]
+    years = policy.dated(table["year"])
+    shares = table["concurrent_share"]
     ax.plot(years, table["no_work_share"], color=GREY, linestyle=":", label="With no work")
     ax.plot(
         years,
@@ -60,7 +62,8 @@ def outlook(programme: Outcome, *, ax: Axes | None = None) -> Any:
 @styled
 def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Any:
     """Undiscounted agency spending, against the budget if there is one."""
-    ax, table = style.axes(ax), programme.years
+    ax = style.axes(ax)
+    table = programme.years
     years = programme.policy.dated(table["year"])
     name = "Spending" if programme.lcc is not None else "The closest plan"
     ax.bar(years, table["agency_cost"] / 1e6, color=BLUE, linewidth=0, label=name)
@@ -81,7 +84,8 @@ def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Any:
 @styled
 def poor_share(programme: Outcome, *, ax: Axes | None = None) -> Any:
     """The share of deck area on bridges with an element in poor condition."""
-    ax, table = style.axes(ax), programme.poor
+    ax = style.axes(ax)
+    table = programme.poor
     years = programme.policy.dated(table["year"])
     lines = [("no_work", "With no work", GREY, ":"), ("traditional", "Traditional", ORANGE, "--")]
     own = "This programme" if programme.lcc is not None else "The closest plan"
@@ -102,8 +106,10 @@ def budget_cost(programme: Outcome, *, ax: Axes | None = None) -> Any:
     """What tighter level budgets cost in LCC."""
     if programme.tradeoff is None:
         raise InputError("the programme has no budget to compare; plan it with one.")
-    ax, table = style.axes(ax), programme.tradeoff / 1e6
-    tight, free = table[:-1], table.iloc[-1]
+    ax = style.axes(ax)
+    table = programme.tradeoff / 1e6
+    tight = table[:-1]
+    free = table.iloc[-1]
     ax.plot(tight["budget"], tight["lcc"], "o-", color=BLUE, label="Best plan found")
     ax.plot(tight["budget"], tight["bound"], "--", color=ORANGE, label="Lower bound")
     ax.axhline(free["lcc"], color=GREY, linestyle=":", label="With no budget")

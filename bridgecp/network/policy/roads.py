@@ -23,7 +23,8 @@ class LaneCapacities(Section):
         """One lane closes in each direction. Of an odd number, the smaller share counts."""
         directions = road["directions"]
         lanes = np.maximum(road["lanes"] // directions, 1)
-        lane, alternating = self.lane_capacity_per_hour, self.alternating_capacity_per_hour
+        lane = self.lane_capacity_per_hour
+        alternating = self.alternating_capacity_per_hour
         single = np.where(directions == 2, alternating, lane)  # a one-way lane stays open, narrowed
         cars_each = 1 + road["truck_share"] * (self.truck_equivalent - 1)
         return Queue.model_construct(

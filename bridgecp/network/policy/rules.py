@@ -263,7 +263,8 @@ class Policy(Document):
 
         It is not validated. An element that a bridge lacks has the condition NaN.
         """
-        area, factor = columns["deck_area_m2"], self.price_factor
+        area = columns["deck_area_m2"]
+        factor = self.price_factor
         elements = tuple(
             Element.model_construct(
                 name=element.name,
@@ -291,7 +292,8 @@ class Policy(Document):
         data["blackout_years"] = sorted({*self.blackout_years, *range(1, int(row["not_before"]))})
         data["rules"]["fix_by"] = int(row["fix_by"]) or None
         for e, year in np.argwhere(committed != NO_WORK).tolist():
-            element, k = data["elements"][e], committed[e, year]
+            element = data["elements"][e]
+            k = committed[e, year]
             cost = prices.get((e, year)) if prices else None
             if k == replacement_index(self):
                 data["replacement"] |= {"year": year} | ({} if cost is None else {"cost": cost})
