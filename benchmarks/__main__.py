@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import bridgecp
-from bridgecp.compiling.compiler import Entry
+from bridgecp.accelerator.compiling.compiler import Entry
 from bridgecp.parallel.cores import worker_count
 
 from . import inventory, ranking, rules, single, wear

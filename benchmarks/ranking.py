@@ -17,7 +17,7 @@ _TURNS = 6  # the least time of so many is taken, since a machine's speed drifts
 # Both releases run this in turns, each with its search compiled. It prints seconds by work.
 _WORKS = """
 import json, pathlib, sys, timeit, bridgecp
-from bridgecp.compiling.compiler import Entry
+from bridgecp.accelerator.compiling.compiler import Entry
 Entry.plain_seconds = float("inf")
 paper, cases = bridgecp.load(sys.argv[1]), pathlib.Path(sys.argv[2])
 

@@ -5,11 +5,11 @@ import time
 from functools import partial
 
 import bridgecp
+from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator.search.arcflow import ArcFlow
+from bridgecp.accelerator.search.arrays import NEVER
+from bridgecp.accelerator.search.graph import graph_of
 from bridgecp.core.works import CONCURRENT
-from bridgecp.optimise.batches import to_batch
-from bridgecp.search.arcflow import ArcFlow
-from bridgecp.search.arrays import NEVER
-from bridgecp.search.graph import graph_of
 
 from .measure import CASES, show, timed
 

@@ -15,13 +15,13 @@ import nbformat
 import numpy as np
 
 import bridgecp
+from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator.search.arcflow import ArcFlow
+from bridgecp.accelerator.search.arrays import NEVER
+from bridgecp.accelerator.search.graph import graph_of
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.works import CONCURRENT
 from bridgecp.notebook import Explorer
-from bridgecp.optimise.batches import to_batch
-from bridgecp.search.arcflow import ArcFlow
-from bridgecp.search.arrays import NEVER
-from bridgecp.search.graph import graph_of
 
 from .bridges import synthetic
 from .measure import CASES, LAST_RELEASE, PAPER, process, python, release, show, timed

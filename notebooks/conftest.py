@@ -5,7 +5,7 @@ import os
 import pytest
 
 import bridgecp
-from bridgecp.compiling.compiler import Entry
+from bridgecp.accelerator.compiling.compiler import Entry
 
 _ENVIRONMENT = pytest.MonkeyPatch()
 

@@ -10,8 +10,8 @@ import pytest
 import yaml
 
 import bridgecp
+from bridgecp.accelerator.compiling.compiler import Entry
 from bridgecp.cli import main
-from bridgecp.compiling.compiler import Entry
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import bridgecp
 from bridgecp import network
-from bridgecp.compiling.compiler import Entry, in_plain_python
+from bridgecp.accelerator.compiling.compiler import Entry, in_plain_python
 from bridgecp.network.budget import exact
 from tests import oracle
 from tests.network.helpers import as_data, simple_policy

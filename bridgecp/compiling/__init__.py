@@ -1,1 +1,1 @@
-"""Running one source as plain Python or compiled by Numba, and keeping what was compiled."""
+"""Kept for copies of `notebooks/conftest.py`. The code is in `accelerator/compiling/`."""

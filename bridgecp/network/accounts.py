@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from bridgecp.accelerator.batches import day_prices
+from bridgecp.accelerator.search.arrays import NO_REPLACEMENT, NO_WORK, Batch, Costs, account
 from bridgecp.core.works import CONCURRENT
 from bridgecp.model import money, queue
-from bridgecp.optimise.batches import day_prices
 from bridgecp.parallel.cores import Mapper
-from bridgecp.search.arrays import NO_REPLACEMENT, NO_WORK, Batch, Costs, account
 
 from .bridge_arrays import BridgeArrays
 from .steps import Steps

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from bridgecp.accelerator.batches import replacement_index, set_own_price, starts_of, to_batch
+from bridgecp.accelerator.search.arrays import NO_WORK, WINDOW_FLOOR, Batch, account
 from bridgecp.core.works import CONCURRENT
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.wear import years_left
-from bridgecp.optimise.batches import replacement_index, set_own_price, starts_of, to_batch
 from bridgecp.parallel.cores import Mapper, chunks
-from bridgecp.search.arrays import NO_WORK, WINDOW_FLOOR, Batch, account
 
 from .payments import instalments
 from .policy import Policy

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from bridgecp.accelerator.batches import replacement_index
+from bridgecp.accelerator.search.arrays import NO_WORK
 from bridgecp.display import money
 from bridgecp.errors import InputError, as_spelled, warn
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Treatment
 from bridgecp.model.wear import condition_after
-from bridgecp.optimise.batches import replacement_index
-from bridgecp.search.arrays import NO_WORK
 
 from .bridge_arrays import Committed
 from .budget.budget import Budget

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bridgecp.accelerator.search.engine import search_batch
 from bridgecp.core.problem import Terms
 from bridgecp.core.works import CONCURRENT, TRADITIONAL
 from bridgecp.optimise.searching import why_no_schedule
 from bridgecp.parallel.cores import Mapper
 from bridgecp.results.infeasibility import ALL_CLOSED
-from bridgecp.search.engine import search_batch
 
 from .accounts import Accounts, account_batch, condition_areas, present_values
 from .bridge_arrays import BridgeArrays

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from bridgecp.accelerator.search.arrays import NO_WORK
 from bridgecp.errors import Infeasible, InputError, checked, collected_warnings
 from bridgecp.model import values
 from bridgecp.parallel.cores import Mapper, mapper
-from bridgecp.search.arrays import NO_WORK
 
 from .accounts import accounts_of
 from .bridge_arrays import BridgeArrays

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from bridgecp.accelerator.search.arrays import NO_REPLACEMENT, NO_WORK
+from bridgecp.accelerator.search.engine import search_batch
 from bridgecp.core.works import CONCURRENT
-from bridgecp.search.arrays import NO_REPLACEMENT, NO_WORK
-from bridgecp.search.engine import search_batch
 
 from .accounts import Accounts, cheapest_usable
 from .bridge_arrays import BridgeArrays

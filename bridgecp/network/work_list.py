@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from bridgecp.accelerator.search.arrays import NO_WORK, Batch
 from bridgecp.results.reasons import reasons
-from bridgecp.search.arrays import NO_WORK, Batch
 
 from .bridge_arrays import BridgeArrays
 from .steps import Steps

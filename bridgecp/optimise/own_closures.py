@@ -10,16 +10,16 @@ from functools import partial
 
 import numpy as np
 
+from bridgecp.accelerator.batches import to_batch, works_of
+from bridgecp.accelerator.search.engine import Found
+from bridgecp.accelerator.search.stopping import Stopped, new_stop, stoppable
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.ranking import Enumeration
 from bridgecp.core.works import Work
 from bridgecp.model.rules import Rules
 from bridgecp.results.ranking import Ranking
-from bridgecp.search.engine import Found
-from bridgecp.search.stopping import Stopped, new_stop, stoppable
 
-from .batches import to_batch, works_of
 from .causes import none_found
 from .searching import search, why_no_schedule
 from .wanted import STOPPED, Wanted, audited, finished_ranking

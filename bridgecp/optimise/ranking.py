@@ -60,7 +60,9 @@ def _by_the_core(terms: Terms, wanted: Wanted, deadline: float) -> Ranking:
 
 
 def _by_the_accelerator(terms: Terms, wanted: Wanted, time_limit: float) -> Ranking:
-    from .accelerator import accelerated_ranking  # the core's rankings load none of the search
+    from .accelerated_ranking import (
+        accelerated_ranking,  # the core's rankings load none of the search
+    )
 
     return accelerated_ranking(terms, wanted, time_limit)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
+from bridgecp.accelerator.search.arrays import NEVER, Batch
 from bridgecp.core.extras.refusals import check_is_bridge, refuse_own_closure_cost
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.problem import terms_of
@@ -19,7 +20,6 @@ from bridgecp.results.words import (
     model_lines,
     with_condition_heading,
 )
-from bridgecp.search.arrays import NEVER, Batch
 
 from .solving import solve_terms
 

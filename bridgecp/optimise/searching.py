@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator.conflicts import conflicts_of
+from bridgecp.accelerator.search.arrays import Batch
+from bridgecp.accelerator.search.engine import Found, search_batch
 from bridgecp.core.extras.terms import Terms
-from bridgecp.search.arrays import Batch
-from bridgecp.search.engine import Found, search_batch
 
-from .batches import to_batch
 from .causes import causes
-from .conflicts import conflicts_of
 
 Adjust = Callable[[Batch], Batch]  # changes a bridge's arrays, to ask another question of them
 

@@ -4,6 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from bridgecp.accelerator.batches import to_batch, works_of
+from bridgecp.accelerator.cross_check import CrossCheck
+from bridgecp.accelerator.search.stopping import new_stop, stoppable
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.errors import checked
@@ -11,12 +14,9 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.values import seconds
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule
-from bridgecp.search.stopping import new_stop, stoppable
 
-from .accelerator import first_among_equals
-from .batches import to_batch, works_of
+from .accelerated_ranking import first_among_equals
 from .causes import none_found
-from .cross_check import CrossCheck
 from .own_closures import ranking_by_the_core
 from .searching import Adjust, search, why_no_schedule
 from .wanted import Wanted

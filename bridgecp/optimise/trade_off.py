@@ -7,6 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from bridgecp.accelerator.search.arrays import Batch
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.extras.refusals import refuse_own_closure_cost
 from bridgecp.core.problem import BridgeProblem, terms_of
@@ -20,7 +21,6 @@ from bridgecp.results.words import (
     model_keys,
     name_of_overdue_cost,
 )
-from bridgecp.search.arrays import Batch
 
 from .solving import solve_terms
 

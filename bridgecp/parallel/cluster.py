@@ -38,9 +38,9 @@ def _checked_call() -> Callable[[str, bytes], tuple[bool, Any]]:
         from distributed import get_worker
 
         try:
+            from bridgecp.accelerator.search.stopping import new_stop
+            from bridgecp.accelerator.search.threads import ALLOWANCE
             from bridgecp.errors import InputError
-            from bridgecp.search.stopping import new_stop
-            from bridgecp.search.threads import ALLOWANCE
             from bridgecp.version import code_digest
         except ImportError:
             return False, get_worker().address

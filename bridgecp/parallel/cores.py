@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
+from bridgecp.accelerator.search.stopping import new_stop
+from bridgecp.accelerator.search.threads import ALLOWANCE, usable_cores
 from bridgecp.errors import checked
 from bridgecp.model.values import whole_number
-from bridgecp.search.stopping import new_stop
-from bridgecp.search.threads import ALLOWANCE, usable_cores
 
 from .cluster import cluster
 from .progress import progress

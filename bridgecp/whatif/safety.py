@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bridgecp.accelerator.batches import replacement_index, starts_of, to_batch, works_of
+from bridgecp.accelerator.conflicts import conflicts_of
+from bridgecp.accelerator.search.arrays import Batch
+from bridgecp.accelerator.search.engine import search_batch
+from bridgecp.accelerator.search.stopping import stoppable
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.windows import steps_of
 from bridgecp.core.works import CONCURRENT, Work
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.wear import condition_after, years_left, years_to_fall
-from bridgecp.optimise.batches import replacement_index, starts_of, to_batch, works_of
-from bridgecp.optimise.conflicts import conflicts_of
 from bridgecp.results.evaluation import evaluate
 from bridgecp.results.schedule import Evaluation
-from bridgecp.search.arrays import Batch
-from bridgecp.search.engine import search_batch
-from bridgecp.search.stopping import stoppable
 
 _QUANTILES = np.array([1, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05, 0.02, 0])
 

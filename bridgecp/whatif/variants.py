@@ -5,20 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bridgecp.accelerator.batches import to_batch, works_of
+from bridgecp.accelerator.conflicts import conflicts_of
+from bridgecp.accelerator.cross_check import CrossCheck
+from bridgecp.accelerator.search.arrays import Batch
+from bridgecp.accelerator.search.engine import search_batch
 from bridgecp.core.costs import model_of
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.works import COMPARED, Work
 from bridgecp.errors import InputError, warn
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.dotted import PARAMETERS
-from bridgecp.optimise.batches import to_batch, works_of
-from bridgecp.optimise.conflicts import conflicts_of
-from bridgecp.optimise.cross_check import CrossCheck
 from bridgecp.optimise.own_closures import ranking_by_the_core
 from bridgecp.optimise.wanted import Wanted
 from bridgecp.results.schedule import Result
-from bridgecp.search.arrays import Batch
-from bridgecp.search.engine import search_batch
 
 BATCH = 200
 _BATCH_WITH_MODEL = 4

@@ -8,7 +8,7 @@ from bridgecp import core
 from bridgecp.core import constraints, costs, windows
 from bridgecp.core.extras.terms import Terms
 from bridgecp.errors import Mismatch
-from bridgecp.optimise.accelerator import accelerated_ranking
+from bridgecp.optimise.accelerated_ranking import accelerated_ranking
 from bridgecp.optimise.wanted import Wanted
 from tests import edges, oracle
 from tests.conftest import EXPECTED, ROOT, case

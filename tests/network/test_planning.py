@@ -10,7 +10,7 @@ import pytest
 
 import bridgecp
 from bridgecp import network, plots
-from bridgecp.compiling.compiler import Entry
+from bridgecp.accelerator.compiling.compiler import Entry
 from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn, real
 from tests.network.helpers import assert_sound, policy
 

@@ -5,7 +5,7 @@ import constraint
 import pytest
 
 import bridgecp
-from bridgecp.search import branching
+from bridgecp.accelerator.search import branching
 from tests import oracle
 
 APART = {"apart": [["Girder", "Bridge deck"]]}

@@ -6,8 +6,8 @@ import pytest
 from constraint import Problem
 
 import bridgecp
-from bridgecp.optimise import accelerator, ranking, wanted
-from bridgecp.search.stopping import Stopped
+from bridgecp.accelerator.search.stopping import Stopped
+from bridgecp.optimise import accelerated_ranking, ranking, wanted
 from tests import oracle
 from tests.conftest import EXPECTED, PAPER, case
 
@@ -111,14 +111,14 @@ def test_least_conditions_lateness_and_queues_against_brute_force(strategy):
 
 
 def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch, by_the_accelerator):
-    rounds, original = [], accelerator._list_under
+    rounds, original = [], accelerated_ranking._list_under
 
     def stopped_in_the_second_round(*given):
         if rounds:
             raise Stopped
         rounds.append(original(*given))
 
-    monkeypatch.setattr(accelerator, "_list_under", stopped_in_the_second_round)
+    monkeypatch.setattr(accelerated_ranking, "_list_under", stopped_in_the_second_round)
     ranked = bridgecp.rank(paper, top=10)
     assert not ranked.complete and ranked.bound == 4_808_179
     assert [each.lcc for each in ranked] == EXPECTED["paper.yaml"]["top"][:4]
@@ -127,7 +127,7 @@ def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch, by_the
 def test_the_paper_is_ranked_without_the_search():
     script = (
         "import sys; from bridgecp.cli import main; main(['rank', sys.argv[1]]);"
-        "print([name for name in sys.modules if name.startswith(('numba', 'bridgecp.search'))])"
+        "print([name for name in sys.modules if name.startswith(('numba', 'bridgecp.accelerator.search'))])"
     )
     command = [sys.executable, "-c", script, str(PAPER)]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
@@ -137,7 +137,9 @@ def test_the_paper_is_ranked_without_the_search():
 def test_the_count_of_steps_hands_over_and_the_list_stays(paper, monkeypatch):
     by_the_core = bridgecp.rank(paper)
     monkeypatch.setattr(ranking, "_MOST_STEPS", 1000)
-    with mock.patch.object(accelerator, "_ranking", wraps=accelerator._ranking) as accelerated:
+    with mock.patch.object(
+        accelerated_ranking, "_ranking", wraps=accelerated_ranking._ranking
+    ) as accelerated:
         assert bridgecp.rank(paper) == by_the_core
     assert accelerated.call_count == 1
 

@@ -7,8 +7,8 @@ import pytest
 
 import bridgecp
 from bridgecp import plots
+from bridgecp.accelerator.search import engine
 from bridgecp.notebook import Explorer
-from bridgecp.search import engine
 from tests import oracle
 from tests.conftest import EXPECTED, case
 

@@ -3,10 +3,10 @@ import random
 import pytest
 
 import bridgecp
+from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator.search.arcflow import ArcFlow
+from bridgecp.accelerator.search.graph import graph_of
 from bridgecp.core.works import CONCURRENT
-from bridgecp.optimise.batches import to_batch
-from bridgecp.search.arcflow import ArcFlow
-from bridgecp.search.graph import graph_of
 from tests import oracle
 from tests.optimise.test_constraints import agrees_with_brute_force
 

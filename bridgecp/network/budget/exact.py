@@ -11,14 +11,14 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as Status
 
+from bridgecp.accelerator.search.arcflow import ArcFlow
+from bridgecp.accelerator.search.arrays import NEVER, NO_WORK, Batch, account
+from bridgecp.accelerator.search.engine import tie_margin, year_replaced
+from bridgecp.accelerator.search.graph import graph_of, last_years
+from bridgecp.accelerator.search.rounds import cost_of
 from bridgecp.core.works import CONCURRENT
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.parallel.cores import result_of
-from bridgecp.search.arcflow import ArcFlow
-from bridgecp.search.arrays import NEVER, NO_WORK, Batch, account
-from bridgecp.search.engine import tie_margin, year_replaced
-from bridgecp.search.graph import graph_of, last_years
-from bridgecp.search.rounds import cost_of
 
 from .budget import Budget
 from .pool import BudgetPrices, Columns, Pool

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bridgecp.accelerator.batches import replacement_index
+from bridgecp.accelerator.search.arrays import NO_WORK
+from bridgecp.accelerator.search.engine import Found, search_batch
 from bridgecp.core.works import CONCURRENT
 from bridgecp.model.money import gap
 from bridgecp.network.accounts import AMOUNTS, accounts_of
 from bridgecp.network.bridge_arrays import BridgeArrays
-from bridgecp.optimise.batches import replacement_index
-from bridgecp.search.arrays import NO_WORK
-from bridgecp.search.engine import Found, search_batch
 
 from .allocation import AGAIN, Allocator, BoundedPlans
 from .budget import Budget

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bridgecp.accelerator.batches import replacement_index, starts_of
+from bridgecp.accelerator.search.arrays import NO_WORK, WINDOW_FLOOR
 from bridgecp.core.costs import together
 from bridgecp.model.wear import condition_after
 from bridgecp.network.bridge_arrays import BridgeArrays
-from bridgecp.optimise.batches import replacement_index, starts_of
 from bridgecp.parallel.cores import Mapper
-from bridgecp.search.arrays import NO_WORK, WINDOW_FLOOR
 
 from .budget import Budget, most_affordable
 

@@ -9,6 +9,8 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator
 
 from bridgecp import examples
+from bridgecp.accelerator.batches import replacement_index
+from bridgecp.accelerator.search.arrays import NO_WORK
 from bridgecp.errors import InputError, shown
 from bridgecp.files.output import write_text
 from bridgecp.files.table import heading_key
@@ -36,8 +38,6 @@ from bridgecp.model.values import (
     Text,
     Year,
 )
-from bridgecp.optimise.batches import replacement_index
-from bridgecp.search.arrays import NO_WORK
 
 from .roads import RoadValues
 from .treatments import UnitReplacement, UnitTreatment

@@ -7,9 +7,9 @@ import pytest
 
 import bridgecp
 from bridgecp import network, plots
+from bridgecp.accelerator.search import arcflow
 from bridgecp.errors import InternalError
 from bridgecp.network.budget import allocation, dual, exact, sampling
-from bridgecp.search import arcflow
 from tests import oracle
 from tests.conftest import INVENTORIES, POLICY_1_1, STORED_POLICY, SYNTHETIC
 from tests.network.helpers import as_data, assert_sound, policy, small_network

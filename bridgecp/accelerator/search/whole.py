@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import compiled, inlined
+from bridgecp.accelerator.compiling.compiler import compiled, inlined
 
 from .graph import Graph, sound_until
 from .rows import Layer, clear, enter_steps, lower_to_zero, worst_loss

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import compiled, inlined, lesser
+from bridgecp.accelerator.compiling.compiler import compiled, inlined, lesser
 
 from .arrays import NO_WORK
 from .graph import Graph, last_year, sound_until, waiting

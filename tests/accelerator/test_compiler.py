@@ -7,27 +7,27 @@ import filelock
 import pytest
 
 import bridgecp
-from bridgecp.compiling import cache, compiler, machine_code
+from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator.compiling import cache, compiler, machine_code
+from bridgecp.accelerator.search import engine, rounds
+from bridgecp.accelerator.search.stopping import new_stop, stoppable
 from bridgecp.core.works import CONCURRENT, TRADITIONAL
-from bridgecp.optimise.batches import to_batch
-from bridgecp.search import engine, rounds
-from bridgecp.search.stopping import new_stop, stoppable
 from tests import oracle
 from tests.conftest import PAPER, ROOT
 
 SMALL = """
 import sys
 from bridgecp.core.works import CONCURRENT
-from bridgecp.search import arrays
-from bridgecp.optimise.batches import to_batch
-from bridgecp.compiling.compiler import Entry
+from bridgecp.accelerator.search import arrays
+from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator.compiling.compiler import Entry
 import bridgecp
 Entry.plain_seconds = float("inf")
 batch = to_batch([bridgecp.load(sys.argv[1])])
 batch.committed[0, 0, 5] = 0
 print(arrays.account(batch, batch.committed, CONCURRENT).agency)
 if len(sys.argv) > 2:
-    from bridgecp.search.splits import choose_split
+    from bridgecp.accelerator.search.splits import choose_split
     choose_split.compile(batch.cost, batch.committed)
 """
 
@@ -124,14 +124,14 @@ def test_a_time_limit_does_not_count_the_warm_up():
 
 def test_a_change_to_an_inlined_helper_is_compiled_again(tmp_path):
     (tmp_path / "entry.py").write_text(
-        "from bridgecp.compiling.compiler import Entry\nfrom other.helper import book\n"
+        "from bridgecp.accelerator.compiling.compiler import Entry\nfrom other.helper import book\n"
         "@Entry\ndef run(x):\n    return book(x)\n"
     )
     (tmp_path / "other").mkdir()
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     for added in (1, 20):
         (tmp_path / "other" / "helper.py").write_text(
-            "from bridgecp.compiling.compiler import inlined\n"
+            "from bridgecp.accelerator.compiling.compiler import inlined\n"
             f"@inlined\ndef book(x):\n    return x + {added}\n"
         )
         command = [sys.executable, "-c", "import entry; print(entry.run(0))"]

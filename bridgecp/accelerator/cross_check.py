@@ -10,6 +10,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from bridgecp.accelerator.search.arrays import Batch, account, wait_cost
 from bridgecp.core import windows
 from bridgecp.core.costs import Pricing, by_year, waiting_cost
 from bridgecp.core.extras.audit import audited_costs
@@ -20,7 +21,6 @@ from bridgecp.display import money
 from bridgecp.errors import Mismatch
 from bridgecp.model.bridge import Bridge
 from bridgecp.results.schedule import Schedule
-from bridgecp.search.arrays import Batch, account, wait_cost
 
 from .batches import plan_of, works_of
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from bridgecp.compiling.compiler import WarmUp, is_compiling
+from bridgecp.accelerator.compiling.compiler import WarmUp, is_compiling
 
 T = TypeVar("T")
 _LOADING = 5  # seconds; loading compiled code takes less, and compiling it far more

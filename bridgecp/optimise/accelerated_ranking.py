@@ -10,23 +10,23 @@ from functools import partial
 
 import numpy as np
 
+from bridgecp.accelerator.batches import plan_of, to_batch
+from bridgecp.accelerator.conflicts import conflicts_of
+from bridgecp.accelerator.cross_check import CrossCheck
+from bridgecp.accelerator.search.arrays import NO_WORK, Batch, account
+from bridgecp.accelerator.search.branching import Space
+from bridgecp.accelerator.search.completions import REPLACING, Completions, Option
+from bridgecp.accelerator.search.engine import search_region, tie_margin
+from bridgecp.accelerator.search.graph import count_plans
+from bridgecp.accelerator.search.stopping import Stopped, stoppable
 from bridgecp.core.extras.shortlist import Candidate
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.works import Work
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
 from bridgecp.results.ranking import Ranking
-from bridgecp.search.arrays import NO_WORK, Batch, account
-from bridgecp.search.branching import Space
-from bridgecp.search.completions import REPLACING, Completions, Option
-from bridgecp.search.engine import search_region, tie_margin
-from bridgecp.search.graph import count_plans
-from bridgecp.search.stopping import Stopped, stoppable
 
-from .batches import plan_of, to_batch
 from .causes import none_found
-from .conflicts import conflicts_of
-from .cross_check import CrossCheck
 from .searching import why_no_schedule
 from .wanted import STOPPED, Wanted
 

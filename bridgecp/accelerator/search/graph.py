@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import Entry, compiled, inlined
+from bridgecp.accelerator.compiling.compiler import Entry, compiled, inlined
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.works import Strategy
 

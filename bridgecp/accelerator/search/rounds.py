@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bridgecp.compiling.compiler import Entry, compiled, spliced
+from bridgecp.accelerator.compiling.compiler import Entry, compiled, spliced
 from bridgecp.core.works import Strategy
 
 from .arrays import NEVER, NO_REPLACEMENT, Batch

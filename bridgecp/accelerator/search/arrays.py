@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import Entry, inlined
+from bridgecp.accelerator.compiling.compiler import Entry, inlined
 from bridgecp.core.costs import life_cycle_cost
 from bridgecp.core.works import Strategy
 

@@ -7,7 +7,7 @@ one element needs work on each side, the bound is the cost itself.
 
 import numpy as np
 
-from bridgecp.compiling.compiler import compiled, inlined, lesser
+from bridgecp.accelerator.compiling.compiler import compiled, inlined, lesser
 from bridgecp.core.works import Strategy
 
 from .arrays import NEVER, Batch

@@ -11,12 +11,12 @@ from itertools import product
 
 import numpy as np
 
+from bridgecp.accelerator.search.splits import EVERY, Split, Splits, no_work, some_work
 from bridgecp.core.constraints import Assignments, Constrained, Variable, domains_of
 from bridgecp.core.extras.added import Judge
 from bridgecp.core.extras.rules import MinYearsBetween
 from bridgecp.core.extras.terms import Terms
 from bridgecp.model.parts import WHOLE_BRIDGE
-from bridgecp.search.splits import EVERY, Split, Splits, no_work, some_work
 
 from .batches import works_of
 

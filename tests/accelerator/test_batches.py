@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import bridgecp
+from bridgecp.accelerator.batches import to_batch
 from bridgecp.core import windows
 from bridgecp.model.parts import Start
-from bridgecp.optimise.batches import to_batch
 from tests import oracle
 
 

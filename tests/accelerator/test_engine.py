@@ -3,13 +3,13 @@ import pytest
 
 import bridgecp
 from benchmarks.bridges import synthetic
+from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator.search import engine, proof
+from bridgecp.accelerator.search.arrays import account
+from bridgecp.accelerator.search.stopping import new_stop
 from bridgecp.core.works import CONCURRENT
 from bridgecp.errors import InternalError
-from bridgecp.optimise.batches import to_batch
 from bridgecp.parallel.cores import mapper
-from bridgecp.search import engine, proof
-from bridgecp.search.arrays import account
-from bridgecp.search.stopping import new_stop
 from tests import oracle
 from tests.conftest import EXPECTED, case
 

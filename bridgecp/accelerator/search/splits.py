@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import Entry
+from bridgecp.accelerator.compiling.compiler import Entry
 
 from .arrays import NO_WORK
 from .graph import Graph

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bridgecp.compiling.compiler import compiled, inlined, lesser
+from bridgecp.accelerator.compiling.compiler import compiled, inlined, lesser
 
 from .graph import Graph, last_year, waiting
 from .paths import least
