@@ -37,6 +37,6 @@ dependencies:
   - pip
   - pip:
       # conda-forge has lacked builds of these two for some systems.
-      - import-linter>=2.4
+      - import-linter>=2.6
       - python-constraint2>=2.4,<2.10,!=2.6.0
       - --editable .

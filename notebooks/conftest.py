@@ -5,7 +5,7 @@ import os
 import pytest
 
 import bridgecp
-from bridgecp.accelerator.compiling.compiler import Entry
+from bridgecp.accelerator import Entry
 
 _ENVIRONMENT = pytest.MonkeyPatch()
 

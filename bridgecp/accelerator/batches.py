@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from bridgecp.accelerator.search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, WINDOW_FLOOR, Batch
 from bridgecp.core.costs import discount, model_of, unused_value
 from bridgecp.core.works import Work
 from bridgecp.model import money
@@ -14,6 +13,7 @@ from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Replacement
 from bridgecp.model.wear import condition_after, years_left, years_until
 
 from .model_tables import fill_works, wait_costs, waits_differ_by_year
+from .search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, WINDOW_FLOOR, Batch
 
 
 def _tiers(element: Element) -> list[float | None]:

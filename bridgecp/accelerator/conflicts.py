@@ -11,7 +11,6 @@ from itertools import product
 
 import numpy as np
 
-from bridgecp.accelerator.search.splits import EVERY, Split, Splits, no_work, some_work
 from bridgecp.core.constraints import Assignments, Constrained, Variable, domains_of
 from bridgecp.core.extras.added import Judge
 from bridgecp.core.extras.rules import MinYearsBetween
@@ -19,6 +18,7 @@ from bridgecp.core.extras.terms import Terms
 from bridgecp.model.parts import WHOLE_BRIDGE
 
 from .batches import works_of
+from .search.splits import EVERY, Split, Splits, no_work, some_work
 
 Box = dict[Variable, list[str | None]]
 _LARGEST_BOX = 256  # combinations that are tried, to be sure that all of them break a constraint

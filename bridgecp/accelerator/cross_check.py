@@ -10,7 +10,6 @@ from typing import NoReturn
 
 import numpy as np
 
-from bridgecp.accelerator.search.arrays import Batch, account, wait_cost
 from bridgecp.core import windows
 from bridgecp.core.costs import Pricing, by_year, waiting_cost
 from bridgecp.core.extras.audit import audited_costs
@@ -23,6 +22,7 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.results.schedule import Schedule
 
 from .batches import plan_of, works_of
+from .search.arrays import Batch, account, wait_cost
 
 _SAME = 1e-9  # amounts that differ by less than this share are the same
 _PARTS = (

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from bridgecp.accelerator.search.arrays import Batch
 from bridgecp.core.costs import CostModel, model_of, unused_value
 from bridgecp.core.works import Work
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Start
 from bridgecp.model.wear import condition_after
+
+from .search.arrays import Batch
 
 
 def waits_differ_by_year(bridge: Bridge) -> bool:

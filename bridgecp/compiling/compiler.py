@@ -1,5 +1,5 @@
 """`Entry`, under the name by which copies of `notebooks/conftest.py` import it."""
 
-from bridgecp.accelerator.compiling.compiler import Entry
+from bridgecp.accelerator import Entry
 
 __all__ = ["Entry"]

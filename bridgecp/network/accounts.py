@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator.batches import day_prices
-from bridgecp.accelerator.search.arrays import NO_REPLACEMENT, NO_WORK, Batch, Costs, account
+from bridgecp.accelerator import NO_REPLACEMENT, NO_WORK, Batch, PlanCosts, account, day_prices
 from bridgecp.core.works import CONCURRENT
 from bridgecp.model import money, queue
 from bridgecp.parallel.cores import Mapper
@@ -16,7 +15,7 @@ from .bridge_arrays import BridgeArrays
 from .steps import Steps
 from .work_list import list_works
 
-# The present values of a plan: each one's column, and its name in the search's `Costs`.
+# The present values of a plan: each one's column, and its name in the search's `PlanCosts`.
 AMOUNTS = {"lcc": "lcc", "agency_cost": "agency", "user_cost": "user"}
 AMOUNTS |= {"residual_value": "residual", "overdue_cost": "overdue"}
 
@@ -40,7 +39,7 @@ class Accounts(NamedTuple):
         return totals | {"mean_poor_share": self.shares(bridges)["poor_share"][1:].mean()}
 
 
-def present_values(costs: Costs) -> pd.DataFrame:
+def present_values(costs: PlanCosts) -> pd.DataFrame:
     return pd.DataFrame({name: getattr(costs, field) for name, field in AMOUNTS.items()})
 
 

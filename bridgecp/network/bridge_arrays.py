@@ -9,8 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from bridgecp.accelerator.batches import replacement_index, set_own_price, starts_of, to_batch
-from bridgecp.accelerator.search.arrays import NO_WORK, WINDOW_FLOOR, Batch, account
+from bridgecp.accelerator import (
+    NO_WORK,
+    WINDOW_FLOOR,
+    Batch,
+    account,
+    replacement_index,
+    set_own_price,
+    starts_of,
+    to_batch,
+)
 from bridgecp.core.works import CONCURRENT
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.wear import years_left

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bridgecp.accelerator.batches import replacement_index
-from bridgecp.accelerator.search.arrays import NO_WORK
+from bridgecp.accelerator import NO_WORK, replacement_index
 from bridgecp.display import money
 from bridgecp.errors import InputError, as_spelled, warn
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Treatment

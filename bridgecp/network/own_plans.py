@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator.search.engine import search_batch
+from bridgecp.accelerator import search_batch
 from bridgecp.core.problem import Terms
 from bridgecp.core.works import CONCURRENT, TRADITIONAL
 from bridgecp.optimise.searching import why_no_schedule

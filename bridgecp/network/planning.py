@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator.search.arrays import NO_WORK
+from bridgecp.accelerator import NO_WORK
 from bridgecp.errors import Infeasible, InputError, checked, collected_warnings
 from bridgecp.model import values
 from bridgecp.parallel.cores import Mapper, mapper

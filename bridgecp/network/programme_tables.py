@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator.search.arrays import NO_WORK
+from bridgecp.accelerator import NO_WORK
 from bridgecp.model.money import exceeds
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE
 

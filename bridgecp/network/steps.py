@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.accelerator.search.arrays import NO_WORK
+from bridgecp.accelerator import NO_WORK
 
 
 class Steps(NamedTuple):

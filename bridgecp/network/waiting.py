@@ -5,8 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator.search.arrays import NO_REPLACEMENT, NO_WORK
-from bridgecp.accelerator.search.engine import search_batch
+from bridgecp.accelerator import NO_REPLACEMENT, NO_WORK, search_batch
 from bridgecp.core.works import CONCURRENT
 
 from .accounts import Accounts, cheapest_usable

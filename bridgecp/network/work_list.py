@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator.search.arrays import NO_WORK, Batch
+from bridgecp.accelerator import NO_WORK, Batch
 from bridgecp.results.reasons import reasons
 
 from .bridge_arrays import BridgeArrays

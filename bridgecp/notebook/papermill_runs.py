@@ -18,7 +18,7 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-from bridgecp.accelerator.search.stopping import new_stop
+from bridgecp.accelerator import new_stop
 
 _ATTEMPTS = 3
 # What `python -m ipykernel_launcher` does, less two things that take a third of its time. Nobody

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import ipywidgets as widgets
 
-from bridgecp.accelerator.compiling.compiler import is_compiling
+from bridgecp.accelerator import is_compiling
 
 OUTDATED = "bridgecp-outdated"  # a CSS class
 _GREY = f"<style>.{OUTDATED} {{ opacity: 0.3; filter: grayscale(1); }}</style>"

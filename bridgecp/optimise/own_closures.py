@@ -10,9 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from bridgecp.accelerator.batches import to_batch, works_of
-from bridgecp.accelerator.search.engine import Found
-from bridgecp.accelerator.search.stopping import Stopped, new_stop, stoppable
+from bridgecp.accelerator import Found, Stopped, new_stop, stoppable, to_batch, works_of
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.ranking import Enumeration

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bridgecp.accelerator.search.arrays import NEVER, Batch
+from bridgecp.accelerator import NEVER, Batch
 from bridgecp.core.extras.refusals import check_is_bridge, refuse_own_closure_cost
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.problem import terms_of

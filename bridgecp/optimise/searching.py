@@ -4,10 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bridgecp.accelerator.batches import to_batch
-from bridgecp.accelerator.conflicts import conflicts_of
-from bridgecp.accelerator.search.arrays import Batch
-from bridgecp.accelerator.search.engine import Found, search_batch
+from bridgecp.accelerator import Batch, Found, conflicts_of, search_batch, to_batch
 from bridgecp.core.extras.terms import Terms
 
 from .causes import causes

@@ -4,9 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from bridgecp.accelerator.batches import to_batch, works_of
-from bridgecp.accelerator.cross_check import CrossCheck
-from bridgecp.accelerator.search.stopping import new_stop, stoppable
+from bridgecp.accelerator import CrossCheck, Listing, new_stop, plan_of, stoppable, to_batch
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.problem import BridgeProblem, terms_of
 from bridgecp.errors import checked
@@ -15,7 +13,6 @@ from bridgecp.model.values import seconds
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule
 
-from .accelerated_ranking import first_among_equals
 from .causes import none_found
 from .own_closures import ranking_by_the_core
 from .searching import Adjust, search, why_no_schedule
@@ -56,10 +53,10 @@ def _may_tie(bridge: Bridge) -> bool:
 def _as_ranked(terms: Terms, result: Result, stop: np.ndarray) -> Result:
     """The proven result with the schedule that `rank` lists first among its equals."""
     batch = to_batch([terms.bridge])
-    plan = first_among_equals(terms, batch, stop)
-    if plan is None or works_of(terms.bridge, plan) == result.works:
+    works = Listing(terms, batch, stop).first_among_equals()
+    if works is None or set(works) == set(result.works):
         return result
-    [best] = CrossCheck(terms, batch).schedules([plan])
+    [best] = CrossCheck(terms, batch).schedules([plan_of(terms.bridge, works)])
     return Result.of(best, "optimal", best.lcc)
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bridgecp.accelerator.search.arrays import Batch
+from bridgecp.accelerator import Batch
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.extras.refusals import refuse_own_closure_cost
 from bridgecp.core.problem import BridgeProblem, terms_of

@@ -38,8 +38,7 @@ def _checked_call() -> Callable[[str, bytes], tuple[bool, Any]]:
         from distributed import get_worker
 
         try:
-            from bridgecp.accelerator.search.stopping import new_stop
-            from bridgecp.accelerator.search.threads import ALLOWANCE
+            from bridgecp.accelerator import ALLOWANCE, new_stop
             from bridgecp.errors import InputError
             from bridgecp.version import code_digest
         except ImportError:

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
-from bridgecp.accelerator.search.stopping import new_stop
-from bridgecp.accelerator.search.threads import ALLOWANCE, usable_cores
+from bridgecp.accelerator import ALLOWANCE, new_stop, usable_cores
 from bridgecp.errors import checked
 from bridgecp.model.values import whole_number
 

@@ -6,11 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.accelerator.batches import replacement_index, starts_of, to_batch, works_of
-from bridgecp.accelerator.conflicts import conflicts_of
-from bridgecp.accelerator.search.arrays import Batch
-from bridgecp.accelerator.search.engine import search_batch
-from bridgecp.accelerator.search.stopping import stoppable
+from bridgecp.accelerator import (
+    Batch,
+    conflicts_of,
+    replacement_index,
+    search_batch,
+    starts_of,
+    stoppable,
+    to_batch,
+    works_of,
+)
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.windows import steps_of
 from bridgecp.core.works import CONCURRENT, Work

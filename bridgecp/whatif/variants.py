@@ -5,11 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bridgecp.accelerator.batches import to_batch, works_of
-from bridgecp.accelerator.conflicts import conflicts_of
-from bridgecp.accelerator.cross_check import CrossCheck
-from bridgecp.accelerator.search.arrays import Batch
-from bridgecp.accelerator.search.engine import search_batch
+from bridgecp.accelerator import Batch, CrossCheck, conflicts_of, search_batch, to_batch, works_of
 from bridgecp.core.costs import model_of
 from bridgecp.core.extras.terms import Terms
 from bridgecp.core.works import COMPARED, Work

@@ -6,6 +6,7 @@ import pytest
 from constraint import Problem
 
 import bridgecp
+from bridgecp.accelerator import listing
 from bridgecp.accelerator.search.stopping import Stopped
 from bridgecp.optimise import accelerated_ranking, ranking, wanted
 from tests import oracle
@@ -111,14 +112,14 @@ def test_least_conditions_lateness_and_queues_against_brute_force(strategy):
 
 
 def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch, by_the_accelerator):
-    rounds, original = [], accelerated_ranking._list_under
+    rounds, original = [], listing._list_under
 
     def stopped_in_the_second_round(*given):
         if rounds:
             raise Stopped
         rounds.append(original(*given))
 
-    monkeypatch.setattr(accelerated_ranking, "_list_under", stopped_in_the_second_round)
+    monkeypatch.setattr(listing, "_list_under", stopped_in_the_second_round)
     ranked = bridgecp.rank(paper, top=10)
     assert not ranked.complete and ranked.bound == 4_808_179
     assert [each.lcc for each in ranked] == EXPECTED["paper.yaml"]["top"][:4]
@@ -127,7 +128,7 @@ def test_a_timeout_keeps_the_list_of_the_round_before(paper, monkeypatch, by_the
 def test_the_paper_is_ranked_without_the_search():
     script = (
         "import sys; from bridgecp.cli import main; main(['rank', sys.argv[1]]);"
-        "print([name for name in sys.modules if name.startswith(('numba', 'bridgecp.accelerator.search'))])"
+        "print([m for m in sys.modules if m.startswith(('numba', 'bridgecp.accelerator'))])"
     )
     command = [sys.executable, "-c", script, str(PAPER)]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout

@@ -89,7 +89,7 @@ def wait_cost(batch: Batch, b: int, e: int, state: int, first: int, last: int) -
     return batch.overdue[b, e, state, row, last - first] * batch.discount[b, first]
 
 
-class Costs(NamedTuple):
+class PlanCosts(NamedTuple):
     """Per plan: present values, and the agency's undiscounted spending by year."""
 
     agency: np.ndarray
@@ -142,10 +142,10 @@ def tally(
             users[t] += hidden * dearest[t]
 
 
-def account(batch: Batch, plans: np.ndarray, strategy: Strategy) -> Costs:
+def account(batch: Batch, plans: np.ndarray, strategy: Strategy) -> PlanCosts:
     """The costs of a plan for each bridge, or of many plans for a batch of one."""
     yearly, totals = np.zeros((2, len(plans), plans.shape[2])), np.zeros((2, len(plans)))
     tally.soonest(plans.size, batch, np.ascontiguousarray(plans), strategy, yearly, totals)
     spending, users = yearly
     agency = (spending * batch.agency_price).sum(axis=1)
-    return Costs(agency, users.sum(axis=1), totals[0], totals[1], spending)
+    return PlanCosts(agency, users.sum(axis=1), totals[0], totals[1], spending)

@@ -10,7 +10,7 @@ from bridgecp.core.works import CONCURRENT, Strategy
 from bridgecp.errors import InternalError
 from bridgecp.model.money import FLOAT_ERROR
 
-from .arrays import NO_WORK, Batch, Costs, account
+from .arrays import NO_WORK, Batch, PlanCosts, account
 from .branching import Part, Region, Space, WaysOut
 from .graph import graph_of
 from .proof import Proof
@@ -24,7 +24,7 @@ class Found(NamedTuple):
     """Per bridge. The plan is empty if the status is "infeasible" (proven) or "unknown"."""
 
     plans: np.ndarray
-    costs: Costs
+    costs: PlanCosts
     bound: np.ndarray
     status: np.ndarray
 

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from bridgecp.accelerator.search.arrays import Batch
+from bridgecp.accelerator import Batch
 from bridgecp.model.money import FLOAT_ERROR, exceeds, tolerance
 from bridgecp.network.accounts import is_poor
 from bridgecp.network.bridge_arrays import BridgeArrays

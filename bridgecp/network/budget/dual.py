@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from bridgecp.accelerator.search.arrays import NO_WORK
+from bridgecp.accelerator import NO_WORK
 
 from .exact import solve_exactly
 from .pool import BudgetPrices, Columns, Pool

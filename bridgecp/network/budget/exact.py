@@ -11,11 +11,18 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as Status
 
-from bridgecp.accelerator.search.arcflow import ArcFlow
-from bridgecp.accelerator.search.arrays import NEVER, NO_WORK, Batch, account
-from bridgecp.accelerator.search.engine import tie_margin, year_replaced
-from bridgecp.accelerator.search.graph import graph_of, last_years
-from bridgecp.accelerator.search.rounds import cost_of
+from bridgecp.accelerator import (
+    NEVER,
+    NO_WORK,
+    ArcFlow,
+    Batch,
+    account,
+    cost_of,
+    graph_of,
+    last_years,
+    tie_margin,
+    year_replaced,
+)
 from bridgecp.core.works import CONCURRENT
 from bridgecp.network.bridge_arrays import BridgeArrays
 from bridgecp.parallel.cores import result_of

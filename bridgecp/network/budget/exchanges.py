@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.accelerator.compiling.compiler import QuietEntry, inlined
+from bridgecp.accelerator import QuietEntry, inlined
 
 from .budget import Runs
 from .pool import BudgetPrices, Columns, Pool

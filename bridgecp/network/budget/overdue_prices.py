@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator.batches import replacement_index
-from bridgecp.accelerator.search.arrays import NO_WORK
-from bridgecp.accelerator.search.engine import Found, search_batch
+from bridgecp.accelerator import NO_WORK, Found, replacement_index, search_batch
 from bridgecp.core.works import CONCURRENT
 from bridgecp.model.money import gap
 from bridgecp.network.accounts import AMOUNTS, accounts_of

@@ -8,8 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from bridgecp.accelerator.search.arrays import Batch, account
-from bridgecp.accelerator.search.engine import guess_batch, search_batch
+from bridgecp.accelerator import Batch, account, guess_batch, search_batch
 from bridgecp.core.works import CONCURRENT
 from bridgecp.network.bridge_arrays import PART_SIZE, BridgeArrays
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.accelerator.compiling.compiler import QuietEntry, inlined
+from bridgecp.accelerator import QuietEntry, inlined
 from bridgecp.core.costs import discount
 
 from .budget import Runs

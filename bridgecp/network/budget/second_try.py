@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.accelerator.search.arrays import OTHER_FLOOR, Batch, account
+from bridgecp.accelerator import OTHER_FLOOR, Batch, account
 from bridgecp.core.works import CONCURRENT
 from bridgecp.network.accounts import is_poor
 from bridgecp.network.bridge_arrays import BridgeArrays

@@ -6,7 +6,7 @@ Each only narrows what is allowed, so a plan that is found within them keeps eve
 import numpy as np
 from numpy.random import Generator
 
-from bridgecp.accelerator.search.arrays import NO_WORK, Batch
+from bridgecp.accelerator import NO_WORK, Batch
 
 # The chance of each change, for an element. They bear on the gap alone.
 _OPENS_LATER = 0.4

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bridgecp.accelerator.batches import replacement_index, starts_of
-from bridgecp.accelerator.search.arrays import NO_WORK, WINDOW_FLOOR
+from bridgecp.accelerator import NO_WORK, WINDOW_FLOOR, replacement_index, starts_of
 from bridgecp.core.costs import together
 from bridgecp.model.wear import condition_after
 from bridgecp.network.bridge_arrays import BridgeArrays

@@ -9,8 +9,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator
 
 from bridgecp import examples
-from bridgecp.accelerator.batches import replacement_index
-from bridgecp.accelerator.search.arrays import NO_WORK
+from bridgecp.accelerator import NO_WORK, replacement_index
 from bridgecp.errors import InputError, shown
 from bridgecp.files.output import write_text
 from bridgecp.files.table import heading_key
