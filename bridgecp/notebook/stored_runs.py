@@ -16,7 +16,7 @@ from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result
 from bridgecp.results.words import with_condition_heading
 from bridgecp.whatif.sweep_table import input_of, ordered, sortable, swept_inputs
-from bridgecp.whatif.sweeps import _four_rows, _table, as_read, sweep
+from bridgecp.whatif.sweeps import as_read, four_rows, rows_as_table, sweep
 from bridgecp.whatif.variants import Solved, warn_of_idle_inputs
 
 from .fixed_plans import fixed_plans
@@ -36,7 +36,7 @@ def _rows(
     variant = bridge.varied(point)
     results = [solve(variant, "traditional", time_limit), first]
     best = {result.strategy: Solved.of(result) for result in results}
-    return _table(bridge, list(point), _four_rows(point, variant, fixed, best))
+    return rows_as_table(bridge, list(point), four_rows(point, variant, fixed, best))
 
 
 def save_run(

@@ -9,18 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bridgecp.core.constraints import domains_of
 from bridgecp.core.extras.refusals import check_is_bridge
-from bridgecp.core.extras.terms import Terms
 from bridgecp.core.works import COMPARED
 from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.dotted import PARAMETERS
-from bridgecp.optimise.solving import solve, solve_terms
+from bridgecp.optimise.solving import solve
 from bridgecp.parallel.cores import chunks, mapper
 from bridgecp.results.evaluation import evaluate
-from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result
 from bridgecp.results.words import in_words
 
@@ -118,7 +115,7 @@ def _solved_again(variant: Bridge, best: Solved) -> dict[str, Any]:
     }
 
 
-def _four_rows(
+def four_rows(
     point: dict[str, Any], variant: Bridge | str, fixed: list[Result], best: dict[str, Solved]
 ) -> list[list[Any]]:
     inputs = [as_read(variant, name, given) for name, given in point.items()]
@@ -135,31 +132,10 @@ def _four_rows(
     return rows
 
 
-def _table(bridge: Bridge, names: list[str], rows: Iterable[list[Any]]) -> pd.DataFrame:
+def rows_as_table(bridge: Bridge, names: list[str], rows: Iterable[list[Any]]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=[*map(column_of, names), *COLUMNS, *DETAILS])
     priced = bridge.prices_condition or any(name.endswith("overdue_price") for name in names)
     return table if priced or table["overdue_cost"].any() else table.drop(columns="overdue_cost")
-
-
-def ranked_rows(
-    bridge: Bridge, point: dict[str, Any], ranking: Ranking, time_limit: float
-) -> pd.DataFrame:
-    """One point of a sweep, whose concurrent plan is the first of this ranking.
-
-    The constraints that were added for the ranking bind the `fixed` concurrent plan too.
-    """
-    warn_of_idle_inputs(bridge, point)
-    variant = bridge.varied(point)
-    terms = ranking.terms
-    if terms is None or terms.strategy != "concurrent":
-        raise InputError("the ranking is not of the concurrent strategy; rank that one.")
-    known = domains_of(bridge)  # the point may have another horizon
-    added = tuple(each for each in terms.added if all(v in known for v in each.variables))
-    fixed = [Terms(bridge, "traditional"), Terms(bridge, "concurrent", added)]
-    results = solve(variant, "traditional", time_limit), ranking.first()
-    best = {result.strategy: Solved.of(result) for result in results}
-    plans = [solve_terms(each, time_limit) for each in fixed]
-    return _table(bridge, list(point), _four_rows(point, variant, plans, best))
 
 
 def _rows(
@@ -174,9 +150,7 @@ def _rows(
     solved = iter(solve_all([v for v in variants if isinstance(v, Bridge)], stop, time_limit))
     results = []
     for point, variant in zip(points, variants, strict=True):
-        rows = _four_rows(
-            point, variant, fixed, next(solved) if isinstance(variant, Bridge) else {}
-        )
+        rows = four_rows(point, variant, fixed, next(solved) if isinstance(variant, Bridge) else {})
         results.append((variant if isinstance(variant, str) else None, rows))
     return results
 
@@ -205,7 +179,7 @@ def sweep(
     faults, rows = zip(*itertools.chain(*done), strict=True)
     check_values(points, faults)
     inputs = [column_of(name) for name in grid]
-    table = _table(bridge, list(grid), itertools.chain(*rows))
+    table = rows_as_table(bridge, list(grid), itertools.chain(*rows))
     unsorted = [
         name for name in inputs if not table[name].drop_duplicates().is_monotonic_increasing
     ]
