@@ -18,7 +18,7 @@ _MONEY_WORDS |= {"spending", "carried", "started", "inflated"}
 _LARGE_NUMBERS = {1e12: "trillion", 1e9: "billion", 1e6: "million", 1: ""}
 
 
-def frame(rows: Iterable[Sequence[Any]], columns: Sequence[str]) -> pd.DataFrame:
+def frame(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> pd.DataFrame:
     import pandas as pd  # only here, so that JSON output starts without it
 
     return pd.DataFrame(list(rows), columns=list(columns))
@@ -82,7 +82,7 @@ def kind_of(column: str) -> str:
     return "money" if last in _MONEY_WORDS else ""
 
 
-def _cell(column: str, value: Any) -> str:
+def _cell(column: str, value: object) -> str:
     if isinstance(value, str):
         return value
     if value is None or str(value) in ("nan", "<NA>"):

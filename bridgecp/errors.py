@@ -116,7 +116,7 @@ def as_spelled(kind: str, typed: str, names: Sequence[str], owner: str) -> str:
     return matches[0]
 
 
-def checked(name: str, parse: Callable[[Any], T], value: Any) -> T:
+def checked(name: str, parse: Callable[[Any], T], value: object) -> T:
     """An argument, read by one of the parsers in `values`."""
     try:
         return parse(value)

@@ -77,12 +77,12 @@ class Bridge(Tabular, Document):
     def __hash__(self) -> int:
         return hash((self.name, self.horizon, self.elements))
 
-    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+    def _faults(self, data: Mapping[str, object]) -> Iterator[Fault]:
         return checks.bridge_faults(self, data)
 
     @classmethod
     def from_dict(
-        cls, data: Any, origins: Mapping[Place, Origin] | None = None, known: Sequence[str] = ()
+        cls, data: object, origins: Mapping[Place, Origin] | None = None, known: Sequence[str] = ()
     ) -> Self:
         """Validate plain data, and warn of what is allowed but unlikely to be meant."""
         bridge = super().from_dict(data, origins, known)
@@ -90,14 +90,14 @@ class Bridge(Tabular, Document):
             warn(f"{origins[()].file if origins else bridge.name or 'bridge'}: {doubt}")
         return bridge
 
-    def replace(self, changes: Mapping[str, Any]) -> Bridge:
+    def replace(self, changes: Mapping[str, object]) -> Bridge:
         """A validated copy with inputs changed, each called by its dotted name."""
         origins: dict[Place, Origin] = {(): Origin(self.name or "bridge")}
         changed = self.from_dict(dotted.changed(self, changes), origins)
         changed._cost_model = self.cost_model
         return changed
 
-    def varied(self, changes: Mapping[str, Any]) -> Bridge:
+    def varied(self, changes: Mapping[str, object]) -> Bridge:
         """`replace` without its warnings, for one variant among many."""
         origins: dict[Place, Origin] = {(): Origin(self.name or "bridge")}
         changed = super().from_dict(dotted.changed(self, changes), origins)

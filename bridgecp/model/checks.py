@@ -11,6 +11,7 @@ from bridgecp.errors import InputError, shown, suggest
 
 from . import dotted, money, queue
 from .parts import WHOLE_BRIDGE, Element, Start, Window
+from .protocols import BridgeFields
 from .schema import Fault, Place
 from .traffic import Traffic
 from .wear import years_left, years_until
@@ -18,7 +19,7 @@ from .wear import years_left, years_until
 _COUNT_FROM_NOW = "years count from now (1 is next year); write 1 to the horizon"
 
 
-def bridge_faults(bridge: Any, data: Mapping[str, Any]) -> Iterator[Fault]:
+def bridge_faults(bridge: BridgeFields, data: Mapping[str, object]) -> Iterator[Fault]:
     yield from window_faults(bridge.window, ("window",))
     priced_by = [key for key in ("traffic", "user_cost_per_day") if data.get(key) is not None]
     if not priced_by:
@@ -125,7 +126,7 @@ def replacement_faults(document: Any) -> Iterator[Fault]:
             yield ("replacement", "effect"), f"for {element.name} {problem}"
 
 
-def _replacement_year_faults(bridge: Any, year: int) -> Iterator[Fault]:
+def _replacement_year_faults(bridge: BridgeFields, year: int) -> Iterator[Fault]:
     at = "replacement", "year"
     yield from _closed_year_faults(bridge, year, at)
     for element in bridge.elements or ():
@@ -134,14 +135,14 @@ def _replacement_year_faults(bridge: Any, year: int) -> Iterator[Fault]:
             yield at, f"{problem}; no other work may share a replacement's year, so move one."
 
 
-def _closed_year_faults(bridge: Any, year: int | None, at: Place) -> Iterator[Fault]:
+def _closed_year_faults(bridge: BridgeFields, year: int | None, at: Place) -> Iterator[Fault]:
     if year and bridge.horizon and year > bridge.horizon:
         yield at, f"is {year}, past the horizon ({bridge.horizon}); {_COUNT_FROM_NOW}."
     elif year in (bridge.blackout_years or ()):
         yield at, f"is {year}, one of blackout_years; move the work or lift the blackout."
 
 
-def hours_faults(element: Any, data: Mapping[str, Any], place: Place) -> Iterator[Fault]:
+def hours_faults(element: Any, data: Mapping[str, object], place: Place) -> Iterator[Fault]:
     """For an element of a bridge, or of a policy."""
     traffic = data.get("traffic")
     block = traffic.get("queue") if isinstance(traffic, dict) else getattr(traffic, "queue", None)
@@ -209,17 +210,19 @@ def unusable_faults(element: Any, document: Any, place: Place) -> Iterator[Fault
             yield at, f"is {shown(least)}, {problem}, so no treatment can ever be used; {remedy}."
 
 
-def doubts(bridge: Any) -> Iterator[str]:
+def doubts(bridge: BridgeFields) -> Iterator[str]:
     """What a valid bridge's author should know."""
     for element in bridge.elements:
-        for k in _never_usable(element, element.window or bridge.window, bridge):
+        window = element.window or bridge.window
+        assert window is not None
+        for k in _never_usable(element, window, bridge):
             treatment = element.treatments[k]
             yield (
                 f"elements[{element.name}].treatments[{treatment.name}].min_condition is "
                 f"{shown(treatment.min_condition)}, which has passed before any window opens, so "
                 "the treatment is never used; lower it, or raise window.upper."
             )
-    if bridge.has_queue:
+    if bridge.traffic and bridge.traffic.queue:
         usual = queue.Closures(bridge.traffic, [None], money.traffic_growth(bridge))
         jammed = ((usual.demand - usual.capacity).sum(axis=0) > 0).any(axis=(0, 1, 3))
         if jammed.any():
@@ -231,7 +234,7 @@ def doubts(bridge: Any) -> Iterator[str]:
             )
 
 
-def _commitment_faults(bridge: Any, element: Element, place: Place) -> Iterator[Fault]:
+def _commitment_faults(bridge: BridgeFields, element: Element, place: Place) -> Iterator[Fault]:
     names = [treatment.name for treatment in element.treatments or () if treatment.name]
     taken = set()
     for index, work in enumerate(element.committed or ()):
@@ -249,12 +252,14 @@ def _commitment_faults(bridge: Any, element: Element, place: Place) -> Iterator[
         taken.add(year)
 
 
-def _rule_faults(bridge: Any) -> Iterator[Fault]:
+def _rule_faults(bridge: BridgeFields) -> Iterator[Fault]:
     if bridge.horizon and (bridge.rules.fix_by or 0) > bridge.horizon:
         problem = f"is {bridge.rules.fix_by}, past the horizon ({bridge.horizon})"
         yield ("rules", "fix_by"), f"{problem}; {_COUNT_FROM_NOW}."
     known = [element.name for element in bridge.elements or () if element.name]
-    groups = {("rules", "apart", n): group for n, group in enumerate(bridge.rules.apart or ())}
+    groups: dict[Place, tuple[str, ...]] = {}
+    for index, group in enumerate(bridge.rules.apart or ()):
+        groups["rules", "apart", index] = group
     for first, others in (bridge.rules.needs or {}).items():
         groups["rules", "needs", first] = (first, *others)
     for place, group in groups.items():
@@ -266,7 +271,7 @@ def _rule_faults(bridge: Any) -> Iterator[Fault]:
             yield place, f"names {listed}; name two or more elements, each once."
 
 
-def _uncertainty_faults(bridge: Any, name: str) -> Iterator[Fault]:
+def _uncertainty_faults(bridge: BridgeFields, name: str) -> Iterator[Fault]:
     if not is_complete(bridge):
         return
     try:

@@ -12,18 +12,21 @@ from pydantic import BaseModel, TypeAdapter
 from bridgecp.errors import InputError, checked, suggest
 
 from . import values, wear
-from .parts import Deterioration, Element, Window
+from .parts import Curve, Deterioration, Element, Window
+from .protocols import BridgeFields
 from .schema import model_in
 
-_DETERIORATION: TypeAdapter[Any] = TypeAdapter(Deterioration)
+_DETERIORATION: TypeAdapter[float | Curve] = TypeAdapter(Deterioration)
 PARAMETERS = "parameters."
 _DERIVED: dict[type, str] = {Window: "width", Element: "wear"}
 
+_Step = tuple[Any, str | int]  # a section, list or mapping, and the key or index taken in it
 
-def _steps(bridge: Any, name: str) -> list[tuple[Any, str | int]]:
+
+def _steps(bridge: BridgeFields, name: str) -> list[_Step]:
     """The way down to an input: each container, with the key or index taken in it."""
-    steps: list[tuple[Any, str | int]] = []
-    node = bridge
+    steps: list[_Step] = []
+    node: object = bridge
     rest = values.text(name)
     if rest.startswith(PARAMETERS):  # any name may follow, so that `replace` can add a parameter
         return [(bridge, "parameters"), (bridge.parameters, rest.removeprefix(PARAMETERS))]
@@ -47,7 +50,7 @@ def _steps(bridge: Any, name: str) -> list[tuple[Any, str | int]]:
         rest = rest[len(label) + 1 :]
 
 
-def _nothing_there(steps: list[tuple[Any, str | int]]) -> str:
+def _nothing_there(steps: list[_Step]) -> str:
     parent, key = steps[-1]
     field = type(parent).model_fields.get(str(key)) if isinstance(parent, BaseModel) else None
     block = model_in(field.annotation) if field and getattr(parent, str(key)) is None else None
@@ -57,7 +60,7 @@ def _nothing_there(steps: list[tuple[Any, str | int]]) -> str:
     return f"this bridge has no {key}, so add one to it first, with {needed}."
 
 
-def _child(bridge: Any, node: Any, key: str | int) -> Any:
+def _child(bridge: BridgeFields, node: Any, key: str | int) -> Any:
     if isinstance(key, int):
         return node[key]
     if key == "width":
@@ -67,7 +70,7 @@ def _child(bridge: Any, node: Any, key: str | int) -> Any:
     return node.window or bridge.window if key == "window" else getattr(node, key)
 
 
-def value(bridge: Any, name: str) -> Any:
+def value(bridge: BridgeFields, name: str) -> Any:
     node, key = _steps(bridge, name)[-1]
     if node is not bridge.parameters:
         return _child(bridge, node, key)
@@ -78,7 +81,7 @@ def value(bridge: Any, name: str) -> Any:
     return node[key]
 
 
-def changed(bridge: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
+def changed(bridge: BridgeFields, changes: Mapping[str, object]) -> dict[str, object]:
     """The bridge's data with the changes made. Parts that no change touches stay models."""
     data = dict(bridge.__dict__)
     ways = {name: _steps(bridge, name) for name in changes}
@@ -103,7 +106,7 @@ def changed(bridge: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
     return data
 
 
-def _assign(node: Any, key: str | int, new: Any, name: str) -> None:
+def _assign(node: Any, key: str | int, new: object, name: str) -> None:
     if key == "width":
         upper = checked(name, values.measure, node["lower"]) + checked(name, values.amount, new)
         node["upper"] = float(f"{upper:.15g}")

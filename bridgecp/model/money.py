@@ -10,6 +10,7 @@ import numpy as np
 from bridgecp.errors import InternalError
 
 from .parts import Hours
+from .protocols import Road
 from .queue import Closures
 
 FLOAT_ERROR = 1e-11  # of a sum, as a share of it: the order of adding may change it by this much
@@ -32,12 +33,12 @@ def exceeds(amount: Any, limit: Any) -> Any:
     return amount > limit + tolerance(limit)
 
 
-def traffic_growth(bridge: Any) -> np.ndarray:
+def traffic_growth(bridge: Road) -> np.ndarray:
     """[year] traffic as a multiple of today's, for years 0 to T."""
     return (1 + bridge.traffic_growth) ** np.arange(bridge.horizon + 1.0)
 
 
-def day_costs_by_hours(bridge: Any, kinds: list[Hours], queues: bool = True) -> np.ndarray:
+def day_costs_by_hours(bridge: Road, kinds: list[Hours], queues: bool = True) -> np.ndarray:
     """[bridge, hours, year] what a day of closure in each kind of hours costs road users."""
     traffic = bridge.traffic
     growth = traffic_growth(bridge)
@@ -55,7 +56,7 @@ def day_costs_by_hours(bridge: Any, kinds: list[Hours], queues: bool = True) -> 
     return costs + (added * hourly_cost).transpose(2, 0, 1)
 
 
-def day_costs(bridge: Any, hours: Hours) -> np.ndarray:
+def day_costs(bridge: Road, hours: Hours) -> np.ndarray:
     """[bridge, year] the same for one kind of hours. Neither is discounted."""
     return day_costs_by_hours(bridge, [hours])[:, 0]
 

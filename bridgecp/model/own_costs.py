@@ -19,6 +19,8 @@ from typing import Any
 
 from bridgecp.errors import InputError, shown, suggest, warn
 
+from .protocols import BridgeFields
+
 METHODS = ("discount", "agency_cost", "user_cost", "closure_cost", "condition_cost")
 _EXAMPLE = '"my_costs.py:Carbon"'
 _DECIMALS = 10  # of a condition, so that 93 - 30 × 1.1 reaches a model as 60, and not just below
@@ -55,14 +57,14 @@ class OwnModel:
     def overrides(self, method: str) -> bool:
         return sum(method in vars(each) for each in self.kind.__mro__) > 1
 
-    def for_bridge(self, bridge: Any) -> Any:
+    def for_bridge(self, bridge: BridgeFields) -> Any:
         """An instance, each of whose own methods has its results checked."""
         model = self.kind(bridge)
         for method in filter(self.overrides, METHODS):
             setattr(model, method, _with_checks(model, method))
         return model
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[..., "OwnModel"], tuple[object, ...]]:
         """A model from a file travels as its source, since a cluster's workers lack the file."""
         if self.path is None:
             return OwnModel, (self.kind,)
@@ -141,7 +143,7 @@ def _warn_of_misspelling(model: OwnModel) -> None:
 def _with_checks(model: CostModelBase, method: str) -> Callable[..., float]:
     own = getattr(model, method)
 
-    def call(*arguments: Any, **named: Any) -> float:
+    def call(*arguments: Any, **named: object) -> float:
         if method == "closure_cost" and arguments:
             arguments = (list(dict.fromkeys(arguments[0])),)  # a given plan may repeat a work
         if method == "condition_cost" and len(arguments) == 3:
@@ -169,7 +171,7 @@ def _checked(model: CostModelBase, method: str, arguments: tuple[Any, ...], valu
     raise InputError(f"{model.bridge.name or 'bridge'}: {call} returned {value!r}; {remedy}.")
 
 
-def _has_own_cost(bridge: Any, work: tuple[str, int, str]) -> bool:
+def _has_own_cost(bridge: BridgeFields, work: tuple[str, int, str]) -> bool:
     """Whether the work is committed at a cost of its own, which may be negative."""
     name, year, treatment = work
     owners = [element for element in bridge.elements if element.name == name]

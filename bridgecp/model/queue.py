@@ -5,12 +5,13 @@ An axis of bridges has one entry, unless the traffic holds arrays with a value f
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from types import EllipsisType
+from typing import NamedTuple
 
 import numpy as np
 
 from .parts import Hours
-from .traffic import Traffic
+from .traffic import Queue, Traffic
 
 # FHWA-HOP-12-005, Table 34: each hour's percentage of the day, and the percentage of it inbound.
 _URBAN = np.array([
@@ -62,7 +63,7 @@ def closed_hours(hours: Hours | None) -> tuple[bool, ...]:
     return tuple((hour - start) % 24 < length for hour in range(24))
 
 
-def _traffic_shares(queue: Any) -> np.ndarray:
+def _traffic_shares(queue: Queue) -> np.ndarray:
     """[hour, direction, bridge] shares of the day's vehicles."""
     if isinstance(queue.profile, tuple):
         counts = np.array(queue.profile)[:, None]
@@ -92,7 +93,8 @@ class Closures:
     """A day under each of several `kinds` of hours, for each multiple of today's traffic."""
 
     def __init__(self, traffic: Traffic, kinds: Sequence[Hours | None], growth: np.ndarray) -> None:
-        queue: Any = traffic.queue
+        queue = traffic.queue
+        assert queue is not None
         closed = np.array([closed_hours(hours) for hours in kinds])
         shares = _traffic_shares(queue)
         # [kind, bridge] the share of vehicles that meet the closure
@@ -106,8 +108,11 @@ class Closures:
         capacity = np.where(closed, queue.capacity_per_hour, queue.normal_capacity_per_hour)
         self.capacity = np.broadcast_to(capacity, self.demand.shape)
 
-    def day(self, roads: Any = ...) -> Day:
-        """The day that ends with the queue it began with. `roads` indexes all axes but the hour."""
+    def day(self, roads: np.ndarray | EllipsisType = ...) -> Day:
+        """The daily steady state: the queue is as long at the end of the day as at its start.
+
+        `roads` indexes all axes but the hour.
+        """
         demand = self.demand[:, roads]
         capacity = self.capacity[:, roads]
         surplus = demand - capacity

@@ -1,7 +1,7 @@
 """A bridge's own rules: the usual constraints on its schedules, as the file states them."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator
 
@@ -9,24 +9,26 @@ from .schema import Section, cell
 from .values import Amount, Name, Switch, Year, text
 
 
-def _groups(value: Any) -> Any:
+def _groups(value: object) -> object:
     """One group may be given without the list round it."""
     is_flat = isinstance(value, list | tuple) and all(isinstance(name, str) for name in value)
     return [value] if is_flat and value else value
 
 
-def merged_needs(pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+def merged_needs(pairs: Iterable[tuple[object, object]]) -> dict[str, object]:
     """Each element's needs as one list, however often and with whatever spaces it is named."""
-    merged: dict[Any, Any] = {}
+    merged: dict[str, object] = {}
     for first, others in pairs:
         key = text(str(first))
         others = [others] if isinstance(others, str) else others
-        is_repeated = isinstance(others, list | tuple) and isinstance(merged.get(key), list | tuple)
-        merged[key] = [*merged[key], *others] if is_repeated else others
+        earlier = merged.get(key)
+        if isinstance(others, list | tuple) and isinstance(earlier, list | tuple):
+            others = [*earlier, *others]
+        merged[key] = others
     return merged
 
 
-def _needs(value: Any) -> Any:
+def _needs(value: object) -> object:
     return merged_needs(value.items()) if isinstance(value, dict) else value
 
 

@@ -35,7 +35,7 @@ class _UnknownKey(str):
     """A problem that names its key itself, so that its place is the mapping that holds the key."""
 
 
-def _known_format(value: Any) -> int:
+def _known_format(value: object) -> int:
     if values.number(value) != FORMAT:
         raise ValueError(f"but this bridgecp reads format {FORMAT}; upgrade bridgecp")
     return FORMAT
@@ -52,7 +52,7 @@ def cell(unit: str, description: str, **more: Any) -> Any:
 def at_most(limit: int) -> BeforeValidator:
     """Refuse an empty or overlong list before any of its entries is looked at."""
 
-    def check(value: Any) -> Any:
+    def check(value: object) -> object:
         if isinstance(value, list | tuple) and not 1 <= len(value) <= limit:
             raise ValueError(f"with {len(value):,} entries; give 1 to {limit:,}")
         return value
@@ -71,7 +71,7 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _tidy_keys(cls, data: Any, info: ValidationInfo) -> Any:
+    def _tidy_keys(cls, data: object, info: ValidationInfo) -> object:
         if not isinstance(data, dict):
             return data
         fields = cls.model_fields
@@ -86,7 +86,9 @@ class Section(BaseModel):
 
     @field_validator("*", mode="wrap")
     @classmethod
-    def _salvage(cls, value: Any, handler: Callable[[Any], Any], info: ValidationInfo) -> Any:
+    def _salvage(
+        cls, value: object, handler: Callable[[object], object], info: ValidationInfo
+    ) -> object:
         try:
             return handler(value)
         except ValidationError:
@@ -98,8 +100,8 @@ class Section(BaseModel):
 class Document(Section):
     """A whole input file."""
 
-    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
-        """Faults between fields. Any field may be None here; `data` tells which were given."""
+    def _faults(self, data: Mapping[str, object]) -> Iterator[Fault]:
+        """Faults between fields. A field may be None here; `data` tells which were given."""
         return iter(())
 
     @model_validator(mode="after")
@@ -111,7 +113,7 @@ class Document(Section):
 
     @classmethod
     def from_dict(
-        cls, data: Any, origins: Mapping[Place, Origin] | None = None, known: Sequence[str] = ()
+        cls, data: object, origins: Mapping[Place, Origin] | None = None, known: Sequence[str] = ()
     ) -> Self:
         """Validate plain data, or raise InputError with the `known` faults and all others."""
         origins = origins or {(): Origin(cls.__name__.lower())}
@@ -129,7 +131,7 @@ class Document(Section):
         return document
 
 
-def _explain(root: type[BaseModel], error: Any) -> Fault:
+def _explain(root: type[BaseModel], error: Mapping[str, Any]) -> Fault:
     # The tags of unions, such as "<curve>", are no keys of the file.
     place = tuple(step for step in error["loc"] if step not in ("<rate>", "<curve>"))
     kind = error["type"]
@@ -162,13 +164,13 @@ def _keys_at(model: type[BaseModel], place: Place) -> list[str]:
     return list(model.model_fields)
 
 
-def model_in(annotation: Any) -> type[BaseModel] | None:
+def model_in(annotation: object) -> type[BaseModel] | None:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
     return next(filter(None, map(model_in, get_args(annotation))), None)
 
 
-def _locate(fault: Fault, data: Any, origins: Mapping[Place, Origin]) -> str:
+def _locate(fault: Fault, data: object, origins: Mapping[Place, Origin]) -> str:
     """A fault as a sentence, with list entries called by their names."""
     place, problem = fault
     origin = next(origins[place[:n]] for n in range(len(place), -1, -1) if place[:n] in origins)

@@ -1,7 +1,8 @@
 """The road over a bridge, and what passing a work zone costs each vehicle."""
 
+from collections.abc import Collection
 from decimal import ROUND_HALF_UP, Context, Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator
 
@@ -10,11 +11,11 @@ from .schema import Section, cell
 from .values import Amount, Capacity, Positive, Share
 
 
-def _profile(value: Any) -> str | tuple[float, ...]:
+def _profile(value: object) -> str | tuple[float, ...]:
     remedy = "write urban, rural, or 24 counts or shares, one for each hour from 00-01 on"
     if isinstance(value, str) and value.strip().lower() in ("urban", "rural"):
         return value.strip().lower()
-    if isinstance(value, str | dict) or not hasattr(value, "__len__"):
+    if isinstance(value, str | dict) or not isinstance(value, Collection):
         raise ValueError(f"not a profile; {remedy}")
     if len(value) != 24:
         raise ValueError(f"with {len(value)} entries; {remedy}")

@@ -51,31 +51,31 @@ def number(value: Any) -> float:
     return float(value)
 
 
-def measure(value: Any) -> float:
+def measure(value: object) -> float:
     """A number that never runs into thousands, so that "1,212" cannot be taken for 1212."""
     if isinstance(value, str) and "," in value:
         raise ValueError("in which the comma is ambiguous; write a decimal point and no comma")
     return number(value)
 
 
-def fraction(value: Any) -> float:
+def fraction(value: object) -> float:
     """A number, or a percentage such as "3%"."""
     if isinstance(value, str) and (text := digits_of(value)).endswith("%"):
         return float(f"{measure(text[:-1].strip()) / 100:.15g}")
     return measure(value)
 
 
-def number_or_percent(value: Any) -> float:
+def number_or_percent(value: object) -> float:
     return fraction(value) if isinstance(value, str) and "%" in value else number(value)
 
 
-def amount(value: Any) -> float:
+def amount(value: object) -> float:
     if (parsed := number(value)) < 0:
         raise ValueError("which is negative; write 0 or more")
     return parsed
 
 
-def money(value: Any) -> float:
+def money(value: object) -> float:
     """A sum as people type one: 250000, $250,000, 250k or 1.5M. A spreadsheet shows 0 as "$ -"."""
     if not isinstance(value, str):
         return amount(value)
@@ -89,37 +89,37 @@ def money(value: Any) -> float:
     return amount(value)
 
 
-def positive(value: Any) -> float:
+def positive(value: object) -> float:
     if (parsed := measure(value)) < 1e-9:
         raise ValueError("not above 0; write a positive number (1e-9 at least)")
     return parsed
 
 
-def capacity(value: Any) -> float:
+def capacity(value: object) -> float:
     if (parsed := number(value)) < 1e-9:
         raise ValueError("not above 0; write the vehicles that can pass in an hour, such as 1500")
     return parsed
 
 
-def seconds(value: Any) -> float:
+def seconds(value: object) -> float:
     """A time limit; None and infinity mean none."""
     return math.inf if value in (None, math.inf, "inf") else amount(value)
 
 
-def rate(value: Any) -> float:
+def rate(value: object) -> float:
     if not -0.5 <= (parsed := fraction(value)) < 1:
         raise ValueError("outside -50% to 100% a year; write 3 percent as 0.03 or 3%")
     return parsed
 
 
-def share(value: Any) -> float:
+def share(value: object) -> float:
     if not 0 <= (parsed := fraction(value)) <= 1:
         raise ValueError("outside 0 to 1; write 10 percent as 0.1 or 10%")
     return parsed
 
 
-def whole_number(low: int, high: int) -> Callable[[Any], int]:
-    def parse(value: Any) -> int:
+def whole_number(low: int, high: int) -> Callable[[object], int]:
+    def parse(value: object) -> int:
         parsed = number(value)
         if parsed != math.floor(parsed) or not low <= parsed <= high:
             raise ValueError(f"out of range; write a whole number from {low:,} to {high:,}")
@@ -128,7 +128,7 @@ def whole_number(low: int, high: int) -> Callable[[Any], int]:
     return parse
 
 
-def year(value: Any) -> int:
+def year(value: object) -> int:
     """A year from now, or of the calendar. FY2026, FY26 and 2025/26 are all 2026."""
     if isinstance(value, str) and (fiscal := _FISCAL_YEAR.fullmatch(digits_of(value))):
         first, ending, short = fiscal.groups()
@@ -142,7 +142,7 @@ def year(value: Any) -> int:
         raise ValueError("not a year; write a whole number: 1 for next year, or 2031") from None
 
 
-def from_now(value: Any, start_year: int | None) -> int:
+def from_now(value: object, start_year: int | None) -> int:
     """A `year`, counted from now. One above 1000 is of the calendar."""
     typed = year(value)
     if typed > 1000 and not start_year:
@@ -152,7 +152,7 @@ def from_now(value: Any, start_year: int | None) -> int:
     return typed - (start_year or 0) if typed > 1000 else typed
 
 
-def hour(value: Any) -> int:
+def hour(value: object) -> int:
     """A whole hour of the clock, as 21 or 21:00."""
     if isinstance(value, str):
         value = re.sub(r"(:00)+$", "", value.strip())
@@ -162,20 +162,20 @@ def hour(value: Any) -> int:
         raise ValueError("not a whole hour; write one from 0 to 24, such as 21") from None
 
 
-def text(value: Any) -> str:
+def text(value: object) -> str:
     """Text on one line, in one Unicode form, so that names that look alike are alike."""
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise ValueError("not text; write it in quotes")
     return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", str(value))).split())
 
 
-def name(value: Any) -> str:
+def name(value: object) -> str:
     if value is None or not 0 < len(parsed := text(value)) <= 200:
         raise ValueError("not a name; write one of 1 to 200 characters")
     return parsed
 
 
-def switch(value: Any) -> bool:
+def switch(value: object) -> bool:
     if (parsed := _SWITCHES.get(str(value).strip().lower())) is None:
         raise ValueError("neither true nor false; write one of the two")
     return parsed

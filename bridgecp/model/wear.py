@@ -4,16 +4,17 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .parts import Curve
 
+_Number = TypeVar("_Number", float, Fraction)
 _FOREVER = 10**15  # keeps the years of a nearly unwearing element inside 64-bit integers
 
 
-def _along(x: Any, xs: Sequence[Any], ys: Sequence[Any]) -> Any:
+def _along(x: _Number, xs: Sequence[_Number], ys: Sequence[_Number]) -> _Number:
     """The broken line through (xs, ys) at x, extended straight at both ends; xs rise."""
     i = next((i for i in range(1, len(xs)) if x <= xs[i]), len(xs) - 1)
     return ys[i - 1] + (x - xs[i - 1]) * (ys[i] - ys[i - 1]) / (xs[i] - xs[i - 1])
@@ -70,7 +71,7 @@ def _exact_years(
 
 
 def _whole_years(
-    deterioration: float | Curve, start: Any, end: float, factor: float, up: bool
+    deterioration: float | Curve, start: float | np.ndarray, end: float, factor: float, up: bool
 ) -> Any:
     """`years_to_fall`, rounded up or down, from one condition or from an array of them."""
     if not isinstance(start, np.ndarray):
@@ -86,7 +87,10 @@ def _whole_years(
 
 
 def years_left(
-    deterioration: float | Curve, condition: Any, least: float | None, factor: float = 1.0
+    deterioration: float | Curve,
+    condition: float | np.ndarray,
+    least: float | None,
+    factor: float = 1.0,
 ) -> Any:
     """Whole years for which the condition stays at or above `least`; for ever if that is None."""
     if least is None:
@@ -95,14 +99,17 @@ def years_left(
 
 
 def years_until(
-    deterioration: float | Curve, condition: Any, most: float, factor: float = 1.0
+    deterioration: float | Curve, condition: float | np.ndarray, most: float, factor: float = 1.0
 ) -> Any:
     """Whole years until the condition has fallen to `most` or below."""
     return _whole_years(deterioration, condition, most, factor, up=True)
 
 
 def condition_after(
-    deterioration: float | Curve, condition: Any, years: Any, factor: Any = 1.0
+    deterioration: float | Curve,
+    condition: Any,
+    years: Any,
+    factor: float | np.ndarray = 1.0,
 ) -> Any:
     """The condition that many years later, without work."""
     ageing = years * factor
@@ -115,7 +122,9 @@ def condition_after(
     return _along(age, deterioration.ages, deterioration.conditions)
 
 
-def wearing_faster(deterioration: float | Curve, factor: float) -> float | dict[str, Any]:
+def wearing_faster(
+    deterioration: float | Curve, factor: float
+) -> float | dict[str, Sequence[float]]:
     """The rate, or the curve as plain data, of an element that wears `factor` times as fast."""
     if isinstance(deterioration, Curve):
         ages = [float(f"{age / factor:.15g}") for age in deterioration.ages]
