@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -42,7 +42,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"bridgecp {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, about: str, file: str | None, *options: str) -> Any:
+    def command(
+        name: str, about: str, file: str | None, *options: str
+    ) -> Callable[..., argparse.Action]:
         sub = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
         if file == _BRIDGE:
             options = (*options, "--costs")
@@ -122,7 +124,9 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+def _show_warning(
+    message: Warning | str, category: type[Warning], *place: object, **more: object
+) -> None:
     print(
         f"{'warning' if category is InputWarning else category.__name__}: {message}",
         file=sys.stderr,

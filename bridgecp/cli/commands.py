@@ -3,10 +3,10 @@
 from argparse import Namespace
 from collections.abc import Callable
 from importlib.util import find_spec
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import bridgecp
-from bridgecp.display import Table, money
+from bridgecp.display import Table, Tabular, money
 from bridgecp.examples import ROOT
 from bridgecp.files.bridge_file import input_files
 from bridgecp.files.output import make_folder, replacing
@@ -31,7 +31,7 @@ def _or_best(search: Callable[[], T]) -> T:
         return best
 
 
-def _export(result: Any, given: Namespace) -> None:
+def _export(result: Tabular, given: Namespace) -> None:
     replaced = given.out.exists()
     said = writing(given.out)
     bridgecp.export(result, given.out)

@@ -2,17 +2,17 @@
 
 import json
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from bridgecp.errors import InputError
 
 
-def show(*parts: Any) -> None:
+def show(*parts: object) -> None:
     print(*parts, sep="\n\n")
 
 
-def show_json(data: dict[str, Any]) -> None:
+def show_json(data: Mapping[str, object]) -> None:
     print(json.dumps(data, indent=2, allow_nan=False))
 
 

@@ -3,7 +3,6 @@
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from bridgecp.display import frame
 from bridgecp.errors import InputError, warn
@@ -36,7 +35,7 @@ def load(path: PathLike) -> Bridge:
     return Bridge.from_dict(data, origins, faults)
 
 
-def _named_table(path: Path, data: Any) -> list[Path]:
+def _named_table(path: Path, data: object) -> list[Path]:
     name = data.get("elements") if isinstance(data, dict) else None
     return [path.parent / name.replace("\\", "/")] if isinstance(name, str) else []
 
@@ -76,7 +75,7 @@ def save(bridge: Bridge, path: PathLike, elements_csv: str | None = None) -> Non
     write_text(path, dump_json(data) if suffix == ".json" else dump_yaml(data))
 
 
-def _as_text(cell: Any) -> Any:
+def _as_text(cell: object) -> object:
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell
 
 

@@ -16,7 +16,7 @@ def _bare(cell: str) -> str:
     return re.sub(r"[ '’%]|[eE][+-]?\d+$", "", digits_of(cell))
 
 
-def _mark_in(cell: Any, large: bool) -> str | None:
+def _mark_in(cell: object, large: bool) -> str | None:
     """The decimal mark that this cell gives away, if any."""
     if not isinstance(cell, str) or cell.isdigit():
         return None
@@ -37,15 +37,15 @@ class AmbiguousNumber(ValueError):
 class Decimals:
     """`small` cells never reach the thousands, so a mark in one of them is a decimal mark."""
 
-    def __init__(self, small: Iterable[Any], large: Iterable[Any], separator: str) -> None:
-        self.examples: dict[str | None, str] = {}
+    def __init__(self, small: Iterable[object], large: Iterable[object], separator: str) -> None:
+        self.examples: dict[str | None, object] = {}
         for cells, is_large in ((small, False), (large, True)):
             for cell in cells:
                 self.examples.setdefault(_mark_in(cell, is_large), cell)
         self.examples.pop(None, None)
         self.separator = separator
 
-    def with_point(self, cell: Any, large: bool) -> Any:
+    def with_point(self, cell: object, large: bool) -> Any:
         """The cell written with a decimal point. Raises ValueError if it could be either number."""
         if not isinstance(cell, str) or not ("," in (text := digits_of(cell)) or "." in text):
             return cell
@@ -54,7 +54,7 @@ class Decimals:
             mark = self._settle(cell, "," in text)
         return text.translate(_SWAP) if mark == "," else cell
 
-    def money(self, cell: Any) -> float:
+    def money(self, cell: object) -> float:
         """A sum. If the other cells do not show what "250.000" is, it is refused."""
         try:
             typed = self.with_point(cell, large=True)

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from bridgecp.errors import InputError, shown, warn
@@ -11,7 +12,7 @@ from bridgecp.model.parts import Curve, Treatment
 from bridgecp.model.schema import Origin, Place
 
 from .decimals import Decimals
-from .table import InputTable, Source, heading_key
+from .table import InputTable, NamedRow, Source, heading_key
 
 # Each column's unit and line of help.
 COLUMNS = {
@@ -71,7 +72,7 @@ def _column(heading: str) -> str | None:
     return key if key in COLUMNS else _ALSO_CALLED.get(key)
 
 
-def split_list(cell: Any, whole_numbers: bool = False) -> list[Any]:
+def split_list(cell: object, whole_numbers: bool = False) -> list[Any]:
     """The numbers in one cell, between semicolons, spaces or commas. 2,5 stays one if it can."""
     if not isinstance(cell, str):
         return [cell]
@@ -80,17 +81,17 @@ def split_list(cell: Any, whole_numbers: bool = False) -> list[Any]:
     return [part for part in re.split(between, text) if part]
 
 
-def join_list(numbers: Any) -> str:
+def join_list(numbers: Iterable[float | None]) -> str:
     return "; ".join(repr(number).removesuffix(".0") for number in numbers)
 
 
-def put(data: dict[Any, Any], place: Place, value: Any) -> None:
+def put(data: dict[Any, Any], place: Place, value: object) -> None:
     for key in place[:-1]:
         data = data.setdefault(key, {})
     data[place[-1]] = value
 
 
-def _with_points(table: InputTable, faults: list[str]) -> list[tuple[int, dict[str, Any]]]:
+def _with_points(table: InputTable, faults: list[str]) -> list[NamedRow]:
     """The table's rows, with lists split and every number written with a decimal point."""
     rows = table.rows()
     if len(rows) > 1 and not any(re.search(r"\d", str(cell)) for cell in rows[0][1].values()):
@@ -123,19 +124,21 @@ def _check_other_columns(table: InputTable, faults: list[str]) -> None:
             warn(f'{table.file}: the column "{heading}" is not used.')
 
 
-def _same(one: Any, other: Any) -> bool:
+def _same(one: object, other: object) -> bool:
     try:
         return one == other or values.number(one) == values.number(other)
     except ValueError:
         return False
 
 
-def read_elements(source: Source, origins: dict[Place, Origin], faults: list[str]) -> list[Any]:
+def read_elements(
+    source: Source, origins: dict[Place, Origin], faults: list[str]
+) -> list[dict[str, object]]:
     """The elements as plain data. Adds to `origins`, and to `faults` those of the table itself."""
     table = source.table(_column, _REQUIRED)
     _check_other_columns(table, faults)
     origins["elements",] = Origin(table.file)
-    groups: dict[str, list[tuple[int, dict[str, Any]]]] = {}
+    groups: dict[str, list[NamedRow]] = {}
     name = ""
     for line, row in _with_points(table, faults):
         name = values.text(row.get("element", name))
@@ -151,11 +154,11 @@ def read_elements(source: Source, origins: dict[Place, Origin], faults: list[str
 def _element(
     table: InputTable,
     name: str,
-    rows: list[tuple[int, dict[str, Any]]],
+    rows: list[NamedRow],
     at: Place,
     origins: dict[Place, Origin],
     faults: list[str],
-) -> dict[str, Any]:
+) -> dict[str, object]:
     element: dict[str, Any] = {"name": name, "treatments": [], "committed": []}
     origins[at] = table.origin(rows[0][0])
     for column, place in _OF_ELEMENT.items():
@@ -198,12 +201,12 @@ def _element(
     return element
 
 
-def element_rows(bridge: Bridge) -> list[list[Any]]:
+def element_rows(bridge: Bridge) -> list[list[object]]:
     """The bridge's elements in the order of COLUMNS."""
     rows = []
     for element in bridge.elements:
         wear = element.deterioration
-        own: dict[str, Any] = {"element": element.name, "condition": element.condition}
+        own: dict[str, object] = {"element": element.name, "condition": element.condition}
         own |= dict(element.window or ()) | {"overdue_price": element.overdue_price}
         if isinstance(wear, Curve):
             own |= {f"curve_{key}": join_list(numbers) for key, numbers in wear}

@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -55,12 +55,12 @@ def write_text(path: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", newline="\n")
 
 
-def _as_text(cell: Any) -> str:
+def _as_text(cell: object) -> str:
     """A spreadsheet takes text that starts like a formula for one, unless an apostrophe leads."""
     return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else str(cell)
 
 
-def each_cell(column: pd.Series, write: Callable[[Any], str], missing: str) -> list[str]:
+def each_cell(column: pd.Series, write: Callable[[object], str], missing: str) -> list[str]:
     """A column as text. Each distinct value is written once, to make long tables quick."""
     rows, distinct = column.factorize()
     return np.array([*map(write, distinct.tolist()), missing], object)[rows].tolist()

@@ -9,7 +9,7 @@ import itertools
 import json
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -42,7 +42,7 @@ def _read_record(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
     return {name: files[name] for name in inside}, facts
 
 
-def write_record(folder: Path, facts: dict[str, Any]) -> dict[str, str | None]:
+def write_record(folder: Path, facts: Mapping[str, object]) -> dict[str, str | None]:
     """Record all of a new folder's files as ours."""
     paths = [path for path in folder.rglob("*") if path.is_file() and path.name != RECORD]
     files = {path.relative_to(folder).as_posix(): _digest(path) for path in paths}
@@ -107,7 +107,7 @@ def _replace_set(folder: Path, new: Path, old: Path, files: dict[str, str | None
 
 
 @contextmanager
-def result_set(folder: Path, facts: dict[str, Any] | None = None) -> Iterator[Path]:
+def result_set(folder: Path, facts: Mapping[str, object] | None = None) -> Iterator[Path]:
     """An empty folder to write to. If all goes well, its files replace the last run's."""
     make_folder(folder)
     for stale in folder.glob(f"{_DRAFT}*"):  # of a run that was killed

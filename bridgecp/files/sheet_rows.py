@@ -12,7 +12,7 @@ from bridgecp.errors import InputError, warn
 from .records import Row
 from .units import unit_named
 
-Cells = dict[int, dict[int, Any]]  # those that hold something, by row and then by column
+Cells = dict[int, dict[int, str | float]]  # those that hold something, by row and then by column
 
 _MOST_CELLS = 20_000_000  # of a sheet, counting the empty ones between those that are used
 
@@ -25,7 +25,7 @@ def is_workbook(data: bytes, path: Path) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def _as_shown(number: float, number_format: str) -> Any:
+def _as_shown(number: float, number_format: str) -> str | float:
     """A number with what its format adds: a percent sign, leading zeros, a prefix or a unit."""
     pattern = re.sub(r"\[.*?\]|[_*].", "", number_format.split(";")[0])
     if "%" in re.sub(r'".*?"|\\.', "", pattern):

@@ -13,7 +13,6 @@ from functools import partial
 from itertools import chain
 from numbers import Real
 from pathlib import Path
-from typing import Any
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -44,7 +43,7 @@ def _fitting_a_cell(text: str) -> str:
     return units[: 2 * (_LONGEST_CELL - len(_CUT))].decode("utf-16-le", "ignore") + _CUT
 
 
-def _cell(value: Any, number_style: int, text_style: int) -> str:
+def _cell(value: object, number_style: int, text_style: int) -> str:
     if isinstance(value, str):
         text = re.sub(
             r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", escape(_fitting_a_cell(_NOT_XML.sub("", value)))

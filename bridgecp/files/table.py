@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import itemgetter
@@ -19,6 +19,7 @@ from .sheet_rows import is_workbook, sheet_rows
 from .text import MAX_BYTES, decode, read_bytes
 
 Namer = Callable[[str], str | None]  # from a heading to the name of its column, if it is known
+NamedRow = tuple[int, dict[str, Any]]  # its line in the file, and its cells by column
 
 HEADER_WITHIN = 50  # rows
 # Columns of words or hours, which no unit can scale.
@@ -34,7 +35,7 @@ class MissingColumns(InputError):
     """A header lacks columns that are needed, and has no other fault."""
 
 
-def heading_key(heading: Any) -> str:
+def heading_key(heading: object) -> str:
     """A heading without its case, spaces, punctuation and bracketed unit."""
     text = BRACKETED.sub("", unicodedata.normalize("NFKC", str(heading))).casefold()
     return re.sub(r"[\W_]+", "_", text).strip("_")
@@ -45,7 +46,7 @@ def among(*names: str) -> Namer:
     return lambda heading: key if (key := heading_key(heading)) in names else None
 
 
-def _stripped(cell: Any) -> Any:
+def _stripped(cell: object) -> object:
     return cell.strip() if isinstance(cell, str) else cell
 
 
@@ -86,7 +87,7 @@ class InputTable:
     def fault(self, line: int, column: str | None, problem: str) -> str:
         return f"{self.file}: {self.origin(line, column).position} {problem}."
 
-    def rows(self) -> list[tuple[int, dict[str, Any]]]:
+    def rows(self) -> list[NamedRow]:
         """The rows of a table typed by a person, without empty cells, a units row or a total."""
         faults = [self.fault(line, None, problem) for line, problem, _ in self.broken]
         for name, heading in self.headings.items():
@@ -114,7 +115,7 @@ class InputTable:
         for title in self.titles:
             check_scale(self.file, "the title", title, remedy)
 
-    def _is_total(self, row: dict[str, Any]) -> bool:
+    def _is_total(self, row: Mapping[str, object]) -> bool:
         words = [
             cell for cell in row.values() if isinstance(cell, str) and not re.search(r"\d", cell)
         ]
@@ -206,7 +207,7 @@ class Source:
         self,
         sheet: str,
         separator: str,
-        header: list[Any],
+        header: list[object],
         namer: Namer,
         required: Collection[str],
         spare: Collection[str],
@@ -237,20 +238,20 @@ class Source:
         return table, places
 
 
-class _Tidied(dict[Any, Any]):
+class _Tidied(dict[object, object]):
     """Tidies each distinct cell once, so that a long column holds few objects."""
 
-    def __init__(self, tidy: Callable[[Any], Any]) -> None:
+    def __init__(self, tidy: Callable[..., object]) -> None:
         self.tidy = tidy
 
-    def __missing__(self, cell: Any) -> Any:
+    def __missing__(self, cell: object) -> object:
         return self.setdefault(cell, self.tidy(cell))
 
 
 def _fill(
     table: InputTable, places: dict[str, int], width: int, rows: Iterable[Row], inventory: bool
 ) -> None:
-    tidy: Any = unquoted if inventory else _unguarded if table.separator else _stripped
+    tidy = unquoted if inventory else _unguarded if table.separator else _stripped
     table.columns = {name: [] for name in places}
     tidied = {name: _Tidied(tidy) for name in places}
     wanted = map(itemgetter(*places.values()), _aligned(table, places, width, rows, inventory))
@@ -261,7 +262,7 @@ def _fill(
 
 def _aligned(
     table: InputTable, places: dict[str, int], width: int, rows: Iterable[Row], inventory: bool
-) -> Iterator[list[Any]]:
+) -> Iterator[list[object]]:
     """The cells of each row that lines up with the header. Its line goes to the table."""
     rows = iter(rows)
     first = [row for row in islice(rows, HEADER_WITHIN) if not _is_blank(row[1])]
@@ -286,7 +287,7 @@ def _aligned(
         yield cells
 
 
-def _is_blank(cells: list[Any]) -> bool:
+def _is_blank(cells: list[object]) -> bool:
     for cell in cells:  # noqa: SIM110, as this is twice as fast on a nation's rows
         if not isinstance(cell, str) or cell.strip(" \t\u00a0\x1a`"):
             return False

@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from bridgecp.display import frame
 from bridgecp.errors import InputError, shown, suggest
@@ -33,7 +34,9 @@ _TEXT = (
 )
 
 
-def _fields(model: type[BaseModel] = Bridge, above: Place = ()) -> Iterator[tuple[Place, Any]]:
+def _fields(
+    model: type[BaseModel] = Bridge, above: Place = ()
+) -> Iterator[tuple[Place, FieldInfo]]:
     """Every field that fits in one cell."""
     for key, field in model.model_fields.items():
         if field.description:
@@ -51,18 +54,18 @@ def _key(place: Place) -> str | int:
     return place[0] if place[0] == "parameters" else place[-1]
 
 
-def _is_large(field: Any) -> bool:
-    return field.title.startswith(("money", "vehicles"))
+def _is_large(field: FieldInfo) -> bool:
+    return (field.title or "").startswith(("money", "vehicles"))
 
 
 class _RuleLoader(yaml.BaseLoader):
     """An element that is named twice keeps both its lists."""
 
-    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         return merged_needs(self.construct_pairs(node, deep=True))
 
 
-def _read_rule(cell: Any) -> Any:
+def _read_rule(cell: object) -> object:
     """Groups of elements, as "A, B; C, D" or "A: B, C; D: E", or in brackets as in YAML."""
     text = str(cell)
     if not text.startswith(("[", "{")):
@@ -76,7 +79,9 @@ def _read_rule(cell: Any) -> Any:
         raise ValueError(f"is {shown(text)}; check its brackets and quotes") from None
 
 
-def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]) -> dict[str, Any]:
+def _read_fields(
+    source: Source, origins: dict[Place, Origin], faults: list[str]
+) -> dict[str, object]:
     table = source.table(among("field", "value"), ("field", "value"))
     known = {heading_key(_dotted(place)): (place, field) for place, field in _fields()}
     given: dict[Place, tuple[int, Any, bool]] = {}
@@ -99,7 +104,7 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
     numbers = [entry for place, entry in given.items() if _key(place) not in _TEXT]
     small, large = ([cell for _, cell, big in numbers if big == side] for side in (False, True))
     decimals = Decimals(small, large, "")
-    data = dict[str, Any]()
+    data: dict[str, object] = {}
     for place, (line, cell, big) in given.items():
         try:
             cell = cell if _key(place) in _TEXT else decimals.with_point(cell, big)
@@ -115,10 +120,12 @@ def _read_fields(source: Source, origins: dict[Place, Origin], faults: list[str]
     return data
 
 
-def _read_uncertainty(source: Source, origins: dict[Place, Origin], faults: list[str]) -> Any:
+def _read_uncertainty(
+    source: Source, origins: dict[Place, Origin], faults: list[str]
+) -> dict[str, object]:
     columns = ("input", "distribution", "parameters")
     table = source.find(among(*columns), columns)
-    block = dict[str, Any]()
+    block: dict[str, object] = {}
     for line, row in table.rows() if table else ():
         assert table is not None
         name = str(row.get("input", ""))
@@ -148,7 +155,7 @@ def read_workbook(path: Path) -> Bridge:
     return Bridge.from_dict(data, origins, faults)
 
 
-def _exactly(value: Any) -> Any:
+def _exactly(value: object) -> object:
     """A workbook keeps 15 digits of a number, so a longer one is stored as text."""
     long = isinstance(value, float) and float(f"{value:.15g}") != value
     return repr(value) if long else join_list(value) if isinstance(value, tuple) else value
@@ -159,7 +166,7 @@ def write_bridge_workbook(bridge: Bridge, path: Path) -> None:
 
     fields = []
     for place, field in _fields():
-        value: Any = bridge
+        value: object = bridge
         for key in place:
             value = getattr(value, str(key), None)
         if place[-1] in ("apart", "needs"):

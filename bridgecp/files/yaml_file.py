@@ -6,6 +6,7 @@ they look like. The parser's events are walked without recursion, and aliases ar
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,7 @@ class _Open:
     anchor: str | None
     size_before: int
     key: str | None = None
-    merged: dict[str, Any] = field(default_factory=dict)
+    merged: dict[str, object] = field(default_factory=dict)
 
 
 class _Reader:
@@ -42,7 +43,7 @@ class _Reader:
         self.size = 0
         self.line = 1
         self.stack = [_Open([], (), None, 0)]
-        self.anchors: dict[str | None, tuple[Any, int]] = {}
+        self.anchors: dict[str | None, tuple[object, int]] = {}
         self.origins: dict[Place, Origin] = {(): Origin(file)}
         self.repeats: list[str] = []
 
@@ -73,7 +74,9 @@ class _Reader:
         elif isinstance(event, yaml.CollectionStartEvent):
             if len(self.stack) > _DEEPEST:
                 raise self.fault(f"is nested more than {_DEEPEST} deep; check its brackets")
-            value: Any = {} if isinstance(event, yaml.MappingStartEvent) else []
+            value: dict[str, object] | list[object] = (
+                {} if isinstance(event, yaml.MappingStartEvent) else []
+            )
             self.stack.append(_Open(value, self.place(), event.anchor, self.size))
             self.size += 2
         elif isinstance(event, yaml.CollectionEndEvent):
@@ -86,7 +89,7 @@ class _Reader:
         if len(self.origins) > _MOST_VALUES:
             raise self.fault("is past every limit of size; give at most 100 elements")
 
-    def add(self, value: Any) -> None:
+    def add(self, value: object) -> None:
         top = self.stack[-1]
         if isinstance(top.value, list):
             top.value.append(value)
@@ -142,7 +145,7 @@ def read_yaml(path: Path) -> tuple[Any, dict[Place, Origin], list[str]]:
     return documents[0], reader.origins, reader.repeats
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, dict):
         return {key: _plain(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
@@ -150,13 +153,13 @@ def _plain(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def dump_yaml(data: dict[str, Any]) -> str:
+def dump_yaml(data: Mapping[str, object]) -> str:
     return yaml.safe_dump(
         _plain(data), sort_keys=False, allow_unicode=True, default_flow_style=None, width=100
     )
 
 
-def dump_json(data: dict[str, Any]) -> str:
+def dump_json(data: Mapping[str, object]) -> str:
     """JSON that also reads as YAML, which allows no bare control characters."""
     text = json.dumps(data, indent=2, ensure_ascii=False)
     return re.sub("[\x7f-\x9f]", lambda letter: f"\\u{ord(letter[0]):04x}", text) + "\n"
