@@ -16,7 +16,7 @@ from bridgecp.whatif.variants import vary
 
 MAX_RUNS = 1000
 
-Point = dict[str, Any]  # a value for each swept input, by its dotted name
+Point = dict[str, object]  # a value for each swept input, by its dotted name
 
 
 class Grid(Document):
@@ -25,7 +25,7 @@ class Grid(Document):
     format: Format = FORMAT
     grid: dict[str, tuple[Any, ...]]
 
-    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+    def _faults(self, data: Mapping[str, object]) -> Iterator[Fault]:
         if self.grid and (count := np.prod([float(len(v)) for v in self.grid.values()])) > MAX_RUNS:
             yield (
                 ("grid",),

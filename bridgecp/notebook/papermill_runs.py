@@ -11,7 +11,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import papermill
@@ -56,7 +56,7 @@ def _own_kernel(stop: np.ndarray) -> type[AsyncKernelManager]:
             command = [sys.executable, "-c", _KERNEL, "-f", "{connection_file}"]
             return KernelSpec(argv=command, language="python", env={"PYTHONUTF8": "1"})
 
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        async def start_kernel(self, **options: object) -> None:  # type: ignore[override]
             await super().start_kernel(
                 stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
             )

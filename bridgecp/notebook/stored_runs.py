@@ -1,7 +1,6 @@
 """Storing one run of the scenario notebook, and reading runs back as one table."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,7 +28,7 @@ FIXED_STATUS = "fixed_plan_status"  # in a run's record: whether that concurrent
 
 
 def _rows(
-    bridge: Bridge, point: dict[str, Any], fixed: list[Result], first: Result, time_limit: float
+    bridge: Bridge, point: dict[str, object], fixed: list[Result], first: Result, time_limit: float
 ) -> pd.DataFrame:
     """The four rows of one point of a sweep. `first` is its best concurrent plan."""
     warn_of_idle_inputs(bridge, point)
@@ -41,7 +40,7 @@ def _rows(
 
 def save_run(
     bridge: Bridge,
-    changes: dict[str, Any],
+    changes: dict[str, object],
     ranking: Ranking,
     folder: PathLike | None,
     time_limit: float = 60,

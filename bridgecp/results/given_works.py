@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any
 
 from bridgecp.core.works import Work
 from bridgecp.errors import InputError, as_spelled, checked, shown, warn
@@ -11,7 +10,7 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import Treatment
 
 
-def _own_rows(bridge: Bridge, rows: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+def _own_rows(bridge: Bridge, rows: list[tuple[str, object]]) -> list[tuple[str, object]]:
     """Of a programme's works, which have a `bridge_id`, those of this bridge."""
     cells = [row.get("bridge_id", "") if isinstance(row, Mapping) else "" for _, row in rows]
     ids = [values.text(str(cell)) for cell in cells]
@@ -26,7 +25,7 @@ def _own_rows(bridge: Bridge, rows: list[tuple[str, Any]]) -> list[tuple[str, An
     return rows
 
 
-def as_works(bridge: Bridge, rows: Iterable[tuple[str, Any]]) -> list[Work]:
+def as_works(bridge: Bridge, rows: Iterable[tuple[str, object]]) -> list[Work]:
     """Works from (place, row) pairs, with names as the bridge spells them and years from now."""
     works = []
     faults = []
@@ -40,7 +39,7 @@ def as_works(bridge: Bridge, rows: Iterable[tuple[str, Any]]) -> list[Work]:
     return works
 
 
-def _as_work(bridge: Bridge, row: Any) -> Work:
+def _as_work(bridge: Bridge, row: object) -> Work:
     if isinstance(row, Mapping):
         row = [row.get(key) for key in Work._fields]
     if not isinstance(row, list | tuple) or len(row) != 3:
@@ -50,11 +49,11 @@ def _as_work(bridge: Bridge, row: Any) -> Work:
     return Work(element, year, treatment.name)
 
 
-def _as_spelled(kind: str, name: Any, names: list[str]) -> str:
+def _as_spelled(kind: str, name: object, names: list[str]) -> str:
     return as_spelled(kind, "" if name is None else values.text(str(name)), names, "bridge")
 
 
-def named_treatment(bridge: Bridge, element: Any, treatment: Any) -> tuple[str, Treatment]:
+def named_treatment(bridge: Bridge, element: object, treatment: object) -> tuple[str, Treatment]:
     """The element's name as the bridge spells it, and its treatment of that name."""
     element = _as_spelled("element", element, list(bridge.treatments))
     own = {each.name: each for each in bridge.treatments[element]}

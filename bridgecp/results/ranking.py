@@ -64,7 +64,7 @@ class Ranking(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         schedules = [{"lcc": s.lcc, "works": [work._asdict() for work in s.works]} for s in self]
-        outcome: dict[str, Any] = {
+        outcome: dict[str, object] = {
             "feasible": self.feasible,
             "complete": self.complete,
             "note": self.note,

@@ -1,25 +1,24 @@
 """Why a work falls in its year, in an engineer's words."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 
 def reasons(
     *,
-    year: Any,
-    earliest: Any,
-    latest: Any,
-    committed: Any,
-    may_be_late: Any,
-    overdue: Any,
-    last_chance: Any,
-    before_blackout: Any,
-    shares_closure: Any,
-    moved_for_budget: Any = False,
-    has_rules: Any = False,
-    held_by_decision: Any = False,
-    at_deadline: Any = False,
+    year: np.ndarray,
+    earliest: np.ndarray,
+    latest: np.ndarray,
+    committed: ArrayLike,
+    may_be_late: np.ndarray | bool,
+    overdue: ArrayLike,
+    last_chance: ArrayLike,
+    before_blackout: ArrayLike,
+    shares_closure: np.ndarray | bool,
+    moved_for_budget: np.ndarray | bool = False,
+    has_rules: np.ndarray | bool = False,
+    held_by_decision: np.ndarray | bool = False,
+    at_deadline: ArrayLike = False,
 ) -> np.ndarray:
     """Each argument has an entry for each work. The first reason that applies is given.
 

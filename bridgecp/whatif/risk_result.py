@@ -13,7 +13,7 @@ from bridgecp.results.words import model_keys, model_lines
 OUTCOMES = ("traditional_lcc", "concurrent_lcc", "saving")
 
 
-def standard_error(share: Any, count: int) -> Any:
+def standard_error(share: float | np.ndarray, count: int) -> np.ndarray:
     return np.sqrt(share * (1 - share) / count)
 
 
@@ -56,7 +56,7 @@ class Risk(Tabular):
         return pd.DataFrame(rows, columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
-        def records(table: pd.DataFrame, key: str) -> dict[str, Any]:
+        def records(table: pd.DataFrame, key: str) -> dict[str, object]:
             return table.astype(object).where(table.notna(), None).set_index(key).to_dict("index")
 
         cautious = None

@@ -1,7 +1,5 @@
 """Reading the table of a sweep. Rows and columns are found by name, never by position."""
 
-from typing import Any
-
 import pandas as pd
 
 from bridgecp.core.works import COMPARED, Work
@@ -27,7 +25,7 @@ def input_of(column: str) -> str:
     return column.removeprefix(_SWEPT)
 
 
-def require(table: Any, *columns: str) -> None:
+def require(table: object, *columns: str) -> None:
     have = list(getattr(table, "columns", ()))
     for column in columns:
         if have.count(column) != 1:

@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,7 +36,7 @@ from .variants import AMOUNTS, Solved, batch_size, solve_all, vary, warn_of_idle
 MAX_POINTS = 1_000_000
 
 
-def grid_points(bridge: Bridge, grid: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+def grid_points(bridge: Bridge, grid: Mapping[str, Iterable[object]]) -> list[dict[str, object]]:
     """Every combination of the values. A name that the bridge lacks is an error."""
     if not isinstance(grid, Mapping) or not grid:
         raise InputError(
@@ -57,7 +56,7 @@ def grid_points(bridge: Bridge, grid: Mapping[str, Iterable[Any]]) -> list[dict[
     return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
 
 
-def check_values(points: Sequence[Mapping[str, Any]], faults: Sequence[str | None]) -> None:
+def check_values(points: Sequence[Mapping[str, object]], faults: Sequence[str | None]) -> None:
     """A value that is valid at no point is a mistake; a bad combination is just reported."""
     pairs = list(zip(points, faults, strict=True))
     usable = {(name, repr(v)) for point, fault in pairs if not fault for name, v in point.items()}
@@ -74,7 +73,7 @@ def check_values(points: Sequence[Mapping[str, Any]], faults: Sequence[str | Non
         )
 
 
-def as_read(bridge: Bridge | str, name: str, given: Any) -> Any:
+def as_read(bridge: Bridge | str, name: str, given: object) -> object:
     """The value as the bridge reads it: 0.03 for "3%"."""
     if not isinstance(given, str) or name.endswith("name"):
         return given if np.isscalar(given) else str(given)
@@ -84,11 +83,11 @@ def as_read(bridge: Bridge | str, name: str, given: Any) -> Any:
         return given if isinstance(bridge, str) else bridge.value(name)
 
 
-def _no_plan(status: str, note: str) -> dict[str, Any]:
+def _no_plan(status: str, note: str) -> dict[str, object]:
     return {"status": status, "works": "", "note": note}
 
 
-def _held_fixed(variant: Bridge, plan: Result) -> dict[str, Any]:
+def _held_fixed(variant: Bridge, plan: Result) -> dict[str, object]:
     if plan.lcc is None:
         return _no_plan(plan.status, plan.reasons[0])
     try:
@@ -105,7 +104,7 @@ def _held_fixed(variant: Bridge, plan: Result) -> dict[str, Any]:
     }
 
 
-def _solved_again(variant: Bridge, best: Solved) -> dict[str, Any]:
+def _solved_again(variant: Bridge, best: Solved) -> dict[str, object]:
     is_stopped = best.status in ("feasible", "unknown")
     note = "It reached the time limit, and is not proven." if is_stopped else ""
     return best.amounts | {
@@ -116,8 +115,8 @@ def _solved_again(variant: Bridge, best: Solved) -> dict[str, Any]:
 
 
 def four_rows(
-    point: dict[str, Any], variant: Bridge | str, fixed: list[Result], best: dict[str, Solved]
-) -> list[list[Any]]:
+    point: dict[str, object], variant: Bridge | str, fixed: list[Result], best: dict[str, Solved]
+) -> list[list[object]]:
     inputs = [as_read(variant, name, given) for name, given in point.items()]
     rows = []
     for plan in fixed:
@@ -132,7 +131,7 @@ def four_rows(
     return rows
 
 
-def rows_as_table(bridge: Bridge, names: list[str], rows: Iterable[list[Any]]) -> pd.DataFrame:
+def rows_as_table(bridge: Bridge, names: list[str], rows: Iterable[list[object]]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=[*map(column_of, names), *COLUMNS, *DETAILS])
     priced = bridge.prices_condition or any(name.endswith("overdue_price") for name in names)
     return table if priced or table["overdue_cost"].any() else table.drop(columns="overdue_cost")
@@ -142,9 +141,9 @@ def _rows(
     bridge: Bridge,
     fixed: list[Result],
     time_limit: float,
-    points: list[dict[str, Any]],
+    points: list[dict[str, object]],
     stop: np.ndarray,
-) -> list[tuple[str | None, list[list[Any]]]]:
+) -> list[tuple[str | None, list[list[object]]]]:
     """For each point, its fault if it is invalid, and its four rows."""
     variants = vary(bridge, points)
     solved = iter(solve_all([v for v in variants if isinstance(v, Bridge)], stop, time_limit))
@@ -157,7 +156,7 @@ def _rows(
 
 def sweep(
     bridge: Bridge,
-    grid: Mapping[str, Iterable[Any]],
+    grid: Mapping[str, Iterable[object]],
     *,
     time_limit: float = 60,
     workers: int | None = None,
@@ -231,7 +230,7 @@ def crossing(bridge: Bridge, table: pd.DataFrame) -> tuple[float, float] | None:
 
 
 def sensitivity(
-    bridge: Bridge, ranges: Mapping[str, tuple[Any, Any]], *, time_limit: float = 60
+    bridge: Bridge, ranges: Mapping[str, tuple[object, object]], *, time_limit: float = 60
 ) -> pd.DataFrame:
     """The concurrent LCC with one input at a time at its low and its high value, for a tornado.
 

@@ -1,7 +1,6 @@
 """Monte Carlo risk analysis, optimising again for every sample."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +20,8 @@ from .risk_result import OUTCOMES, Risk, standard_error
 from .variants import batch_size, solve_all, vary, warn_of_idle_inputs
 
 MAX_SAMPLES = 1_000_000
+
+_Outcome = tuple[float, float, str, str]  # the traditional and the concurrent LCC, status and note
 
 
 def _draw(distribution: Distribution, count: int, random: np.random.Generator) -> np.ndarray:
@@ -51,11 +52,11 @@ def _draws(bridge: Bridge, count: int, seed: np.random.SeedSequence) -> pd.DataF
 
 def _assess(
     bridge: Bridge, time_limit: float | None, changes: list[dict[str, float]], stop: np.ndarray
-) -> tuple[list[tuple[Any, ...]], np.ndarray]:
+) -> tuple[list[_Outcome], np.ndarray]:
     """A row per sample, and the lifetimes of the valid ones. No time limit means no solving."""
     variants = vary(bridge, changes)
     valid = [variant for variant in variants if isinstance(variant, Bridge)]
-    rows: list[tuple[Any, ...]] = []
+    rows: list[_Outcome] = []
     if time_limit is not None:
         solved = iter(solve_all(valid, stop, time_limit))
         for variant in variants:
@@ -66,7 +67,8 @@ def _assess(
             statuses = {each.status for each in both.values()}
             gravest_first = "infeasible", "unknown", "feasible", "optimal"
             worst = next(status for status in gravest_first if status in statuses)
-            rows.append((*(both[strategy].amounts["lcc"] for strategy in COMPARED), worst, ""))
+            traditional, concurrent = (both[strategy].amounts["lcc"] for strategy in COMPARED)
+            rows.append((traditional, concurrent, worst, ""))
     return rows, safety.lifetimes(bridge, valid)
 
 
@@ -97,7 +99,9 @@ def risk(
     draws, fresh = (_draws(bridge, count, each) for each in np.random.SeedSequence(seed).spawn(2))
     with mapper(workers, scheduler) as run:
 
-        def assess(drawn: pd.DataFrame, limit: float | None, label: str) -> tuple[Any, np.ndarray]:
+        def assess(
+            drawn: pd.DataFrame, limit: float | None, label: str
+        ) -> tuple[list[_Outcome], np.ndarray]:
             changes = [dict(zip(drawn, row, strict=True)) for row in drawn.to_numpy().tolist()]
             parts = [changes[part] for part in chunks(count, batch_size(bridge))]
             rows, lives = zip(*run(partial(_assess, bridge, limit), parts, label), strict=True)

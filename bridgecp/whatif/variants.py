@@ -1,7 +1,7 @@
 """Many variants of one bridge, solved in batches: the common ground of sweeps and risk."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,7 +74,7 @@ def _warn_of_rounding(bridge: Bridge, varied: Collection[str]) -> None:
         )
 
 
-def vary(bridge: Bridge, changes: Sequence[Mapping[str, Any]]) -> list[Bridge | str]:
+def vary(bridge: Bridge, changes: Sequence[Mapping[str, object]]) -> list[Bridge | str]:
     """The bridge under each set of changes, or the reason why they make no valid bridge."""
     variants: list[Bridge | str] = []
     certain = bridge.varied({"uncertainty": {}})
