@@ -111,5 +111,6 @@ def test_the_manuals_examples_over_many_years(paper):
         results.append(bridgecp.solve(scope["problem"]))
     assert [(each.status, each.lcc) for each in results] == [
         ("optimal", 4_808_179),
+        ("optimal", 4_808_179),
         ("optimal", 5_122_899),
     ]
