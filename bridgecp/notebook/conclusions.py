@@ -1,6 +1,7 @@
 """The sentences with which notebooks end. Each is true for any bridge, or says why it has none."""
 
 from collections.abc import Mapping
+from numbers import Real
 
 import pandas as pd
 
@@ -22,34 +23,34 @@ _NO_SAVING = ("invalid", "infeasible", "unknown", "breaks rules")
 
 
 def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) -> str:
-    """What the added constraints cost, and whether the scenario changes the best plan."""
+    """What the added constraints cost, and whether the scenario changes the best schedule."""
     if not ranking:
-        return f"There is no schedule to take. {ranking.note}"
+        return f"No schedule was found for this scenario. {ranking.note}"
     best = ranking[0]
-    lines = []
-    plan = "the best plan of the unchanged file"
+    currency = best.bridge.currency
+    lines = [f"Choose rank 1. Its LCC in this scenario is {money(best.lcc, currency)}."]
+    fixed_name = "the best schedule for the unchanged bridge file"
     if added := ranking.added.listed():
-        plan += ", under the same constraints"
+        fixed_name += " under the same constraints"
         free = solve(best.bridge, time_limit=time_limit)
-        extra = money(best.lcc - (free.lcc or 0), best.bridge.currency)
-        cost = f"costs {extra}" if exceeds(best.lcc, free.lcc) else "costs nothing"
+        effect = "does not raise the LCC"
+        if exceeds(best.lcc, free.lcc):
+            effect = f"raises the LCC by {money(best.lcc - (free.lcc or 0), currency)}"
         change = "stays the same" if free.works == best.works else "changes"
-        lines.append(f"Adding {added} {cost}, and the best plan {change}.")
+        lines.append(f"Adding {added} {effect}, and the best schedule {change}.")
     fixed = rows.query("strategy == 'concurrent' and basis == 'fixed'").iloc[0]
-    if fixed["status"] != "feasible":
-        lines.append(f"Take rank 1. In this scenario it is not possible to keep {plan}.")
+    if fixed["status"] == "breaks rules":
+        lines.append(f"This scenario does not allow {fixed_name}.")
+    elif fixed["status"] != "feasible":
+        lines.append("The unchanged bridge file has no schedule to compare with rank 1.")
     elif exceeds(fixed["lcc"], best.lcc):
-        gain = money(fixed["lcc"] - best.lcc, best.bridge.currency)
-        lines.append(f"Take rank 1: it costs {gain} less than {plan}.")
-    elif lines:
-        lines.append(
-            "Take rank 1. Under the same constraints, it would also cost the least without this "
-            "scenario's changes."
-        )
+        gain = money(fixed["lcc"] - best.lcc, currency)
+        lines.append(f"In this scenario, rank 1 costs {gain} less than {fixed_name}.")
     else:
-        lines.append(f"This scenario gives no reason to change {plan}.")
+        lines.append(f"In this scenario, rank 1 is no cheaper than {fixed_name}.")
+        lines.append("So the scenario gives no reason to change that schedule.")
     if ranking.first().status != "optimal":
-        lines.append("The search was stopped, so a cheaper schedule may exist.")
+        lines.append("The search stopped before it had a proof, so a cheaper schedule may exist.")
     return "\n".join(lines + model_lines(best.bridge))
 
 
@@ -66,61 +67,94 @@ def comparable(bridge: Bridge, runs: pd.DataFrame) -> pd.DataFrame:
     if len(plans) <= 1:
         return runs
     print(
-        "An added constraint depends on the scenario, so the fixed plan differs from run to run. "
-        "Only the reoptimised plans are shown."
+        "An added constraint depends on the scenario, so the fixed schedule differs from run to "
+        "run. Only the reoptimised schedules are shown."
     )
     return runs.query("basis == 'reoptimised'").reset_index(drop=True)
 
 
+def _point(name: str, value: object) -> str:
+    """A point of a sweep in words, such as "a discount rate of 3%"."""
+    if not isinstance(value, Real) or isinstance(value, bool):
+        return f"{name} = {value}"
+    if name == "discount_rate":
+        return f"a discount rate of {float(value) * 100:.4g}%"
+    number = money(float(value)) if abs(float(value)) >= 1000 else f"{float(value):.4g}"
+    return f"{name} = {number}"
+
+
 def of_crossing(bridge: Bridge, runs: pd.DataFrame) -> str:
-    """Where the fixed concurrent plan's agency and user cost meet."""
+    """Where the fixed concurrent schedule's agency cost and user cost meet."""
     fixed = runs.query("strategy == 'concurrent' and basis == 'fixed'")
     if fixed["lcc"].isna().all():
-        return "There is no fixed concurrent plan, so its costs have no crossing."
+        return "There is no fixed concurrent schedule, so there is no crossing to look for."
     [name, *_] = varying_inputs(runs)
     if name.startswith(PARAMETERS):  # the runs may have set one that the bridge file lacks
         bridge = bridge.varied({name: fixed[name].iloc[0]})
-    if found := crossing(bridge, runs):
-        return "The costs cross at {:.4g} on straight lines, and at {:.4g} exactly.".format(*found)
-    return "No crossing of the fixed concurrent plan's agency and user cost was found."
+    found = crossing(bridge, runs)
+    if not found:
+        return "No crossing was found between the fixed concurrent schedule's agency and user cost."
+    on_lines, exact = found
+    return (
+        f"The straight lines of the fixed concurrent schedule cross at {_point(name, on_lines)}.\n"
+        f"The true curves cross at {_point(name, exact)}."
+    )
 
 
-def of_sensitivity(runs: pd.DataFrame) -> str:
-    """How far each cost moves from the first point to the last. It prefers the fixed plans."""
+def of_sensitivity(runs: pd.DataFrame, currency: str = "") -> str:
+    """How far each cost moves from the first point to the last. It prefers the fixed schedules."""
+    [name, *_] = varying_inputs(runs)
     priced = runs.dropna(subset="lcc")
     basis = "fixed" if (priced["basis"] == "fixed").any() else "reoptimised"
     lines = []
     for strategy, rows in priced[priced["basis"] == basis].groupby("strategy"):
+        first = _point(name, rows[name].iloc[0])
+        last = _point(name, rows[name].iloc[-1])
+        if len(rows) == 1:
+            lines.append(f"The {basis} {strategy} schedule has a cost only at {first}.")
+            continue
+        lines.append(f"The {basis} {strategy} schedule, from {first} to {last}:")
         costs = rows[["agency_cost", "user_cost"]].rename(columns=lambda c: c.replace("_", " "))
         moved = costs.iloc[-1] - costs.iloc[0]
         share = (moved / costs.iloc[0].where(costs.iloc[0] > 0)).fillna(0)
         for cost in costs:
-            in_percent = f" ({share[cost]:+.1%})" if share[cost] else ""
-            lines.append(f"{strategy}, {basis}, {cost}: {moved[cost]:+,.0f}{in_percent}")
-        if share.any():
+            lines.append(f"  The {cost} {_change(moved[cost], share[cost], currency)}.")
+        if share.all():
             in_money = _mover(moved.abs().round())
-            as_a_share = _mover(share.abs().round(3))
-            lines.append(f"  {in_money.capitalize()} in money, and {as_a_share} as a share.")
+            in_percent = _mover(share.abs().round(3))
+            lines.append(f"  In money, {in_money}. In percent, {in_percent}.")
     return "\n".join(lines) or "No point has a schedule, so there are no costs to compare."
+
+
+def _change(amount: float, share: float, currency: str) -> str:
+    if not exceeds(abs(amount), 0):
+        return "does not change"
+    direction = "rises" if amount > 0 else "falls"
+    in_percent = f" ({abs(share):.1%})" if share else ""
+    return f"{direction} by {money(abs(amount), currency)}{in_percent}"
 
 
 def _mover(changes: pd.Series) -> str:
     """Which of two costs changes more, to the figures that are shown."""
-    return "both move alike" if changes.nunique() == 1 else f"{changes.idxmax()} moves more"
+    if changes.nunique() == 1:
+        return "both costs change equally"
+    return f"the {changes.idxmax()} changes more"
 
 
 def of_savings(runs: pd.DataFrame) -> str:
-    """At how many points the concurrent strategy saves, and how its B/C moves."""
+    """At how many points the concurrent strategy is the cheaper, and how its B/C moves."""
     [name, *_] = varying_inputs(runs)
     lines = []
     for basis, rows in savings(runs).groupby("basis"):
         usable = rows[~rows["status"].isin(_NO_SAVING)]
-        saves = exceeds(usable["traditional_lcc"], usable["concurrent_lcc"]).sum()
-        points = counted(len(rows), "point")
-        lines.append(f"{basis}: the concurrent strategy saves at {saves} of {points}.")
+        cheaper = exceeds(usable["traditional_lcc"], usable["concurrent_lcc"]).sum()
+        lines.append(
+            f"With {basis} schedules, the concurrent strategy costs less than the traditional "
+            f"strategy at {cheaper} of {counted(len(rows), 'point')}."
+        )
         if len(usable) < len(rows):
             without = counted(len(rows) - len(usable), "point")
-            lines.append(f"  At {without}, a strategy has no plan within the rules.")
+            lines.append(f"  At {without}, at least one strategy has no allowed schedule.")
         if len(usable):
             lines.append(f"  {_ratios(usable, name)}")
     return "\n".join(lines)
@@ -128,17 +162,18 @@ def of_savings(runs: pd.DataFrame) -> str:
 
 def _ratios(rows: pd.DataFrame, name: str) -> str:
     """B/C at the first and the last value of that input for which it is defined."""
+    why = "because the concurrent strategy adds no agency cost"
     defined = rows.dropna(subset="benefit_cost")
     if defined.empty:
-        return "B/C is undefined, because no agency cost is added."
+        return f"B/C is undefined, {why}."
     first = defined.iloc[0]
-    sentence = f"B/C is {first['benefit_cost']:,.2f} at a {name} of {first[name]}"
+    sentence = f"B/C is {first['benefit_cost']:,.2f} at {_point(name, first[name])}"
     if len(defined) > 1:
         last = defined.iloc[-1]
-        sentence += f", and {last['benefit_cost']:,.2f} at {last[name]}"
+        sentence += f", and {last['benefit_cost']:,.2f} at {_point(name, last[name])}"
     if len(defined) < len(rows):
         undefined = counted(len(rows) - len(defined), "point")
-        sentence += f". At {undefined} it is undefined, because no agency cost is added"
+        sentence += f". At {undefined} B/C is undefined, {why}"
     return f"{sentence}."
 
 
@@ -151,23 +186,23 @@ def of_comparison(comparison: Comparison) -> str:
 
 
 def _to_adopt(comparison: Comparison) -> str:
-    plan = comparison.concurrent
+    best = comparison.concurrent
     baseline = comparison.traditional
-    if plan.lcc is None:
-        return " ".join(["There is no plan to adopt.", *plan.reasons])
+    if best.lcc is None:
+        return " ".join(["There is no schedule to adopt.", *best.reasons])
     if baseline.lcc is None:
-        return "Adopt the concurrent plan: the traditional strategy has none."
-    if not exceeds(baseline.lcc, plan.lcc):
-        return f"The concurrent plan saves nothing here. {comparison.headline().splitlines()[0]}"
-    saving = money(baseline.lcc - plan.lcc, plan.bridge.currency)
-    gain = (
-        f"costs {saving} less than the traditional plan"
-        if comparison.has_timing
-        else f"saves {saving}"
-    )
+        return "Adopt the concurrent schedule. The traditional strategy has no schedule."
+    currency = best.bridge.currency
+    if exceeds(best.lcc, baseline.lcc):
+        extra = money(best.lcc - baseline.lcc, currency)
+        return f"The concurrent schedule saves nothing. It costs {extra} more than the traditional."
+    if not exceeds(baseline.lcc, best.lcc):
+        return "The concurrent schedule saves nothing. It costs the same as the traditional."
+    saving = money(baseline.lcc - best.lcc, currency)
     return (
-        f"Adopt the concurrent plan: it {gain}. Closures: {plan.closures}, against the "
-        f"traditional plan's {baseline.closures}."
+        f"Adopt the concurrent schedule. It costs {saving} less than the traditional schedule.\n"
+        f"The concurrent schedule has {counted(best.closures, 'closure')}, and the traditional "
+        f"schedule has {baseline.closures}."
     )
 
 
@@ -175,34 +210,37 @@ def of_rules(free: Comparison, results: Mapping[str, Result]) -> str:
     """Which rule costs most. `free` is solved with no rule, and each result with the named one."""
     lccs = {name: result.lcc for name, result in results.items() if result.lcc is not None}
     if not lccs or free.concurrent.lcc is None:
-        return "No schedule was found that keeps any of these rules."
+        return "No schedule was found under any of these rules."
     dearest = max(lccs, key=lccs.__getitem__)
     if not exceeds(lccs[dearest], free.concurrent.lcc):
-        return "The rules that can be kept cost nothing."
+        return "None of the feasible rules raises the LCC."
     extra = lccs[dearest] - free.concurrent.lcc
     amount = money(extra, free.concurrent.bridge.currency)
+    text = f'The most expensive feasible rule is "{dearest}", which raises the LCC by {amount}.'
     if free.saving and exceeds(free.traditional.lcc, free.concurrent.lcc) and not free.has_timing:
-        amount = f"{extra / free.saving:.0%} of the saving"
-    return f"Of the rules that can be kept, {dearest} costs most: {amount}."
+        share = extra / free.saving
+        text += f"\nThat is {share:.0%} of what the concurrent strategy saves with no rule."
+    return text
 
 
 def of_change(before: Schedule, after: Schedule) -> str:
     """What differs between two schedules of one bridge, element by element."""
     if before.lcc is None or after.lcc is None:
-        return "One of the two has no schedule, so there is nothing to compare."
+        return "One of the two results has no schedule, so there is nothing to compare."
     if set(before.works) == set(after.works):
-        return "The plan stays the same."
+        return "The schedule stays the same."
     lines = [
-        f"The plan goes from {counted(len(before.works), 'work')} in "
+        f"The schedule changes from {counted(len(before.works), 'work')} in "
         f"{counted(before.closures, 'closure')} to {counted(len(after.works), 'work')} in "
         f"{counted(after.closures, 'closure')}."
     ]
     for element in after.bridge.treatments:
         old = _works_on(before, element)
         new = _works_on(after, element)
-        lines.append(
-            f"{element}: unchanged." if old == new else f"{element}: was {old}; now {new}."
-        )
+        if old == new:
+            lines.append(f"{element}: unchanged.")
+        else:
+            lines += [f"{element}:", f"  Before: {old}.", f"  After: {new}."]
     return "\n".join(lines)
 
 

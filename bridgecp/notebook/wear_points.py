@@ -53,19 +53,10 @@ def figure_of(points: list[WearPoint], across: str, measure: str, bridge: Bridge
 
 
 def over_horizons(wear: str, points: list[WearPoint], own_horizon: int) -> str:
-    """The saving over the bridge's own horizon, and over the best and the worst."""
-    sentences = [
-        f"With {wear}, over the bridge's own {point.value} years, the plan {point.saving()}."
-        for point in points
-        if point.value == own_horizon
-    ]
-    best = max(points, key=lambda point: point.saving_share)
-    worst = min(points, key=lambda point: point.saving_share)
-    if best.saving_share - worst.saving_share < _UNSEEN:
-        sentences.append(f"With {wear}, the saving is the same over every horizon that was tried.")
-    else:
-        sentences.append(
-            f"With {wear}, the best horizon is {best.value} years: the plan {best.saving()}."
-        )
-        sentences.append(f"The worst horizon is {worst.value} years: the plan {worst.saving()}.")
-    return "\n".join(sentences)
+    """The saving at each horizon, under certain or under uncertain wear."""
+    strategy = "the best schedule" if wear == "certain wear" else "the adaptive strategy"
+    lines = [f"With {wear}:"]
+    for point in points:
+        own = " (the bridge's own horizon)" if point.value == own_horizon else ""
+        lines.append(f"  Over {point.value} years{own}, {strategy} {point.saving()}.")
+    return "\n".join(lines)

@@ -8,7 +8,7 @@ from bridgecp.adaptive.planning import adapt, changes_needed, study_of
 from bridgecp.adaptive.settings import read_correlation, read_settings, read_spread, read_year
 from bridgecp.adaptive.strategies import OwnRule
 from bridgecp.adaptive.study import Study
-from bridgecp.display import counted, money
+from bridgecp.display import Table, counted, money
 from bridgecp.errors import Infeasible, InputError
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import exceeds
@@ -64,9 +64,9 @@ class WearQuestions:
         self.assumed: list[str] = []
         if changes := changes_needed(bridge):
             self.refusal = (
-                f"{bridge.name or 'bridge'}: adapt cannot take {' or '.join(changes)}. To study "
-                f"the bridge without that, set the notebook's parameter changes = {changes}. In "
-                f"your own code, use bridge.replace({changes})."
+                f"{bridge.name or 'bridge'}: adapt cannot take a bridge with "
+                f"{' or '.join(changes)}. To study the rest of the bridge, set changes = {changes} "
+                f"in the notebook's first cell. In your own code, use bridge.replace({changes})."
             )
             return
         try:
@@ -260,14 +260,14 @@ class WearQuestions:
         last = found.last_treatments()
         works = self.study.advise(year, conditions, last)
         example = (
-            f"The example is an inspection in {self.bridge.year_name(year)}, from one simulated "
-            "path. A last treatment of None means that the element has had no work yet.\n"
-            f"study.advise({year}, {conditions}, last={last})\n"
-            f"gives {works}{'.' if works else ', which means wait.'}"
+            f"This example is an inspection in {self.bridge.year_name(year)} of one simulated "
+            "path. `last` gives each element's last treatment, or None if it has had no work.\n"
+            f"    study.advise({year}, {conditions}, last={last})\n"
+            f"The call returns {works}{'.' if works else ', which means wait.'}"
         )
         across, *others = self.study.rule.chains  # the dearest closures come first
         if not others:
-            return Answer("The bridge has only one element, so there is no map.", example)
+            return Answer("The bridge has only one element, so there is no figure.", example)
 
         maps = found.maps(across, others[0])
         names = list(maps)
@@ -276,10 +276,11 @@ class WearQuestions:
         title = f"What the adaptive strategy does in {self.bridge.year_name(year)}"
         notes = []
         if names[2:]:
-            held = ", ".join(f"{name} at {conditions[name]:g}" for name in names[2:])
-            notes.append(f"The map holds the rest of the bridge as in the example: {held}.")
+            held = ", ".join(f"{name} has condition {conditions[name]:g}" for name in names[2:])
+            notes.append(f"In every square of the figure, {held}.")
         if shown[_MOST_PANELS:]:
-            notes.append(f"Some of its cells also treat {', '.join(shown[_MOST_PANELS:])}.")
+            without_panel = ", ".join(shown[_MOST_PANELS:])
+            notes.append(f"Some squares also advise work on {without_panel}, which is not drawn.")
         figure = figures.advice_map({name: maps[name] for name in shown[:_MOST_PANELS]}, title)
         return Answer(figure, *notes, example)
 
@@ -303,4 +304,4 @@ class WearQuestions:
                 f"{own['years_below']:.2f} element-years below the limit, and the adaptive "
                 f"strategy has {best['years_below']:.2f}."
             )
-        return Answer(study, "\n".join(lines))
+        return Answer(Table(study.display_frame()), "\n".join(lines))

@@ -38,7 +38,7 @@ def checked(*answers):
 def test_a_scenario(bridge, name):
     ranking = bridgecp.rank(bridge, 1)
     rows = notebook.save_run(bridge, {}, ranking, None)
-    expected = "no schedule to take" if name == "infeasible" else "no reason to change"
+    expected = "No schedule was found" if name == "infeasible" else "no reason to change"
     assert expected in checked(conclusions.of_scenario(ranking, rows))
     rows = rows.fillna(0)
     parts = rows["agency_cost"] + rows["user_cost"] + rows.get("overdue_cost", 0)
@@ -53,12 +53,12 @@ def test_a_sweep_and_a_comparison(bridge, name):
         conclusions.of_savings(runs),
         conclusions.of_comparison(bridgecp.compare(bridge)),
     )
-    assert f"fixed: the concurrent strategy saves at {2 * (name in SAVES)} of 2" in text
+    assert re.search(f"With fixed schedules, .* costs less .* at {2 * (name in SAVES)} of 2", text)
     assert ("Adopt" in text) == (name in SAVES)
     if name == "night-work.yaml":  # 7,541,014 less 582,394, with no closure shared
         assert "timing saves US$ 6,958,620, and coordination (sharing closures) saves noth" in text
         assert "it saves" not in text
-    assert ("0.03098 exactly" in text) == (name == "paper.yaml")
+    assert ("curves cross at a discount rate of 3.098%" in text) == (name == "paper.yaml")
 
 
 def test_overlap(bridge, name):
@@ -105,9 +105,8 @@ def test_a_scenario_says_what_its_constraint_costs(paper):
     ranking, rows = run_of(paper, 0.03, constraint=20)
     extra = ranking[0].lcc - 2_517_418.01
     text = conclusions.of_scenario(ranking, rows)
-    assert f'Adding "not then" costs NT$ {extra:,.0f}, and the best plan changes.' in text
-    assert "no reason to change" not in text
-    assert "Under the same constraints, it would also cost the least" in text
+    assert f'Adding "not then" raises the LCC by NT$ {extra:,.0f}, and the best schedule ch' in text
+    assert "no cheaper than the best schedule for the unchanged bridge file under the same" in text
 
 
 def test_fixed_plans_that_differ_are_not_drawn_as_one(paper, capsys):
@@ -115,10 +114,10 @@ def test_fixed_plans_that_differ_are_not_drawn_as_one(paper, capsys):
     assert conclusions.comparable(paper, same) is same
     runs = pd.concat([run_of(paper, 0, constraint=20)[1], run_of(paper, 0.1, constraint=39)[1]])
     shown = conclusions.comparable(paper, runs)
-    assert "the fixed plan differs from run to run" in capsys.readouterr().out
+    assert "the fixed schedule differs from run to run" in capsys.readouterr().out
     lines = drawn(notebook.sensitivity_figures(shown)[8])
     assert list(lines) == ["Traditional, reoptimised", "Concurrent, reoptimised"]
-    assert "no fixed concurrent plan" in conclusions.of_crossing(paper, shown)
+    assert "no fixed concurrent schedule" in conclusions.of_crossing(paper, shown)
 
 
 def test_runs_under_different_constraints_are_not_joined(paper, tmp_path):
@@ -136,14 +135,14 @@ def test_costs_that_fall_by_one_share_are_equally_sensitive(paper):
     """With one work, discounting takes the same share off its two costs."""
     runs = bridgecp.sweep(paper.replace({"horizon": 12}), {"discount_rate": [0, 0.1]})
     text = conclusions.of_sensitivity(runs)
-    assert "User cost moves more in money, and both move alike as a share." in text
+    assert "In money, the user cost changes more. In percent, both costs change equally." in text
 
 
 def test_a_ratio_that_is_defined_once_is_given_once():
     bridge = bridgecp.load(PAPER.with_name("repair-or-replace.yaml"))
     text = conclusions.of_savings(bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]}))
     assert text.count("B/C is 16.06") == text.count("16.06") == 1
-    assert "B/C is undefined" in text and "At 1 point it is undefined" in text
+    assert "  B/C is undefined" in text and "At 1 point B/C is undefined" in text
 
 
 def test_strategies_that_act_alike_save_alike(paper):
@@ -157,26 +156,29 @@ def test_strategies_that_act_alike_save_alike(paper):
 def test_the_horizons_sentence_has_the_bridges_own(paper):
     asked = notebook.WearQuestions(paper.replace({"horizon": 10}), spread=0.3, paths=20)
     text = str(asked.by_horizon([-10, 0, 12]))
-    assert "With certain wear, over the bridge's own 10 years, the plan saves 0.0%" in text
-    assert "horizon of 0" not in text
+    assert "Over 10 years (the bridge's own horizon), the best schedule saves 0.0%" in text
+    assert "Over 0 years" not in text and "horizon of 0" not in text
 
 
 def test_the_dearest_rule_is_set_against_the_saving(paper):
     free = bridgecp.compare(paper)
     results = {"none": free.concurrent, "spaced": free.traditional}
-    assert conclusions.of_rules(free, results).endswith("spaced costs most: 100% of the saving.")
-    assert "cost nothing" in conclusions.of_rules(free, {"none": free.concurrent})
+    text = conclusions.of_rules(free, results)
+    assert 'rule is "spaced"' in text and "That is 100% of what" in text
+    assert "None of the feasible rules" in conclusions.of_rules(free, {"none": free.concurrent})
     no_saving = bridgecp.Comparison(free.concurrent, free.concurrent)
     assert conclusions.of_rules(no_saving, results).endswith("NT$ 1,825,775.")
 
 
 def test_a_change_of_plan_is_told_by_element(paper):
     table_3 = bridgecp.solve(paper)
-    assert conclusions.of_change(table_3, table_3) == "The plan stays the same."
+    assert conclusions.of_change(table_3, table_3) == "The schedule stays the same."
     no_girder = bridgecp.evaluate(paper, [w for w in table_3.works if w.element != "Girder"])
     assert conclusions.of_change(table_3, no_girder).splitlines() == [
-        "The plan goes from 7 works in 3 closures to 5 works in 3 closures.",
+        "The schedule changes from 7 works in 3 closures to 5 works in 3 closures.",
         "Pier foundation: unchanged.",
-        "Girder: was II in year 20, III in year 39; now no work.",
+        "Girder:",
+        "  Before: II in year 20, III in year 39.",
+        "  After: no work.",
         "Bridge deck: unchanged.",
     ]

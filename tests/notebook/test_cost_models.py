@@ -115,7 +115,7 @@ def test_a_parameter_that_only_the_scenario_has_gets_a_remedy(run):
 
 def test_notebook_04_follows_the_model(run, tmp_path, capsys):
     run("04", bridge_file="params/paper.yaml", plan_file=None, costs=DECLINING)
-    assert "saves NT$ 622,788" in capsys.readouterr().out  # 2,932,902.85 - 2,310,114.50
+    assert "costs NT$ 622,788 less" in capsys.readouterr().out  # 2,932,902.85 - 2,310,114.50
     assert "DecliningRate" in (tmp_path / "output" / "report.html").read_text(encoding="utf-8")
 
 

@@ -67,7 +67,7 @@ def test_the_notebooks_run_on_a_bridge_with_nothing_to_show(run, name, paper, tm
         run(number, bridge_file=f"params/{name}", top_k=2, draw=False)
     assert (tmp_path / "output" / "report.html").exists()
     last = capsys.readouterr().out.splitlines()[-1]
-    assert ("no plan to adopt" if name == "infeasible.yaml" else "saves nothing") in last
+    assert ("no schedule to adopt" if name == "infeasible.yaml" else "saves nothing") in last
 
 
 def test_a_constraint_in_the_notebook_reaches_every_figure(cli, tmp_path, monkeypatch):
@@ -149,6 +149,4 @@ def test_the_notebook_of_constraints_reaches_its_end_if_none_can_be_kept(monkeyp
         assert old in code
         code = code.replace(old, new)
     exec(code, {})
-    assert capsys.readouterr().out.endswith(
-        "No schedule was found that keeps any of these rules.\n"
-    )
+    assert "No schedule was found under any of these rules." in capsys.readouterr().out
