@@ -144,9 +144,11 @@ class Tabular:
     """Shows as a headline over a table. The text form is whole, so nbval compares every row."""
 
     def headline(self) -> str:
+        """The sentences that are printed above the table."""
         raise NotImplementedError
 
     def to_frame(self) -> pd.DataFrame:
+        """The table, as a DataFrame."""
         raise NotImplementedError
 
     def display_frame(self) -> pd.DataFrame:
@@ -179,7 +181,24 @@ class Tabular:
 
 
 class Table(Tabular):
-    """Any DataFrame, shown whole, with thousands separators and readable headings."""
+    """A DataFrame that is shown with thousands separators and readable headings, up to 200 rows.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The rows. A column's name decides whether its numbers show as years, shares or money.
+    headline : str, optional
+        Text to show above the rows.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> rows = pd.DataFrame({"year": [2031], "agency_cost": [174000.0]})
+    >>> bridgecp.notebook.Table(rows, "Spending:")
+    Spending:
+    Year  Agency cost
+    2031      174,000
+    """
 
     def __init__(self, table: pd.DataFrame, headline: str = "") -> None:
         self._table = table

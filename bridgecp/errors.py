@@ -13,7 +13,22 @@ MOST_FAULTS_SHOWN = 100
 
 
 class InputError(ValueError):
-    """Bad input. `faults` holds one sentence per fault: file, place, value and remedy."""
+    """The error for bad input. It lists every fault that was found, not just the first.
+
+    Attributes
+    ----------
+    faults : tuple of str
+        One sentence for each fault, which names the file, the place, the value and the remedy.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml").replace({"name": "Mine"})
+    >>> try:
+    ...     bridge.replace({"setup_cost": -5})
+    ... except bridgecp.InputError as error:
+    ...     print(error.faults)
+    ('Mine: setup_cost is -5, which is negative; write 0 or more.',)
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
@@ -30,7 +45,24 @@ class InputError(ValueError):
 
 
 class Infeasible(InputError):
-    """The task needs a schedule to start from, and the bridge has none."""
+    """The error of a task that needs a schedule to start from, when the bridge has none.
+
+    `solve` does not raise it, but returns a result whose status is "infeasible".
+
+    Attributes
+    ----------
+    faults : tuple of str
+        The reasons why there is no schedule.
+
+    Examples
+    --------
+    >>> closed = bridgecp.load("params/paper.yaml").replace({"blackout_years": list(range(1, 11))})
+    >>> try:
+    ...     bridgecp.frontier(closed)
+    ... except bridgecp.Infeasible:
+    ...     print("There is no schedule.")
+    There is no schedule.
+    """
 
 
 class InternalError(RuntimeError):
@@ -41,7 +73,16 @@ class InternalError(RuntimeError):
 
 
 class Mismatch(InternalError):
-    """A search and the core disagree. The usual cause is an edit of one of the core's equations."""
+    """The error when a search and the core disagree about a schedule.
+
+    The usual cause is an edit of an equation in `bridgecp/core`, which the search does not follow.
+
+    Examples
+    --------
+    >>> from bridgecp.errors import Mismatch
+    >>> issubclass(Mismatch, RuntimeError), issubclass(Mismatch, bridgecp.InputError)
+    (True, False)
+    """
 
     def __str__(self) -> str:
         return (
@@ -55,7 +96,17 @@ class Mismatch(InternalError):
 
 
 class InputWarning(UserWarning):
-    """The input was used, in a way that its author should know about."""
+    """The warning that an input was used, in a way that its author should know about.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> mine = bridgecp.load("params/paper.yaml").with_costs("params/cost_models.py:TwoCrews")
+    >>> with warnings.catch_warnings(action="error", category=bridgecp.InputWarning):
+    ...     bridgecp.save(mine, "mine.yaml")
+    Traceback (most recent call last):
+    bridgecp.errors.InputWarning: mine.yaml: a bridge file never names code, ...
+    """
 
 
 _SAID: ContextVar[list[str] | None] = ContextVar("said", default=None)

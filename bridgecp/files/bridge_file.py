@@ -22,7 +22,28 @@ YAML_ENDINGS = (".yaml", ".yml", ".json")
 
 
 def load(path: PathLike) -> Bridge:
-    """Read and validate a bridge from YAML, JSON or a workbook."""
+    """Read a bridge from a file, and validate it.
+
+    Parameters
+    ----------
+    path : str or path
+        A YAML file, a JSON file or a workbook. docs/bridge-file.md lists the keys.
+
+    Returns
+    -------
+    Bridge
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or has faults. The error lists every fault.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> [element.name for element in bridge.elements]
+    ['Pier foundation', 'Girder', 'Bridge deck']
+    """
     path = Path(path)
     if path.suffix.lower() in _WORKBOOKS:
         return read_workbook(path)
@@ -54,9 +75,26 @@ def suffix_among(path: Path, *known: str) -> str:
 
 
 def save(bridge: Bridge, path: PathLike, elements_csv: str | None = None) -> None:
-    """Write the bridge as YAML, JSON or a workbook, according to the path's ending.
+    """Write a bridge to a file that `load` can read.
 
-    With `elements_csv`, the elements go to a CSV of that name beside the YAML file.
+    A bridge file never names code. If the bridge carries a cost model, the file leaves the model
+    out, and there is a warning.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge to write.
+    path : str or path
+        The file. Its ending chooses the form: .yaml, .yml, .json or .xlsx.
+    elements_csv : str, optional
+        The name of a CSV file, beside the YAML or JSON file, to hold the table of elements.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.save(bridge, "mine.yaml", elements_csv="elements.csv")
+    >>> bridgecp.load("mine.yaml") == bridge
+    True
     """
     path = Path(path)
     suffix = suffix_among(path, *YAML_ENDINGS, *([] if elements_csv else [".xlsx"]))

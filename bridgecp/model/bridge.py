@@ -36,7 +36,32 @@ if TYPE_CHECKING:
 
 
 class Bridge(Tabular, Document):
-    """A bridge, its traffic and the rules of its planning."""
+    """A bridge, its traffic and the rules of its planning. It is validated, and cannot be changed.
+
+    Make one with `load` or `Bridge.from_dict`, and a changed copy with `replace`. Each key of the
+    bridge file is an attribute; docs/bridge-file.md lists them all.
+
+    Attributes
+    ----------
+    horizon : int
+        T, in years. Works are planned for years 1 to T, and year 0 is now.
+    discount_rate : float
+        The real rate for a year, as a fraction.
+    elements : tuple
+        Each element has a `name`, a `condition`, a `deterioration` and `treatments`.
+    parameters : dict of str to float
+        Numbers for a cost model to read.
+    daily_user_cost : float
+        What a day of closure costs road users in year 0, in the bridge's currency.
+    overdue : tuple of str
+        The names of the elements that will be below their window in year 1.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridge.horizon, bridge.daily_user_cost, bridge.overdue
+    (50, 11193.0, ())
+    """
 
     format: Format = cell("", "Version of this file's layout. Leave it as it is.", default=FORMAT)
     name: Text = cell("text", "Optional: shown in titles.", default="")
@@ -84,14 +109,54 @@ class Bridge(Tabular, Document):
     def from_dict(
         cls, data: object, origins: Mapping[Place, Origin] | None = None, known: Sequence[str] = ()
     ) -> Self:
-        """Validate plain data, and warn of what is allowed but unlikely to be meant."""
+        """Build a bridge from plain data, and warn of what is allowed but unlikely to be meant.
+
+        Parameters
+        ----------
+        data : dict
+            The keys of a bridge file, with their values.
+        origins : mapping, optional
+            For `load`: the file and the line of each value, which error messages name.
+        known : sequence of str, optional
+            For `load`: faults that were found in reading the file, to be listed with the others.
+
+        Returns
+        -------
+        Bridge
+
+        Examples
+        --------
+        >>> seal = {"name": "seal", "effect": 90, "cost": 40_000, "days": 5}
+        >>> deck = {"name": "Deck", "condition": 80, "deterioration": 2, "treatments": [seal]}
+        >>> road = {"user_cost_per_day": 1000, "window": {"upper": 70, "lower": 60}}
+        >>> data = {"horizon": 20, "discount_rate": 0, "elements": [deck], **road}
+        >>> bridgecp.solve(bridgecp.Bridge.from_dict(data)).lcc
+        45000.0
+        """
         bridge = super().from_dict(data, origins, known)
         for doubt in checks.doubts(bridge):
             warn(f"{origins[()].file if origins else bridge.name or 'bridge'}: {doubt}")
         return bridge
 
     def replace(self, changes: Mapping[str, object]) -> Bridge:
-        """A validated copy with inputs changed, each called by its dotted name."""
+        """A validated copy in which some inputs are changed. The copy keeps any cost model.
+
+        Parameters
+        ----------
+        changes : mapping
+            The new value of each input, by its dotted name, such as "elements.Girder.condition".
+            A value is written as in a bridge file, so "3%" is 0.03.
+
+        Returns
+        -------
+        Bridge
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml")
+        >>> bridge.replace({"discount_rate": "3%", "elements.Girder.condition": 80}).discount_rate
+        0.03
+        """
         origins: dict[Place, Origin] = {(): Origin(self.name or "bridge")}
         changed = self.from_dict(dotted.changed(self, changes), origins)
         changed._cost_model = self.cost_model
@@ -139,7 +204,23 @@ class Bridge(Tabular, Document):
         return model is not None and model.overrides(method)
 
     def value(self, name: str) -> Any:
-        """The input of that dotted name, such as "elements.Girder.deterioration"."""
+        """Read one input.
+
+        Parameters
+        ----------
+        name : str
+            The input's dotted name: its keys in the bridge file, joined by dots.
+
+        Returns
+        -------
+        object
+            The value, in the unit of the bridge file. A percentage is given as a fraction.
+
+        Examples
+        --------
+        >>> bridgecp.load("params/paper.yaml").value("elements.Girder.treatments.II.cost")
+        504000.0
+        """
         return dotted.value(self, name)
 
     @property

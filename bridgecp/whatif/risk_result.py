@@ -19,7 +19,41 @@ def standard_error(share: float | np.ndarray, count: int) -> np.ndarray:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Risk(Tabular):
-    """Statistics are over the valid samples; `samples` lists the others too, with the reason."""
+    """What `risk` found. Its statistics leave out the samples that make no valid bridge.
+
+    In a breach, an element's condition falls below the lower end of its window.
+
+    Attributes
+    ----------
+    samples : pandas.DataFrame
+        A row for each sample, valid or not: the drawn inputs, `traditional_lcc`, `concurrent_lcc`,
+        `saving`, `status` and `note`. Amounts are in the bridge's currency.
+    nominal : Result
+        The best concurrent schedule of the bridge as given.
+    breach_probability : float
+        The share of samples in which the nominal schedule has a breach.
+    new_breach_probability : float
+        The same, leaving out the breaches of elements that are overdue now or planned late.
+    elements : pandas.DataFrame
+        Those probabilities for each element, with its margins of condition and of wear.
+    cautious : Evaluation or None
+        A schedule that aims to avoid a breach with the probability `confidence`, if one was found.
+    cautious_hold_probability : float or None
+        The share of fresh samples in which the cautious schedule has no breach.
+    fresh_samples : int
+        How many of the fresh samples were valid. They played no part in choosing the schedule.
+    cost_of_safety : float or None
+        The cautious schedule's LCC less the nominal one's, for the bridge as given.
+    seed, confidence
+        As given to `risk`.
+
+    Examples
+    --------
+    >>> wear = {"uncertainty": {"elements.Bridge deck.deterioration": {"uniform": [1.6, 2.0]}}}
+    >>> found = bridgecp.risk(bridgecp.load("params/paper.yaml").replace(wear), samples=10)
+    >>> found.nominal.lcc, found.breach_probability
+    (4808179.0, 0.6)
+    """
 
     seed: int
     confidence: float
@@ -28,9 +62,9 @@ class Risk(Tabular):
     breach_probability: float
     elements: pd.DataFrame
     cautious: Evaluation | None
-    cautious_hold_probability: float | None  # on fresh samples
-    fresh_samples: int  # how many of those were valid
-    new_breach_probability: float  # leaving out elements that are overdue now, or planned late
+    cautious_hold_probability: float | None
+    fresh_samples: int
+    new_breach_probability: float
 
     @property
     def cost_of_safety(self) -> float | None:
@@ -56,6 +90,8 @@ class Risk(Tabular):
         return pd.DataFrame(rows, columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
+        """The findings as plain data, which `bridgecp risk --json` prints."""
+
         def records(table: pd.DataFrame, key: str) -> dict[str, object]:
             return table.astype(object).where(table.notna(), None).set_index(key).to_dict("index")
 

@@ -102,9 +102,28 @@ def ordered(table: pd.DataFrame, *needed: str) -> pd.DataFrame:
 
 
 def savings(table: pd.DataFrame) -> pd.DataFrame:
-    """From a sweep: both LCCs, the saving and B/C, with a row per point and basis.
+    """What the concurrent strategy saves against the traditional one, at each point of a sweep.
 
-    `status` is the worse of the two plans': a saving that breaks rules is none that can be had.
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A sweep, from `sweep` or `read_runs`, with the rows of both strategies.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point and basis. After the inputs and `basis` come `traditional_lcc`,
+        `concurrent_lcc` and `saving`, in the bridge's currency. `benefit_cost` is the road users'
+        saving for each unit of extra agency cost. `status` is the worse of the two schedules', so
+        that a saving which breaks rules is marked. `saving_share` is the saving as a fraction of
+        the traditional LCC.
+
+    Examples
+    --------
+    >>> table = bridgecp.sweep(bridgecp.load("params/paper.yaml"), {"discount_rate": [0]})
+    >>> row = bridgecp.savings(table).iloc[0]
+    >>> print(row["saving"], round(row["saving_share"], 3))
+    1825775.0 0.275
     """
     rows = ordered(table, *COLUMNS[2:])
     keys = [*swept_inputs(table), "basis"]

@@ -162,10 +162,35 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> pd.DataFrame:
-    """Solve every combination of the grid's values, in this process or on a Dask cluster.
+    """Solve the bridge at every combination of some inputs' values.
 
-    There is a row per point, strategy and basis: "fixed" prices the plans of the bridge as given,
-    and "reoptimised" solves again. `time_limit` is in seconds for each point.
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge as given. Its cost model, if it has one, prices every point.
+    grid : mapping
+        The values of each input, by its dotted name. Each combination is one point.
+    time_limit : float, default 60
+        Seconds for each point.
+    workers : int, optional
+        How many local cores to use. The default is all of them.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Four rows for each point: the traditional and the concurrent `strategy`, each on two bases.
+        The `basis` "fixed" prices the schedule of the bridge as given, and "reoptimised" solves
+        again. The columns are the inputs, `strategy`, `basis`, `agency_cost`, `user_cost`, `lcc`,
+        `residual_value`, `bound`, `status`, `works` and `note`, and `overdue_cost` if condition
+        has a price. Costs are present values in the bridge's currency.
+
+    Examples
+    --------
+    >>> table = bridgecp.sweep(bridgecp.load("params/paper.yaml"), {"setup_cost": [0, 1000]})
+    >>> table.query("strategy == 'concurrent' and basis == 'reoptimised'")["lcc"].tolist()
+    [4808179.0, 4811179.0]
     """
     check_is_bridge(bridge, "sweep")
     points = grid_points(bridge, grid)
@@ -190,8 +215,25 @@ def sweep(
 def crossing(bridge: Bridge, table: pd.DataFrame) -> tuple[float, float] | None:
     """Where the fixed concurrent plan's agency and user cost first cross (the paper's Fig. 7).
 
-    Returns the value of the swept input on a straight line between the sweep's points, and the
-    exact root; or None if the two do not cross.
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge that was swept.
+    table : pandas.DataFrame
+        A sweep of one input, from `sweep` or `read_runs`.
+
+    Returns
+    -------
+    tuple of float, or None
+        Two values of the swept input: the crossing on a straight line between the sweep's points,
+        and the exact one. None if the two costs do not cross.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> table = bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]})
+    >>> [round(rate, 4) for rate in bridgecp.notebook.crossing(bridge, table)]
+    [0.0312, 0.031]
     """
     from scipy.optimize import brentq
 
@@ -234,7 +276,27 @@ def sensitivity(
 ) -> pd.DataFrame:
     """The concurrent LCC with one input at a time at its low and its high value, for a tornado.
 
-    `time_limit` is in seconds for each of those solves.
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge as given, whose LCC is the nominal one.
+    ranges : mapping
+        The (low, high) values of each input, by its dotted name.
+    time_limit : float, default 60
+        Seconds for each solve. The bridge is solved again at each value.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each input, with the widest swing of the LCC first. The columns are `input`,
+        `low`, `high`, `low_lcc`, `high_lcc`, `nominal_lcc`, `low_status`, `high_status` and
+        `nominal_status`. LCCs are in the bridge's currency.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.sensitivity(bridge, {"setup_cost": (0, 1000)})["high_lcc"].tolist()
+    [4811179.0]
     """
     check_is_bridge(bridge, "sensitivity")
     time_limit = checked("time_limit", values.seconds, time_limit)

@@ -82,7 +82,45 @@ def risk(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Risk:
-    """Sample the bridge's `uncertainty` block, each input independently of the others."""
+    """Draw the bridge's uncertain inputs many times, and solve each sample.
+
+    Each input of the bridge's `uncertainty` block is drawn independently of the others. The costs
+    assume that a sample is foreseen for the whole horizon; `adapt` does not assume that.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        It may carry a cost model, unless the model overrides `closure_cost`.
+    samples : int, default 1000
+        How many samples to draw.
+    seed : int, default 0
+        The same seed gives the same samples, whatever the number of workers.
+    confidence : float or str, default 0.95
+        The probability, as 0.95 or "95%", with which the cautious schedule should keep every
+        element from falling below its window.
+    time_limit : float, default 60
+        Seconds for each sample.
+    workers : int, optional
+        How many local cores to use. The default is all of them.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+
+    Returns
+    -------
+    Risk
+
+    Raises
+    ------
+    Infeasible
+        If no schedule is found for the bridge as given.
+
+    Examples
+    --------
+    >>> setup = {"uncertainty": {"setup_cost": {"uniform": [0, 1000]}}}
+    >>> found = bridgecp.risk(bridgecp.load("params/paper.yaml").replace(setup), samples=5)
+    >>> found.samples["concurrent_lcc"].between(4_808_179, 4_811_179).tolist()
+    [True, True, True, True, True]
+    """
     check_is_bridge(bridge, "risk")
     refuse_own_closure_cost(bridge, "risk")
     count = checked("samples", values.whole_number(1, MAX_SAMPLES), samples)
