@@ -45,11 +45,13 @@ def day_prices(bridge: Bridge, queues: bool = True) -> np.ndarray:
 
 def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
     """A batch with room for these bridges, in which nothing is ever due."""
-    parts, end = [each for bridge in bridges for each in bridge.elements], bridges[0].horizon + 1
+    parts = [each for bridge in bridges for each in bridge.elements]
+    end = bridges[0].horizon + 1
     treatments = max(len(element.treatments) for element in parts)
     treatments = max(treatments, *(replacement_index(bridge) + 1 for bridge in bridges))
     elements = count, max(len(bridge.elements) for bridge in bridges)
-    works, states = (*elements, treatments), (*elements, 1 + treatments)
+    works = (*elements, treatments)
+    states = (*elements, 1 + treatments)
     has_model = any(bridge.cost_model for bridge in bridges)
     kinds_of_hours = max(len(bridge.closure_hours) for bridge in bridges)
     day_price_rows = elements[1] * treatments if has_model else kinds_of_hours
@@ -119,9 +121,12 @@ def _add_model_waits(batch: Batch, rows: slice, bridge: Bridge) -> None:
 
 
 def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Element) -> None:
-    wear, window, tiers = element.deterioration, bridge.range(element), _tiers(element)
+    wear = element.deterioration
+    window = bridge.range(element)
+    tiers = _tiers(element)
     batch.may_wait[at] = element.overdue_price is not None
-    starts, absent = starts_of(bridge, element), None
+    starts = starts_of(bridge, element)
+    absent = None
     if isinstance(element.condition, np.ndarray):
         absent = np.isnan(element.condition)
         starts[0] = Start(np.nan_to_num(element.condition), 1.0)
@@ -129,7 +134,8 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
         condition, factor = start
         grace = 1 if state else bridge.grace_years
         earliest, latest = _window(bridge, element, start, grace)
-        batch.window[*at, state, 0], batch.window[*at, state, 1] = earliest, latest
+        batch.window[*at, state, 0] = earliest
+        batch.window[*at, state, 1] = latest
         lasts = batch.lasts[at[0], WINDOW_FLOOR, at[1], state]
         lasts[:] = years_left(wear, condition, window[1], factor)
         for tier in range(1, len(tiers)):
@@ -143,7 +149,8 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
             batch.window[*at, state][absent] = lasts[absent] = bridge.horizon + 1
             batch.overdue[*at, state][absent] = 0
     for k, treatment in enumerate(element.treatments):
-        batch.cost[*at, k], batch.days[*at, k] = treatment.cost, treatment.days
+        batch.cost[*at, k] = treatment.cost
+        batch.days[*at, k] = treatment.days
         batch.tier[*at, k] = tiers.index(treatment.min_condition)
         for work in element.committed:
             if work.treatment == treatment.name:
@@ -152,9 +159,12 @@ def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Ele
 
 def _add_replacement(batch: Batch, rows: slice, bridge: Bridge, new: Replacement) -> None:
     """It is a treatment of every element, whose cost and closure the first element carries."""
-    k, years = replacement_index(bridge), np.arange(bridge.horizon + 1)
-    batch.replacement[rows], batch.cost[rows, :, k] = k, 0
-    batch.cost[rows, 0, k], batch.days[rows, 0, k] = new.cost, new.days
+    k = replacement_index(bridge)
+    years = np.arange(bridge.horizon + 1)
+    batch.replacement[rows] = k
+    batch.cost[rows, :, k] = 0
+    batch.cost[rows, 0, k] = new.cost
+    batch.days[rows, 0, k] = new.days
     if bridge.residual_value:
         left = unused_value(new.cost, years[:, None], new.life_years, bridge.horizon)
         batch.residual[rows, 0, k] = left.T
@@ -179,7 +189,8 @@ def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
     years = np.arange(bridge.horizon + 1.0)
     kinds = bridge.closure_hours
     batch.discount[rows] = batch.agency_price[rows] = discount(bridge.discount_rate, years)
-    batch.setup[rows], batch.overlap[rows] = bridge.setup_cost, bridge.overlap
+    batch.setup[rows] = bridge.setup_cost
+    batch.overlap[rows] = bridge.overlap
     batch.whole[rows] = bridge.rules.whole_projects
     batch.fix_by[rows, WINDOW_FLOOR] = bridge.rules.fix_by or 0
     batch.usable[rows, :, :, 0] = bridge.horizon + 1

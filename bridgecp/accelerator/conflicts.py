@@ -98,7 +98,8 @@ class Conflicts:
         return {variable: box[variable] for variable in movable}
 
     def _split(self, variable: Variable, allowed: list[str | None]) -> Split:
-        e, year = self.rows[variable[0]], variable[1]
+        e = self.rows[variable[0]]
+        year = variable[1]
         if allowed == [None]:
             return no_work(e, year, year)
         treatments = self.bridge.elements[e].treatments

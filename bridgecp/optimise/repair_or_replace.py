@@ -62,7 +62,8 @@ class RepairOrReplace(Tabular):
         return "\n".join([self._choice(), *model_lines(self.repair.bridge)])
 
     def _choice(self) -> str:
-        soon, lccs = self.replace_when_due, (self.repair.lcc, self.replace.lcc)
+        soon = self.replace_when_due
+        lccs = (self.repair.lcc, self.replace.lcc)
         if soon is None or soon.lcc is None or soon.works[-1].year == self.year:
             return self._verdict()
         extra = soon.lcc - min(lcc for lcc in (*lccs, soon.lcc) if lcc is not None)

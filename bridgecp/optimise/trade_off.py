@@ -75,7 +75,8 @@ class Frontier(Tabular):
         )
 
     def headline(self) -> str:
-        first, last = _Point.of(self.schedules[0]), _Point.of(self.schedules[-1])
+        first = _Point.of(self.schedules[0])
+        last = _Point.of(self.schedules[-1])
         currency = first.schedule.bridge.currency
         line = "One schedule is best for both the agency and road users."
         if len(self.schedules) > 1:
@@ -93,7 +94,8 @@ class Frontier(Tabular):
 
 def _lies_below(point: _Point, left: _Point, right: _Point, noise: float) -> bool:
     """Whether it lies below the straight line between the two, by more than the noise."""
-    fall, rise = left.user - right.user, right.agency - left.agency
+    fall = left.user - right.user
+    rise = right.agency - left.agency
     lead = fall * (left.agency - point.agency) + rise * (left.user - point.user)
     return lead > noise * (fall + rise)
 
@@ -136,7 +138,8 @@ def frontier(bridge: Bridge | BridgeProblem, time_limit: float = 60) -> Frontier
     gaps = [(points[0], points[-1])]
     while gaps:
         left, right = gaps.pop()
-        fall, rise = left.user - right.user, right.agency - left.agency
+        fall = left.user - right.user
+        rise = right.agency - left.agency
         for point in best(fall, rise) if min(fall, rise) > noise else ():
             if _lies_below(point, left, right, noise):
                 points.append(point)

@@ -103,7 +103,8 @@ class _Impatient:
     """A stop flag for plain Python. Looking at it after the deadline abandons the call."""
 
     def __init__(self, stop: np.ndarray, deadline: float) -> None:
-        self.stop, self.deadline = stop, deadline
+        self.stop = stop
+        self.deadline = deadline
 
     def __getitem__(self, index: int) -> int:
         if time.monotonic() > self.deadline:

@@ -71,7 +71,8 @@ class _Announcer(event.Listener):
 
 
 def _load(function: Callable[..., Any], types: tuple[Any, ...], folder: Path | None) -> Any:
-    usual, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
+    usual = _CONFIG.CACHE_DIR
+    _CONFIG.CACHE_DIR = str(folder)
     try:
         jitted = numba.njit(cache=bool(folder), nogil=True, error_model="numpy")(function)
     finally:
@@ -115,7 +116,8 @@ def load_or_compile(
 
     If the lock cannot be had, each compiles for itself. The checksum guards what they write.
     """
-    types, name = tuple(map(numba.typeof, args)), function.__name__
+    types = tuple(map(numba.typeof, args))
+    name = function.__name__
     with contextlib.ExitStack() as held:
         if announce:
             held.enter_context(event.install_listener("numba:compile", _Announcer(folder, name)))

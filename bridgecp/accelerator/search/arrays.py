@@ -16,7 +16,8 @@ from bridgecp.core.works import Strategy
 NO_WORK = -1
 NO_REPLACEMENT = -2  # the index of the replacement of a bridge that has none
 NEVER = 0  # the year of replacement of a plan without one
-WINDOW_FLOOR, OTHER_FLOOR = 0, 1  # conditions: the window's `lower`, and any other that is set
+WINDOW_FLOOR = 0  # conditions: the window's `lower`, and any other that is set
+OTHER_FLOOR = 1
 
 
 class Batch(NamedTuple):
@@ -116,8 +117,11 @@ def tally(
     count, elements, end = plans.shape
     for n in range(count):
         b = n if len(batch.cost) == count else 0
-        spending, users = yearly[0, n], yearly[1, n]
-        closures, dearest, replacement = np.zeros(end), np.zeros(end), batch.replacement[b]
+        spending = yearly[0, n]
+        users = yearly[1, n]
+        closures = np.zeros(end)
+        dearest = np.zeros(end)
+        replacement = batch.replacement[b]
         hidden = batch.overlap[b] if strategy.shares_closures else 0.0
         for e in range(elements):
             since = state = 0
@@ -133,7 +137,8 @@ def tally(
                 if k == replacement:
                     totals[0, n] += batch.residual[b, e, k, t] * batch.discount[b, end - 1]
                 totals[1, n] += wait_cost(batch, b, e, state, since, t)
-                since, state = t, 1 + k
+                since = t
+                state = 1 + k
             totals[1, n] += wait_cost(batch, b, e, state, since, end)
             if state and state - 1 != replacement:
                 totals[0, n] += batch.residual[b, e, state - 1, since] * batch.discount[b, end - 1]
@@ -144,7 +149,8 @@ def tally(
 
 def account(batch: Batch, plans: np.ndarray, strategy: Strategy) -> PlanCosts:
     """The costs of a plan for each bridge, or of many plans for a batch of one."""
-    yearly, totals = np.zeros((2, len(plans), plans.shape[2])), np.zeros((2, len(plans)))
+    yearly = np.zeros((2, len(plans), plans.shape[2]))
+    totals = np.zeros((2, len(plans)))
     tally.soonest(plans.size, batch, np.ascontiguousarray(plans), strategy, yearly, totals)
     spending, users = yearly
     agency = (spending * batch.agency_price).sum(axis=1)

@@ -45,7 +45,8 @@ def _row_starts(graph: Graph, prices: Prices, slack: float) -> np.ndarray:
     """
     elements, end, _ = graph.cost.shape
     ahead, after = prices.paths
-    tiers, entries = ahead.shape[1], 0
+    tiers = ahead.shape[1]
+    entries = 0
     start = np.zeros((elements, tiers + 1), np.uint32)
     for e in range(elements):
         for tier in range(tiers):
@@ -61,7 +62,8 @@ def _row_starts(graph: Graph, prices: Prices, slack: float) -> np.ndarray:
                         ):
                             span = year - t
                             break
-            start[e, tier], entries = entries, entries + span
+            start[e, tier] = entries
+            entries = entries + span
         start[e, tiers] = entries
     return start
 
@@ -70,14 +72,16 @@ def _row_starts(graph: Graph, prices: Prices, slack: float) -> np.ndarray:
 def _new_layer(width: int, entries: int, elements: int) -> Layer:
     size = np.zeros(1, np.int64)
     mark = np.empty((width, (entries + 63) // 64), np.uint64)
-    base, record = np.empty((width, elements)), np.empty(width, np.int64)
+    base = np.empty((width, elements))
+    record = np.empty(width, np.int64)
     return Layer(size, np.empty(width), np.empty((width, entries)), mark, base, record)
 
 
 @inlined
 def _sift(children: Children, at: int, count: int) -> None:
     """Restore the heap below one place. A heap, since most children are never looked at."""
-    heap, bound = children.heap, children.bound
+    heap = children.heap
+    bound = children.bound
     while 2 * at + 1 < count:
         below = 2 * at + 1
         below += below + 1 < count and bound[heap[below + 1]] < bound[heap[below]]
@@ -89,8 +93,11 @@ def _sift(children: Children, at: int, count: int) -> None:
 
 @inlined
 def _plant_root(graph: Graph, prices: Prices, start: np.ndarray, root: float, layer: Layer) -> None:
-    ahead, row = prices.paths.ahead, layer.extra[0]
-    layer.size[0], layer.bound[0], layer.record[0] = 1, root, NOW
+    ahead = prices.paths.ahead
+    row = layer.extra[0]
+    layer.size[0] = 1
+    layer.bound[0] = root
+    layer.record[0] = NOW
     for e in range(len(start)):
         clear(start, e, row)
         layer.base[0, e] = ahead[e, 0, 0]
@@ -110,7 +117,9 @@ def _tally_grades(
     """
     ahead, after = prices.paths
     for grade in range(tally.shape[1]):
-        tally[0, grade], tally[1, grade], tally[2, grade] = 0.0, 0.0, np.inf if grade else 0.0
+        tally[0, grade] = 0.0
+        tally[1, grade] = 0.0
+        tally[2, grade] = np.inf if grade else 0.0
     for e in range(len(start)):
         soonest = least_now(start, row, e)
         if soonest == np.inf:
@@ -126,7 +135,8 @@ def _tally_grades(
             tally[0, 0] += best
         for i in range(graph.choices[e, t]):
             k = graph.order[e, t, i]
-            tier, grade = graph.tier[e, t, k], graph.grade[e, t, k]
+            tier = graph.tier[e, t, k]
+            grade = graph.grade[e, t, k]
             now = row[start[e, tier]]
             if now == np.inf:
                 continue
@@ -154,14 +164,16 @@ def _branch(
     count = 0
     for node in range(layer.size[0]):
         _tally_grades(graph, prices, start, t, layer.extra[node], tally)
-        base, stranded = layer.bound[node] - prices.remainder[t], 0.0
+        base = layer.bound[node] - prices.remainder[t]
+        stranded = 0.0
         for grade in range(tally.shape[1]):
             base += tally[0, grade]
             stranded += tally[1, grade]
             bound = base + graph.closure[t, grade]
             if stranded == 0 and bound + tally[2, grade] < cap:
                 children.bound[count] = bound
-                children.parent[count], children.grade[count] = node, grade
+                children.parent[count] = node
+                children.grade[count] = grade
                 children.heap[count] = count
                 count += 1
     return count
@@ -237,7 +249,8 @@ def _dominates(start: np.ndarray, one: np.ndarray, other: np.ndarray, lead: floa
 @inlined
 def _next_dominating(start: np.ndarray, layer: Layer, node: int, first: int, noise: float) -> int:
     """The first rival from `first` on whose row dominates the node's; the node itself if none."""
-    mark, words = layer.mark, layer.mark.shape[1]
+    mark = layer.mark
+    words = layer.mark.shape[1]
     for rival in range(first, node):
         word = 0
         while word < words and mark[node, word] & ~mark[rival, word] == 0:
@@ -349,7 +362,8 @@ def sweep(
     past = new_past(graph, width, start[-1, -1])
     indices = np.empty((3, width * grades), np.int64)
     children = Children(np.empty(width * grades), indices[0], indices[1], indices[2])
-    history, tally = np.empty((end, width, 2), np.int64), np.empty((3, grades))
+    history = np.empty((end, width, 2), np.int64)
+    tally = np.empty((3, grades))
     _plant_root(graph, prices, start, root, layer)
     dropped = np.inf
     for t in range(1, end):
@@ -366,5 +380,6 @@ def sweep(
         layer, kept = kept, layer
     node = 0  # past the horizon a bound is a cost, so the first node is the best
     for t in range(end - 1, 0, -1):
-        calendar[t], node = history[t, node, 1], history[t, node, 0]
+        calendar[t] = history[t, node, 1]
+        node = history[t, node, 0]
     return True, dropped

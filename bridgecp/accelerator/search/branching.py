@@ -51,8 +51,11 @@ class Space:
     def __init__(
         self, batch: Batch, b: int, strategy: Strategy, ways_out: WaysOut | None, stop: np.ndarray
     ) -> None:
-        self.batch, self.b, self.strategy = batch, b, strategy
-        self.ways_out, self.stop = ways_out, stop
+        self.batch = batch
+        self.b = b
+        self.strategy = strategy
+        self.ways_out = ways_out
+        self.stop = stop
         self.tickets = itertools.count(0, -1)
         self._graphs: dict[int, Graph] = {}
         self._recent: tuple[Any, ...] = ()
@@ -107,7 +110,9 @@ class Region:
     """The plans within some splits. It keeps what it has learnt from one question to the next."""
 
     def __init__(self, space: Space, parts: list[Part], splits: Splits = ()) -> None:
-        self.space, self.parts, self.splits = space, parts, splits  # the parts are a heap
+        self.space = space  # the parts are a heap
+        self.parts = parts
+        self.splits = splits
 
     @property
     def bound(self) -> float:

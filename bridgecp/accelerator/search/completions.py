@@ -41,7 +41,10 @@ class Completions:
     def __init__(
         self, region: Region, best: Part, element: int = REPLACING, since: int = 0
     ) -> None:
-        self.region, self.best, self.element, self.since = region, best, element, since
+        self.region = region
+        self.best = best
+        self.element = element
+        self.since = since
         self.end = region.space.batch.limit.shape[1]
         self._options: list[Option] = []
         self._groups: list[_Group] = []
@@ -83,7 +86,9 @@ class Completions:
             self._options.append(Option(best.bound, year, k, Completions(group.region, best, 0)))
             return
         assert best.plan is not None
-        e, (region, first, last), end = self.element, group, self.end
+        e = self.element
+        (region, first, last) = group
+        end = self.end
         works = best.plan[e].tolist()
         year = next((t for t in range(first, end) if works[t] != NO_WORK), end)
         none_sooner = (no_work(e, first, year - 1),) if year > first else ()
@@ -91,7 +96,8 @@ class Completions:
             self._add_group(region, first, year - 1, some_work(e, first, year - 1))
         if year < last:
             self._add_group(region, year + 1, last, no_work(e, first, year))
-        k, pinned = NO_WORK, Splits(none_sooner)
+        k = NO_WORK
+        pinned = Splits(none_sooner)
         if year not in (end, best.replaced or end):
             k = works[year]
             self._add_group(region, year, year, *none_sooner, Split(e, year, year, True, [k]))

@@ -67,13 +67,15 @@ def year_replaced(batch: Batch, b: int, plan: np.ndarray) -> int:
 
 def _prove(batch: Batch, b: int, strategy: Strategy, found: _Searched, stop: np.ndarray) -> None:
     """Branch and bound, for each year of replacement that is still in doubt."""
-    plan, bounds = found.plans[b], found.bounds[b]
+    plan = found.plans[b]
+    bounds = found.bounds[b]
     for year in np.argsort(bounds).tolist():
         if bounds[year] < found.cost[b] and not stop[0]:
             graph = graph_of(batch, b, strategy, year)
             has_plan = year == year_replaced(batch, b, plan)
             proof = Proof(graph, plan, found.cost[b], stop, has_plan)
-            bounds[year], found.cost[b] = max(bounds[year], proof.run()), proof.cost
+            bounds[year] = max(bounds[year], proof.run())
+            found.cost[b] = proof.cost
 
 
 def _region(space: Space, plan: np.ndarray, cost: float, bounds: np.ndarray) -> Region:
@@ -89,7 +91,8 @@ def _region(space: Space, plan: np.ndarray, cost: float, bounds: np.ndarray) -> 
 
 def _best_of(region: Region, plan: np.ndarray, cost: float) -> Part | None:
     """The region's best. If the rounds left `plan` unproven, it is one to fall back on."""
-    space, is_hard = region.space, region.bound < cost
+    space = region.space
+    is_hard = region.bound < cost
     best = region.best(dive_first=is_hard and space.ways_out is not None)
     first = Part(cost, 0, year_replaced(space.batch, space.b, plan), plan=plan.copy())
     if cost < (best.bound if best else np.inf) and space.children(first) is None:
@@ -136,7 +139,8 @@ def search_batch(
                 _prove(batch, b, strategy, found, own)
     bound = bounds.min(axis=1)
     costs = account(batch, plans, strategy)
-    unproven, none = bound < cost, cost == np.inf
+    unproven = bound < cost
+    none = cost == np.inf
     lcc = costs.lcc
     tie_share = TIE_DISCOUNT * batch.limit.shape[1] + FLOAT_ERROR
     if not (none | (abs(cost - lcc) <= tie_share * costs.size)).all():

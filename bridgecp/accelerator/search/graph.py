@@ -137,7 +137,8 @@ def _link(
     """Open the years that may follow a work: opened[tier, year] is the change in their count."""
     e, t, k = work
     state = k + 1 if t else 0
-    earliest, latest = t + batch.window[b, e, state, 0], t + batch.window[b, e, state, 1]
+    earliest = t + batch.window[b, e, state, 0]
+    latest = t + batch.window[b, e, state, 1]
     low, high = _next_years(
         earliest, latest, promised, batch.is_open[b], strategy, batch.may_wait[b, e]
     )
@@ -149,8 +150,10 @@ def _link(
     if deadline < batch.limit.shape[1] - 1:
         high = min(high, deadline)
     if t < replaced <= high:  # a replacement waits for no window, and no step passes over it
-        low, high = min(low, replaced), replaced
-    graph.earliest[e, t, k], graph.latest[e, t, k] = low, high
+        low = min(low, replaced)
+        high = replaced
+    graph.earliest[e, t, k] = low
+    graph.latest[e, t, k] = high
     for tier in range(len(opened)):
         last = last_year(graph, e, t, k, tier)
         if last >= low:
@@ -168,15 +171,18 @@ def _add_element(
     there, but it is from there that the other years are bounded.
     """
     end, treatments = graph.cost.shape[1:]
-    promises, opened = batch.committed[b, e], np.zeros((graph.usable.shape[2], end + 2), np.int64)
-    promised, replacement = 0, batch.replacement[b]
+    promises = batch.committed[b, e]
+    opened = np.zeros((graph.usable.shape[2], end + 2), np.int64)
+    promised = 0
+    replacement = batch.replacement[b]
     for t in range(end):
         while promised < end and (
             promised <= t or promises[promised] == NO_WORK or promises[promised] == replacement
         ):
             promised += 1
         if t == 0:
-            graph.cost[e, 0, 0], graph.choices[e, 0] = 0.0, 1
+            graph.cost[e, 0, 0] = 0.0
+            graph.choices[e, 0] = 1
             _link(graph, batch, b, (e, 0, 0), promised, strategy, replaced, opened)
             continue
         for tier in range(len(opened)):
@@ -201,15 +207,18 @@ def _add_element(
             cost = work_cost(batch, b, e, t, k, strategy.shares_closures)
             if graph.earliest[e, t, k] == end:
                 cost -= residual_value(batch, b, e, t, k)
-            graph.cost[e, t, k], graph.tier[e, t, k] = cost, tier
+            graph.cost[e, t, k] = cost
+            graph.tier[e, t, k] = tier
 
 
 @compiled
 def _add_grades(graph: Graph, batch: Batch, b: int, strategy: Strategy) -> np.ndarray:
     """Give each year a grade for each distinct cost of closure. Returns their costs."""
     elements, end, treatments = graph.cost.shape
-    closure, most = np.zeros((end, elements * treatments + 1)), 0
-    costs, works = np.zeros(elements * treatments), np.zeros(elements * treatments, np.int64)
+    closure = np.zeros((end, elements * treatments + 1))
+    most = 0
+    costs = np.zeros(elements * treatments)
+    works = np.zeros(elements * treatments, np.int64)
     for t in range(1, end):
         count = 0
         for e in range(elements):
@@ -219,19 +228,24 @@ def _add_grades(graph: Graph, batch: Batch, b: int, strategy: Strategy) -> np.nd
                 needs_closure = (
                     strategy.shares_closures and k != batch.replacement[b]
                 )  # which carries its own
-                cost, at = _closure_cost(batch, b, e, t, k) if needs_closure else 0.0, count
+                cost = _closure_cost(batch, b, e, t, k) if needs_closure else 0.0
+                at = count
                 while at and costs[at - 1] > cost:  # cheapest closure first
-                    costs[at], works[at] = costs[at - 1], works[at - 1]
+                    costs[at] = costs[at - 1]
+                    works[at] = works[at - 1]
                     at -= 1
-                costs[at], works[at] = cost, e * treatments + k
+                costs[at] = cost
+                works[at] = e * treatments + k
                 count += 1
         grade = 0
         for n in range(count):
-            e, k = works[n] // treatments, works[n] % treatments
+            e = works[n] // treatments
+            k = works[n] % treatments
             cost = costs[n] * (1 - TIE_DISCOUNT * t)
             # Where projects must be whole, even a closure that costs nothing is one.
             grade += cost > closure[t, grade] or (graph.whole[t] and grade == 0)
-            closure[t, grade], graph.grade[e, t, k] = cost, grade
+            closure[t, grade] = cost
+            graph.grade[e, t, k] = grade
             graph.order[e, t, graph.choices[e, t]] = k
             graph.choices[e, t] += 1
         for unused in range(grade + 1, closure.shape[1]):
@@ -246,8 +260,13 @@ def build(batch: Batch, b: int, strategy: Strategy, replaced: int) -> Graph:
     elements, treatments = batch.cost.shape[1:]
     end = batch.limit.shape[1]
     whole = np.zeros((5, elements, end, treatments), np.uint16)  # Numba indexes faster unsigned
-    earliest, latest, tier, grade, order = whole[0], whole[1], whole[2], whole[3], whole[4]
-    cost, choices = np.full(tier.shape, np.inf), np.zeros((elements, end), np.uint16)
+    earliest = whole[0]
+    latest = whole[1]
+    tier = whole[2]
+    grade = whole[3]
+    order = whole[4]
+    cost = np.full(tier.shape, np.inf)
+    choices = np.zeros((elements, end), np.uint16)
     plain = np.zeros(elements, np.bool_)
     for e in range(elements):
         plain[e] = not batch.may_wait[b, e] and batch.overdue.shape[3] == 1
@@ -281,8 +300,10 @@ def last_years(graph: Graph, e: int) -> np.ndarray:
 
 def count_plans(graph: Graph, e: int) -> int:
     """In how many ways an element can reach the horizon."""
-    end, last = graph.cost.shape[1], last_years(graph, e).tolist()
-    earliest, tiers = graph.earliest[e].tolist(), graph.tier[e].tolist()
+    end = graph.cost.shape[1]
+    last = last_years(graph, e).tolist()
+    earliest = graph.earliest[e].tolist()
+    tiers = graph.tier[e].tolist()
     allowed = np.isfinite(graph.cost[e]).tolist()
     # [tier][year] the ways on, if the next work is of that tier and in that year or later
     ways = [[0] * (end + 2) for _ in range(graph.usable.shape[2])]

@@ -42,7 +42,8 @@ def least(row: np.ndarray, low: int, high: int) -> float:
 
 @inlined
 def least_after(graph: Graph, ahead: np.ndarray, e: int, t: int, k: int) -> float:
-    best, first = np.inf, graph.earliest[e, t, k]
+    best = np.inf
+    first = graph.earliest[e, t, k]
     for tier in range(ahead.shape[1]):
         for year in range(first, last_year(graph, e, t, k, tier) + 1):
             best = lesser(waiting(graph, e, t, k, year) + ahead[e, tier, np.uint64(year)], best)
@@ -58,16 +59,19 @@ def _update_element(graph: Graph, price: np.ndarray, paths: Paths, e: int) -> No
         for i in range(graph.choices[e, t]):
             k = graph.order[e, t, i]
             after = paths.after[e, t, k] = least_after(graph, ahead, e, t, k)
-            tier, through = graph.tier[e, t, k], graph.cost[e, t, k] + price[e, t, k] + after
+            tier = graph.tier[e, t, k]
+            through = graph.cost[e, t, k] + price[e, t, k] + after
             ahead[e, tier, t] = lesser(through, ahead[e, tier, t])
 
 
 @inlined
 def _update_plain_element(graph: Graph, price: np.ndarray, paths: Paths, e: int) -> None:
     """The same, twice as fast, for an element with one tier and no cost of waiting."""
-    ahead, end = paths.ahead[e, 0], graph.cost.shape[1]
+    ahead = paths.ahead[e, 0]
+    end = graph.cost.shape[1]
     for back in range(end):
-        t, best = np.uint64(end - 1 - back), np.inf
+        t = np.uint64(end - 1 - back)
+        best = np.inf
         for i in range(graph.choices[e, t]):
             k = graph.order[e, t, i]
             after = least(ahead, graph.earliest[e, t, k], graph.latest[e, t, k] + 1)
@@ -92,12 +96,14 @@ def update_paths(graph: Graph, price: np.ndarray, paths: Paths) -> float:
 @inlined
 def _best_step(graph: Graph, ahead: np.ndarray, e: int, t: int, k: int) -> tuple[int, int]:
     """The year and tier of the next work on a shortest path; ties go to the later year."""
-    least, best = np.inf, (0, 0)
+    least = np.inf
+    best = (0, 0)
     for tier in range(ahead.shape[1]):
         for year in range(graph.earliest[e, t, k], last_year(graph, e, t, k, tier) + 1):
             through = waiting(graph, e, t, k, year) + ahead[e, tier, np.uint64(year)]
             if through < least or (through == least and year > best[0]):
-                least, best = through, (year, tier)
+                least = through
+                best = (year, tier)
     return best
 
 
@@ -117,7 +123,8 @@ def trace(graph: Graph, price: np.ndarray, paths: Paths, plan: np.ndarray) -> No
             for j in range(treatments):
                 through = graph.cost[e, t, j] + price[e, t, j] + paths.after[e, t, j]
                 if graph.tier[e, t, j] == tier and through < least:
-                    k, least = j, through
+                    k = j
+                    least = through
             plan[e, t] = k
 
 
@@ -134,7 +141,8 @@ def _next_whole_closure(graph: Graph, calendar: np.ndarray, e: int, t: int, k: i
 def plan_cost(graph: Graph, plan: np.ndarray) -> float:
     """Infinite if a closure that has to be a whole project is not."""
     elements, end = plan.shape
-    total, calendar = 0.0, np.zeros(end, np.int64)
+    total = 0.0
+    calendar = np.zeros(end, np.int64)
     for t in range(1, end):
         for e in range(elements):
             if plan[e, t] != NO_WORK:
@@ -148,7 +156,8 @@ def plan_cost(graph: Graph, plan: np.ndarray) -> float:
                 return np.inf
             total += waiting(graph, e, since, before, t)
             if t < end:
-                since, before = t, int(plan[e, t])
+                since = t
+                before = int(plan[e, t])
                 total += graph.cost[e, t, before]
     for t in range(1, end):
         total += graph.closure[t, calendar[t]]
@@ -158,7 +167,8 @@ def plan_cost(graph: Graph, plan: np.ndarray) -> float:
 @compiled
 def plan_within(graph: Graph, calendar: np.ndarray, plan: np.ndarray) -> None:
     """The cheapest plan whose works fit the calendar's closures: elements are then independent."""
-    price, latest = np.zeros(graph.cost.shape), graph.latest.copy()
+    price = np.zeros(graph.cost.shape)
+    latest = graph.latest.copy()
     for e in range(len(price)):
         for t in range(len(calendar)):
             for i in range(graph.choices[e, t]):

@@ -58,12 +58,14 @@ def _update_remainders(
                 k = graph.order[e, t, i]
                 paid[graph.grade[e, t, k]] += prices.price[e, t, k] - below
                 below = prices.price[e, t, k]
-        best, income = np.inf, 0.0
+        best = np.inf
+        income = 0.0
         for grade in range(len(paid)):
             income += paid[grade]
             paid[grade] = 0.0
             if graph.closure[t, grade] - income < best:
-                best, calendar[t] = graph.closure[t, grade] - income, grade
+                best = graph.closure[t, grade] - income
+                calendar[t] = grade
         prices.remainder[t] = best
         total += best
     return total
@@ -92,7 +94,8 @@ def _step(
                 step = size * graph.closure[t, grade]
                 new -= lesser(old - prices.price[e, t, k] - step * drift, 0.0)
                 old = prices.price[e, t, k]
-                prices.price[e, t, k], prices.drift[e, t, k] = new, drift
+                prices.price[e, t, k] = new
+                prices.drift[e, t, k] = drift
 
 
 @compiled

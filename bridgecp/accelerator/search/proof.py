@@ -64,8 +64,11 @@ class Proof:
     def __init__(
         self, graph: Graph, plan: np.ndarray, cap: float, stop: np.ndarray, has_plan: bool
     ) -> None:
-        self.graph, self.plan, self.stop = graph, plan, stop
-        self.cost, self.has_plan = cap, has_plan
+        self.graph = graph
+        self.plan = plan
+        self.stop = stop
+        self.cost = cap
+        self.has_plan = has_plan
         self.price = np.zeros(graph.cost.shape)
         self.random = np.random.default_rng(0)
         elements, end, _ = graph.cost.shape
@@ -77,12 +80,14 @@ class Proof:
         self, graph: Graph, price: np.ndarray, rounds: np.ndarray
     ) -> tuple[_Outcome, np.ndarray, np.ndarray]:
         """Also returns the new prices and the recent plans."""
-        plan, price = self.plan.copy(), price.astype(float)
+        plan = self.plan.copy()
+        price = price.astype(float)
         cost, bound, price, recent = search_graph(graph, price, rounds, self.cost, plan, self.stop)
         return _Outcome(cost, plan, (), bound), price, recent
 
     def _explore(self, part: _Part, width: int) -> _Outcome:
-        graph, width = restricted(self.graph, part.splits), min(max(width, part.width), self.widest)
+        graph = restricted(self.graph, part.splits)
+        width = min(max(width, part.width), self.widest)
         found, price, recent = self._search(graph, part.price, np.array([(*_PART, width)]))
         if (bound := max(found.floor, part.bound)) >= found.cost:
             return _Outcome(found.cost, found.plan)
@@ -121,13 +126,16 @@ class Proof:
 
     def _keep(self, found: _Outcome) -> None:
         if found.cost < self.cost:
-            self.cost, self.plan[:], self.has_plan = found.cost, found.plan, True
+            self.cost = found.cost
+            self.plan[:] = found.plan
+            self.has_plan = True
 
     def run(self) -> float:
         """Search until proven or stopped. Returns a lower bound."""
         root, self.price, _ = self._search(self.graph, self.price, _ROOT)
         self._keep(root)
-        floor, tickets = root.floor, itertools.count()
+        floor = root.floor
+        tickets = itertools.count()
         waiting = [_Part(floor, next(tickets), (), self.price)]
         with ThreadPoolExecutor(min(_AT_ONCE, allowed_threads())) as threads:
             for turn in itertools.count(1):

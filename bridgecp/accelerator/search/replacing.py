@@ -34,7 +34,8 @@ def _least_before(
             arrival[tier, t] = np.inf
     for t in range(end - 1):
         for i in range(graph.choices[e, t]):
-            k, cost = graph.order[e, t, i], 0.0
+            k = graph.order[e, t, i]
+            cost = 0.0
             if t:
                 cost = arrival[graph.tier[e, t, k], t] + price[e, t, k]
                 cost += work_cost(batch, b, e, t, k, strategy.shares_closures)
@@ -65,8 +66,10 @@ def _together(least: np.ndarray, t: int) -> float:
 def bound_years(graph: Graph, batch: Batch, b: int, strategy: Strategy, bounds: np.ndarray) -> None:
     """Write a bound for NEVER and for each year of replacement. The graph is that of NEVER."""
     elements, end, _ = graph.cost.shape
-    before, after = np.empty((2, elements, end)), np.empty((2, elements, end))
-    price, paths = np.zeros(graph.cost.shape), new_paths(graph)
+    before = np.empty((2, elements, end))
+    after = np.empty((2, elements, end))
+    price = np.zeros(graph.cost.shape)
+    paths = new_paths(graph)
     arrival = np.empty((graph.usable.shape[2], end))
     for with_closures in range(2):
         update_paths(graph, price, paths)

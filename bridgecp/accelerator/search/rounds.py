@@ -56,7 +56,8 @@ def _run_rounds(
         root = tune(graph, prices, int(steps), first, last, cap, stop)
         if root == np.inf:
             return cap, cap  # some element has no way to the horizon
-        bound, noise = max(bound, root), _LAST_DIGITS * abs(root)
+        bound = max(bound, root)
+        noise = _LAST_DIGITS * abs(root)
         trace(graph, prices.price, prices.paths, trial)
         cap = _keep_if_better(graph, trial, plan, cap)
         if bound < cap - 2 * noise:
@@ -86,7 +87,8 @@ def _search_bridge(
 ) -> float:
     """Search the years of replacement, least bound first, while one could beat the best plan."""
     year: Any = np.int64(NEVER)  # not a constant, for which Numba would compile `build` twice
-    never, cost = build(batch, b, strategy, year), np.inf
+    never = build(batch, b, strategy, year)
+    cost = np.inf
     bounds[NEVER] = -np.inf
     if batch.replacement[b] != NO_REPLACEMENT:
         bound_years(never, batch, b, strategy, bounds)
@@ -97,7 +99,8 @@ def _search_bridge(
             return cost
         graph = never if year == NEVER else build(batch, b, strategy, year)
         cost, bound = _run_rounds(graph, new_prices(graph), rounds, cost, plan, stop)
-        bounds[year], waiting[year] = max(bounds[year], bound), np.inf
+        bounds[year] = max(bounds[year], bound)
+        waiting[year] = np.inf
 
 
 @Entry

@@ -40,7 +40,8 @@ def enter_steps(
     sound = sound_until(graph, e, t, k)
     limit = sound + 1 if closed and sound < closed else ahead.shape[2]
     for tier in range(ahead.shape[1]):
-        low, span = start[e, tier], start[e, tier + 1] - start[e, tier]
+        low = start[e, tier]
+        span = start[e, tier + 1] - start[e, tier]
         last = min(last_year(graph, e, t, k, tier), now + span, limit)
         for year in range(max(graph.earliest[e, t, k], now + 1), last + 1):
             at = np.uint64(low + year - now - 1)

@@ -36,7 +36,8 @@ def no_work(element: int | slice, first: int, last: int) -> Split:
 
 
 def restricted(graph: Graph, splits: Splits) -> Graph:
-    cost, latest = graph.cost.copy(), graph.latest.copy()
+    cost = graph.cost.copy()
+    latest = graph.latest.copy()
     for e, first, last, needs_work, banned in splits:
         if needs_work:
             np.minimum(latest[e, :first], last, out=latest[e, :first])  # no step over those years
@@ -55,9 +56,11 @@ def choose_split(price: np.ndarray, recent: np.ndarray) -> tuple[int, int, int]:
     would rise.
     """
     plans, elements, end = recent.shape
-    best, where = 0.0, (-1, 0, 0)
+    best = 0.0
+    where = (-1, 0, 0)
     for e in range(elements):
-        count, paid = np.zeros((end + 1, end + 1)), np.zeros(end)
+        count = np.zeros((end + 1, end + 1))
+        paid = np.zeros(end)
         for i in range(plans):
             following = end
             for t in range(end - 1, -1, -1):
@@ -70,13 +73,16 @@ def choose_split(price: np.ndarray, recent: np.ndarray) -> tuple[int, int, int]:
                 count[first, last] += count[first, last - 1]
         paid_later = 0.0
         for first in range(end - 1, 0, -1):
-            paid_later, paid_within = paid_later + paid[first], 0.0
+            paid_later = paid_later + paid[first]
+            paid_within = 0.0
             for last in range(first, min(end, first + _LONGEST)):
-                paid_within, some = paid_within + paid[last], count[first, last]
+                paid_within = paid_within + paid[last]
+                some = count[first, last]
                 if 0 < some < plans:
                     wider = count[first - 1, min(last + 1, end - 1)]
                     steady = min(count[first + 1, last - 1], plans - wider)
                     doubt = min(some, plans - some) + _STEADY * steady
                     if doubt * paid_within / some * paid_later > best:
-                        best, where = doubt * paid_within / some * paid_later, (e, first, last)
+                        best = doubt * paid_within / some * paid_later
+                        where = (e, first, last)
     return where

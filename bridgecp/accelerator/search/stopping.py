@@ -25,7 +25,9 @@ def new_stop() -> np.ndarray:
 @contextmanager
 def limited(stop: np.ndarray, seconds: float) -> Iterator[np.ndarray]:
     """A flag of its own for one search among many: it rises with `stop`, or after so long."""
-    own, done, deadline = new_stop(), threading.Event(), WarmUp.clock() + seconds
+    own = new_stop()
+    done = threading.Event()
+    deadline = WarmUp.clock() + seconds
 
     def watch() -> None:
         while not stop[0] and WarmUp.clock() < deadline and not done.wait(0.01):
@@ -45,7 +47,8 @@ def stoppable(task: Callable[[np.ndarray], T], time_limit: float) -> T:
     Ctrl-C is passed on, with what the task then returns as the interrupt's `best`. Python sees a
     signal only between its own steps, so the task runs in a second thread.
     """
-    stop, done = new_stop(), threading.Event()
+    stop = new_stop()
+    done = threading.Event()
     results: list[T] = []
     failures: list[BaseException] = []
 
@@ -57,7 +60,8 @@ def stoppable(task: Callable[[np.ndarray], T], time_limit: float) -> T:
         finally:
             done.set()
 
-    deadline, thread = WarmUp.clock() + time_limit, threading.Thread(target=run, daemon=True)
+    deadline = WarmUp.clock() + time_limit
+    thread = threading.Thread(target=run, daemon=True)
     try:
         thread.start()
         # Short waits, because Windows does not interrupt a wait for Ctrl-C.

@@ -60,7 +60,8 @@ def _refill(
     while record >= NOW:
         for k in range(past.reach.shape[2]):
             if past.reach[record, e, k] < np.inf:
-                work, cost = (e, record // past.width, k), past.reach[record, e, k] - base
+                work = (e, record // past.width, k)
+                cost = past.reach[record, e, k] - base
                 enter_steps(graph, ahead, start, work, cost, row, now, closed)
         record = past.before[record]
 
@@ -129,10 +130,12 @@ def still_dominates(
     theirs = past.spare[1]
     for e in range(len(start)):
         worst = worst_loss(start, e, layer.extra[one], layer.extra[other])
-        record, base = layer.record[other], layer.base[one, e]
+        record = layer.record[other]
+        base = layer.base[one, e]
         while record >= NOW:
             for k in range(past.reach.shape[2]):
-                work, cost = (e, record // past.width, k), past.reach[record, e, k]
+                work = (e, record // past.width, k)
+                cost = past.reach[record, e, k]
                 sound = sound_until(graph, *work)
                 if cost == np.inf or sound <= t:
                     continue
