@@ -16,7 +16,7 @@ from .measure import CASES, show, timed
 
 def _with_rule_rows(bridge: bridgecp.Bridge) -> ArcFlow:
     model, batch, rules = ArcFlow(), to_batch([bridge]), bridge.rules
-    model.add_bridge(0, batch, graph_of(batch, 0, CONCURRENT, NEVER), whole_works=True)
+    model.add_bridge(0, batch, graph_of(batch, 0, CONCURRENT, NEVER), binary_works=True)
     names, years = [element.name for element in bridge.elements], range(1, bridge.horizon + 1)
 
     def works(name: str, year: int, weight: float = 1) -> list[tuple[int, float]]:

@@ -79,7 +79,7 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
         overlap=np.ones(count),
         lasts=np.full((count, 2, *states[1:]), end),
         fix_by=np.zeros((count, 2), np.int64),
-        whole=np.zeros(count, bool),
+        whole_projects=np.zeros(count, bool),
         replacement=np.full(count, NO_REPLACEMENT),
         replace_in=np.zeros((count, end), bool),
     )
@@ -191,7 +191,7 @@ def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
     batch.discount[rows] = batch.agency_price[rows] = discount(bridge.discount_rate, years)
     batch.setup[rows] = bridge.setup_cost
     batch.overlap[rows] = bridge.overlap
-    batch.whole[rows] = bridge.rules.whole_projects
+    batch.whole_projects[rows] = bridge.rules.whole_projects
     batch.fix_by[rows, WINDOW_FLOOR] = bridge.rules.fix_by or 0
     batch.usable[rows, :, :, 0] = bridge.horizon + 1
     batch.replace_in[rows, NEVER] = True

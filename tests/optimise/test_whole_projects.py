@@ -40,7 +40,7 @@ def test_longer_horizons_against_highs():
     for seed in range(24):
         bridge = bridgecp.Bridge.from_dict(with_rules(4 * seed + 2 + seed % 2, (3, 4), (14, 22)))
         model, batch = ArcFlow(), to_batch([bridge])
-        model.add_bridge(0, batch, graph_of(batch, 0, CONCURRENT, 0), whole_works=True)
+        model.add_bridge(0, batch, graph_of(batch, 0, CONCURRENT, 0), binary_works=True)
         highs, result = model.to_highs(60), bridgecp.solve(bridge)
         highs.run()
         best = highs.getObjectiveValue() if highs.getSolution().value_valid else None

@@ -150,8 +150,8 @@ class Entry:
         can_load = is_cached(self.folder, self.function.__name__)
         return (_PATIENCE_IF_CACHED if can_load else _PATIENCE) - Entry.plain_seconds
 
-    def soonest(self, size: int, *args: Any, stop: np.ndarray | None = None) -> Any:
-        """Call it in plain Python if that is likely to be sooner. `stop` is its last argument."""
+    def run(self, size: int, *args: Any, stop: np.ndarray | None = None) -> Any:
+        """Call it in plain Python or compiled, whichever should end first. `stop` goes last."""
         seconds = self._plain_seconds_left(size)
         if stop is None:  # only searches can be stopped, and all else is quick to compile
             seconds = min(seconds, _PATIENCE_IF_CACHED - self.own_seconds)

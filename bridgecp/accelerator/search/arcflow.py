@@ -18,7 +18,7 @@ from bridgecp.errors import InternalError
 from .arrays import NEVER, NO_REPLACEMENT, NO_WORK, Batch
 from .graph import Graph, last_years, replacement_cost, residual_value
 
-Terms = Iterable[tuple[int, float]]
+Coefficients = Iterable[tuple[int, float]]
 
 
 class ArcStep(NamedTuple):
@@ -46,13 +46,13 @@ class ArcFlow:
         self.costs.append(cost)
         return len(self.costs) - 1
 
-    def row(self, low: float, high: float, terms: Terms) -> None:
+    def row(self, low: float, high: float, terms: Coefficients) -> None:
         self.rows.append((low, high, list(terms)))
 
-    def add_bridge(self, b: int, batch: Batch, graph: Graph, whole_works: bool = False) -> None:
+    def add_bridge(self, b: int, batch: Batch, graph: Graph, binary_works: bool = False) -> None:
         """The graph is that of NEVER.
 
-        Flow is whole by itself once closures are, unless other rows tie works together.
+        Flow is integral by itself once closures are, unless other rows tie works together.
         """
         elements, end, _ = graph.cost.shape
         costs = {t: replacement_cost(batch, b, t) for t in range(1, end)}
@@ -61,10 +61,10 @@ class ArcFlow:
             self.row(0 if batch.replace_in[b, NEVER] else 1, 1, ((c, 1) for c in replaced.values()))
         self.replaced |= {(b, t): column for t, column in replaced.items()}
         for e in range(elements):
-            self._add_element(b, e, batch, graph, replaced, whole_works)
+            self._add_element(b, e, batch, graph, replaced, binary_works)
         for t in range(1, end):
             self._add_closures(b, t, graph)
-        for e in range(elements if graph.whole.any() else 0):
+        for e in range(elements if graph.whole_projects.any() else 0):
             self._keep_projects_whole(b, e, graph)
 
     def _keep_projects_whole(self, b: int, e: int, graph: Graph) -> None:
@@ -76,15 +76,15 @@ class ArcFlow:
                 changes[first_below].append((column, 1))
                 changes[until].append((column, -1))
         before: list[tuple[int, float]] = []
-        for t in range(min(changes, default=len(graph.whole)), len(graph.whole)):
+        for t in range(min(changes, default=len(graph.whole_projects)), len(graph.whole_projects)):
             waiting = self.column(0.0)
             self.row(0, 0, [*before, *changes[t], (waiting, -1)])
-            if graph.whole[t] and (b, t) in self.closed:
+            if graph.whole_projects[t] and (b, t) in self.closed:
                 self.row(-np.inf, 1, [(waiting, 1), (self.closed[b, t], 1)])
             before = [(waiting, 1)]
 
     def _add_element(
-        self, b: int, e: int, batch: Batch, graph: Graph, replaced: dict[int, int], whole: bool
+        self, b: int, e: int, batch: Batch, graph: Graph, replaced: dict[int, int], is_binary: bool
     ) -> None:
         end = graph.cost.shape[1]
         last = last_years(graph, e).tolist()
@@ -114,7 +114,7 @@ class ArcFlow:
         self.row(1, 1, steps_from(0, 0))
         for t, k in np.argwhere(np.isfinite(graph.cost[e]))[1:].tolist():
             arcs = steps_from(t, k)
-            work = self.works[b, e, t, k] = self.column(graph.cost[e, t, k], whole)
+            work = self.works[b, e, t, k] = self.column(graph.cost[e, t, k], is_binary)
             self.row(0, 0, [*arcs, (work, -1)])
             arriving[t, int(graph.tier[e, t, k])].append((work, -1))
         for t, column in replaced.items():

@@ -16,8 +16,8 @@ from bridgecp.core.works import Strategy
 NO_WORK = -1
 NO_REPLACEMENT = -2  # the index of the replacement of a bridge that has none
 NEVER = 0  # the year of replacement of a plan without one
-WINDOW_FLOOR = 0  # conditions: the window's `lower`, and any other that is set
-OTHER_FLOOR = 1
+WINDOW_FLOOR = 0  # a floor is a least condition; this one is the window's `lower`
+OTHER_FLOOR = 1  # any other that is set, such as a target's
 
 
 class Batch(NamedTuple):
@@ -49,7 +49,7 @@ class Batch(NamedTuple):
     overlap: np.ndarray  # [] the share of a work's user cost that a dearer closure hides
     lasts: np.ndarray  # [floor, element, state] for how many years it stays at or above a floor
     fix_by: np.ndarray  # [floor] after this year's works no element is below it; 0 for no year
-    whole: np.ndarray  # [] whether each year's works must leave no element below its window
+    whole_projects: np.ndarray  # [] whether a closure must leave no element below its window
     replacement: np.ndarray  # [] its index among the treatments
     replace_in: np.ndarray  # [year] whether it may fall then; at NEVER, whether it may be left out
 
@@ -151,7 +151,7 @@ def account(batch: Batch, plans: np.ndarray, strategy: Strategy) -> PlanCosts:
     """The costs of a plan for each bridge, or of many plans for a batch of one."""
     yearly = np.zeros((2, len(plans), plans.shape[2]))
     totals = np.zeros((2, len(plans)))
-    tally.soonest(plans.size, batch, np.ascontiguousarray(plans), strategy, yearly, totals)
+    tally.run(plans.size, batch, np.ascontiguousarray(plans), strategy, yearly, totals)
     spending, users = yearly
     agency = (spending * batch.agency_price).sum(axis=1)
     return PlanCosts(agency, users.sum(axis=1), totals[0], totals[1], spending)

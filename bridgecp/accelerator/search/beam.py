@@ -1,4 +1,4 @@
-"""The search over closure calendars, a year at a time.
+"""A beam search over calendars of closures, a year at a time.
 
 A node is a calendar up to the present year. Elements are not branched on: for each, the node
 holds a row that says, for every year and tier that its next work could have, how much that choice
@@ -6,12 +6,11 @@ would add to the node's lower bound. The row is all that the future needs to kno
 what the wait until then costs is in the entry already.
 
 Three rules drop a node. The first two lose no better plan; the third is recorded in the bound.
-1. Its lower bound is not below the cap, the cost of a plan already known.
+1. Its lower bound is not below the cap: the cost of the incumbent, the best plan known.
 2. Another node dominates it (see `_dominates`).
 3. The year already holds `width` nodes with lower bounds.
 
-Where projects must be whole, each new node takes one more step, and so does the second rule. Both
-are in `whole.py`.
+`rules.whole_projects` adds a step to making a node, and to rule 2: see `whole_projects.py`.
 """
 
 from typing import Any, NamedTuple
@@ -21,10 +20,10 @@ import numpy as np
 from bridgecp.accelerator.compiling.compiler import compiled, inlined, lesser
 
 from .graph import Graph, last_year, waiting
+from .multipliers import Multipliers
 from .paths import least
-from .prices import Prices
 from .rows import Layer, clear, enter_steps, least_now, lower_to_zero, worst_loss
-from .whole import NOW, Past, end_waits, new_past, remember, still_dominates
+from .whole_projects import NOW, Past, end_waits, new_past, remember, still_dominates
 
 _FIRST: Any = np.int64(0)  # for a plain 0, Numba would compile a function twice
 
@@ -37,14 +36,14 @@ class Children(NamedTuple):
 
 
 @compiled
-def _row_starts(graph: Graph, prices: Prices, slack: float) -> np.ndarray:
+def _row_starts(graph: Graph, multipliers: Multipliers, slack: float) -> np.ndarray:
     """[e, tier] where the entries start in a node's row; [e, -1] is where the element's end.
 
     There is one for each year of look-ahead. A step that is `slack` dearer than the best one from
     the same work is in no plan below the cap, and needs none.
     """
     elements, end, _ = graph.cost.shape
-    ahead, after = prices.paths
+    ahead, after = multipliers.paths
     tiers = ahead.shape[1]
     entries = 0
     start = np.zeros((elements, tiers + 1), np.uint32)
@@ -92,8 +91,10 @@ def _sift(children: Children, at: int, count: int) -> None:
 
 
 @inlined
-def _plant_root(graph: Graph, prices: Prices, start: np.ndarray, root: float, layer: Layer) -> None:
-    ahead = prices.paths.ahead
+def _plant_root(
+    graph: Graph, multipliers: Multipliers, start: np.ndarray, root: float, layer: Layer
+) -> None:
+    ahead = multipliers.paths.ahead
     row = layer.extra[0]
     layer.size[0] = 1
     layer.bound[0] = root
@@ -106,7 +107,12 @@ def _plant_root(graph: Graph, prices: Prices, start: np.ndarray, root: float, la
 
 @inlined
 def _tally_grades(
-    graph: Graph, prices: Prices, start: np.ndarray, t: int, row: np.ndarray, tally: np.ndarray
+    graph: Graph,
+    multipliers: Multipliers,
+    start: np.ndarray,
+    t: int,
+    row: np.ndarray,
+    tally: np.ndarray,
 ) -> None:
     """Sum up, by closure grade, what the elements of a node gain from a closure in year t.
 
@@ -115,17 +121,17 @@ def _tally_grades(
     over the bound, to use a treatment of exactly that grade: a closure that no work fills is
     never better than a cheaper one.
     """
-    ahead, after = prices.paths
+    ahead, after = multipliers.paths
     for grade in range(tally.shape[1]):
         tally[0, grade] = 0.0
         tally[1, grade] = 0.0
         tally[2, grade] = np.inf if grade else 0.0
     for e in range(len(start)):
-        soonest = least_now(start, row, e)
-        if soonest == np.inf:
+        at_once = least_now(start, row, e)
+        if at_once == np.inf:
             continue
         best = 0.0  # by waiting; the row's least entry is 0, so it is one for a later year
-        if soonest == 0:
+        if at_once == 0:
             best = np.inf
             for tier in range(start.shape[1] - 1):
                 best = min(best, least(row, start[e, tier] + 1, start[e, tier + 1]))
@@ -152,7 +158,7 @@ def _tally_grades(
 @inlined
 def _branch(
     graph: Graph,
-    prices: Prices,
+    multipliers: Multipliers,
     start: np.ndarray,
     t: int,
     layer: Layer,
@@ -163,8 +169,8 @@ def _branch(
     """List the layer's children for year t that could beat the cap; return their number."""
     count = 0
     for node in range(layer.size[0]):
-        _tally_grades(graph, prices, start, t, layer.extra[node], tally)
-        base = layer.bound[node] - prices.remainder[t]
+        _tally_grades(graph, multipliers, start, t, layer.extra[node], tally)
+        base = layer.bound[node] - multipliers.remainder[t]
         stranded = 0.0
         for grade in range(tally.shape[1]):
             base += tally[0, grade]
@@ -182,7 +188,7 @@ def _branch(
 @inlined
 def _advance(
     graph: Graph,
-    prices: Prices,
+    multipliers: Multipliers,
     start: np.ndarray,
     t: int,
     grade: int,
@@ -195,7 +201,7 @@ def _advance(
     """
     layer, parent = old
     kept, node = new
-    ahead = prices.paths.ahead
+    ahead = multipliers.paths.ahead
     before = layer.extra[parent]
     row = kept.extra[node]
     for i in range(len(row) - 1):
@@ -247,7 +253,9 @@ def _dominates(start: np.ndarray, one: np.ndarray, other: np.ndarray, lead: floa
 
 
 @inlined
-def _next_dominating(start: np.ndarray, layer: Layer, node: int, first: int, noise: float) -> int:
+def _next_dominating(
+    start: np.ndarray, layer: Layer, node: int, first: int, tolerance: float
+) -> int:
     """The first rival from `first` on whose row dominates the node's; the node itself if none."""
     mark = layer.mark
     words = layer.mark.shape[1]
@@ -256,7 +264,7 @@ def _next_dominating(start: np.ndarray, layer: Layer, node: int, first: int, noi
         while word < words and mark[node, word] & ~mark[rival, word] == 0:
             word += 1
         if word == words:  # otherwise the node has a year that the rival lacks
-            lead = layer.bound[node] - layer.bound[rival] + noise
+            lead = layer.bound[node] - layer.bound[rival] + tolerance
             if _dominates(start, layer.extra[rival], layer.extra[node], lead):
                 return rival
     return node
@@ -265,29 +273,31 @@ def _next_dominating(start: np.ndarray, layer: Layer, node: int, first: int, noi
 @inlined
 def _is_dominated(
     graph: Graph,
-    prices: Prices,
+    multipliers: Multipliers,
     start: np.ndarray,
     past: Past,
     new: tuple[Layer, int],
     t: int,
     cap: float,
-    noise: float,
+    tolerance: float,
 ) -> bool:
     """Whether one of the nodes before the new one dominates it."""
     kept, node = new
-    rival = _next_dominating(start, kept, node, _FIRST, noise)
+    rival = _next_dominating(start, kept, node, _FIRST, tolerance)
     while rival < node and len(past.before):
-        margins = kept.bound[node] - kept.bound[rival] + noise, cap - kept.bound[node]
-        if still_dominates(graph, prices.paths.ahead, start, past, kept, (rival, node), t, margins):
+        margins = kept.bound[node] - kept.bound[rival] + tolerance, cap - kept.bound[node]
+        if still_dominates(
+            graph, multipliers.paths.ahead, start, past, kept, (rival, node), t, margins
+        ):
             break
-        rival = _next_dominating(start, kept, node, rival + 1, noise)
+        rival = _next_dominating(start, kept, node, rival + 1, tolerance)
     return rival < node
 
 
 @inlined
 def _keep_best(
     graph: Graph,
-    prices: Prices,
+    multipliers: Multipliers,
     start: np.ndarray,
     past: Past,
     t: int,
@@ -295,7 +305,7 @@ def _keep_best(
     children: Children,
     count: int,
     cap: float,
-    noise: float,
+    tolerance: float,
     history: np.ndarray,
     stop: np.ndarray,
 ) -> float:
@@ -316,13 +326,13 @@ def _keep_best(
         grade = children.grade[child]
         old = layer, parent
         new = kept, size
-        risen = _advance(graph, prices, start, t, grade, old, new)
+        risen = _advance(graph, multipliers, start, t, grade, old, new)
         if len(past.before):
-            remember(graph, prices.paths.ahead, start, past, (t, grade), old, new)
-        if grade and graph.whole[t]:
-            risen += end_waits(graph, prices.paths.ahead, start, past, t, kept, size)
-            risen += layer.bound[parent] - prices.remainder[t] + graph.closure[t, grade]
-            if risen > bound + noise:  # ended waits cost more, so its turn comes later
+            remember(graph, multipliers.paths.ahead, start, past, (t, grade), old, new)
+        if grade and graph.whole_projects[t]:
+            risen += end_waits(graph, multipliers.paths.ahead, start, past, t, kept, size)
+            risen += layer.bound[parent] - multipliers.remainder[t] + graph.closure[t, grade]
+            if risen > bound + tolerance:  # ended waits cost more, so its turn comes later
                 children.bound[child] = risen
                 _sift(children, 0, count)
                 continue
@@ -331,7 +341,7 @@ def _keep_best(
         _sift(children, 0, count)
         kept.bound[size] = bound
         _strike_and_mark(kept.extra[size], cap - bound, kept.mark[size])
-        if not _is_dominated(graph, prices, start, past, new, t, cap, noise):
+        if not _is_dominated(graph, multipliers, start, past, new, t, cap, tolerance):
             history[size, 0] = parent
             history[size, 1] = grade
             size += 1
@@ -340,23 +350,23 @@ def _keep_best(
 
 
 @compiled
-def sweep(
+def beam_search(
     graph: Graph,
-    prices: Prices,
+    multipliers: Multipliers,
     root: float,
     cap: float,
-    noise: float,
+    tolerance: float,
     width: int,
     calendar: np.ndarray,
     stop: np.ndarray,
 ) -> tuple[bool, float]:
-    """Look for the best calendar below the cap, starting from the bound `root` of the prices.
+    """Look for the best calendar below the cap, starting from the bound `root` of the multipliers.
 
     Returns whether one was written to `calendar`, and a lower bound on whatever was passed over
     for lack of width or time: infinite if nothing was.
     """
     end, grades = graph.closure.shape
-    start = _row_starts(graph, prices, cap - root)
+    start = _row_starts(graph, multipliers, cap - root)
     layer = _new_layer(width, start[-1, -1], len(start))
     kept = _new_layer(width, start[-1, -1], len(start))
     past = new_past(graph, width, start[-1, -1])
@@ -364,13 +374,24 @@ def sweep(
     children = Children(np.empty(width * grades), indices[0], indices[1], indices[2])
     history = np.empty((end, width, 2), np.int64)
     tally = np.empty((3, grades))
-    _plant_root(graph, prices, start, root, layer)
+    _plant_root(graph, multipliers, start, root, layer)
     dropped = np.inf
     for t in range(1, end):
-        count = _branch(graph, prices, start, t, layer, cap, children, tally)
+        count = _branch(graph, multipliers, start, t, layer, cap, children, tally)
         layers = layer, kept
         left_out = _keep_best(
-            graph, prices, start, past, t, layers, children, count, cap, noise, history[t], stop
+            graph,
+            multipliers,
+            start,
+            past,
+            t,
+            layers,
+            children,
+            count,
+            cap,
+            tolerance,
+            history[t],
+            stop,
         )
         if stop[0]:
             return False, min(dropped, layer.bound[0])

@@ -25,7 +25,7 @@ from .stopping import Stopped
 # From a plan and its year of replacement to the ways out of a conflict; None if it has none.
 WaysOut = Callable[[np.ndarray, int], list[Splits] | None]
 
-# Rounds as in `rounds.py`. A graph's first search tunes prices, and its parts start from those.
+# Rounds as in `rounds.py`. A graph's first search tunes the multipliers that its parts start from.
 _FIRST = np.array([(40, 0.3, 0.03, 12), (80, 0.1, 0.01, 48), (400, 0.1, 0.003, 128)])
 _LATER = np.array([(0, 1, 1, 24), (80, 0.1, 0.01, 48), (400, 0.1, 0.003, 128)])
 _UNTUNED = np.zeros((0, 0, 0))
@@ -41,7 +41,7 @@ class Part(NamedTuple):
     ticket: int  # falls, so that among equal bounds the search goes deeper
     replaced: int
     splits: Splits = ()
-    price: np.ndarray = _UNTUNED
+    multiplier: np.ndarray = _UNTUNED
     plan: np.ndarray | None = None  # the cheapest, once that is proven; it may break constraints
 
 
@@ -63,27 +63,25 @@ class Space:
     def graph(self, replaced: int) -> Graph:
         if replaced not in self._graphs:
             size = self.batch.residual[self.b].size
-            self._graphs[replaced] = graph_of.soonest(
-                size, self.batch, self.b, self.strategy, replaced
-            )
+            self._graphs[replaced] = graph_of.run(size, self.batch, self.b, self.strategy, replaced)
         return self._graphs[replaced]
 
     def solved(self, part: Part, splits: Splits, cap: float, prove: bool = True) -> Part:
         """The part with its cheapest plan within the splits, or with the cap as its bound."""
         if self.stop[0]:
             raise Stopped
-        whole = self.graph(part.replaced)
+        unsplit = self.graph(part.replaced)
         # Ranking asks about regions that begin with the same splits, one after another.
         common = len(splits) - len(splits) % _SPLITS_AT_ONCE
         if self._recent[:2] != (part.replaced, splits[:common]):
-            self._recent = part.replaced, splits[:common], restricted(whole, splits[:common])
+            self._recent = part.replaced, splits[:common], restricted(unsplit, splits[:common])
         graph = restricted(self._recent[2], (*splits[common:], *part.splits))
         if part.replaced != NEVER:  # a replacement is no element's own work, so no split bans it
-            graph.cost[:, part.replaced] = whole.cost[:, part.replaced]
+            graph.cost[:, part.replaced] = unsplit.cost[:, part.replaced]
         plan = np.empty(graph.choices.shape, np.int8)
-        rounds = _LATER if part.price.size else _FIRST
-        cost, bound, price, _ = search_graph.soonest(
-            graph.cost.size, graph, part.price, rounds, cap, plan, stop=self.stop
+        rounds = _LATER if part.multiplier.size else _FIRST
+        cost, bound, multiplier, _ = search_graph.run(
+            graph.cost.size, graph, part.multiplier, rounds, cap, plan, stop=self.stop
         )
         if bound < cost and prove:
             proof = Proof(graph, plan, cost, self.stop, has_plan=cost < cap)
@@ -92,7 +90,7 @@ class Space:
             cost = proof.cost
         found = plan if cost < cap else None
         bound = max(cost, part.bound)  # the two may differ by a rounding error
-        return Part(bound, next(self.tickets), part.replaced, part.splits, price, found)
+        return Part(bound, next(self.tickets), part.replaced, part.splits, multiplier, found)
 
     def children(self, part: Part) -> list[Part] | None:
         """The parts that take the place of one whose plan breaks a constraint; else None."""
@@ -101,7 +99,9 @@ class Space:
         if ways is None:
             return None
         return [
-            Part(part.bound, next(self.tickets), part.replaced, (*part.splits, *way), part.price)
+            Part(
+                part.bound, next(self.tickets), part.replaced, (*part.splits, *way), part.multiplier
+            )
             for way in ways
         ]
 
@@ -110,8 +110,8 @@ class Region:
     """The plans within some splits. It keeps what it has learnt from one question to the next."""
 
     def __init__(self, space: Space, parts: list[Part], splits: Splits = ()) -> None:
-        self.space = space  # the parts are a heap
-        self.parts = parts
+        self.space = space
+        self.parts = parts  # a heap
         self.splits = splits
 
     @property

@@ -57,7 +57,7 @@ def _rounds_for(batch: Batch) -> np.ndarray:
 def _rows(batch: Batch, strategy: Strategy, rounds: np.ndarray, stop: np.ndarray) -> _Searched:
     plans = np.full(batch.committed.shape, NO_WORK, np.int8)
     found = _Searched(plans, np.zeros(len(plans)), np.full(batch.limit.shape, np.inf))
-    search_rows.soonest(batch.residual.size, batch, strategy, rounds, *found, stop=stop)
+    search_rows.run(batch.residual.size, batch, strategy, rounds, *found, stop=stop)
     return found
 
 
@@ -152,6 +152,6 @@ def search_batch(
 
 
 def guess_batch(batch: Batch, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Good concurrent plans from one narrow sweep, and whether each bridge has any."""
+    """Good concurrent plans from one narrow beam, and whether each bridge has any."""
     plans, cost, _ = _rows(batch, CONCURRENT, GLANCE, stop)
     return plans, cost < np.inf

@@ -30,7 +30,7 @@ class Graph(NamedTuple):
     choices: np.ndarray  # [e, t] how many treatments can be reached
     order: np.ndarray  # [e, t, i] those treatments, lowest grade first
     plain: np.ndarray  # [e] whether every step within the years above is allowed, and free
-    whole: np.ndarray  # [t] whether a closure then must leave no element below its window
+    whole_projects: np.ndarray  # [t] whether a closure then must leave no element below its window
     lasts: np.ndarray  # [e, state] for how many years an element is not below it
     usable: np.ndarray  # as in a Batch, like the next two
     overdue: np.ndarray
@@ -243,7 +243,7 @@ def _add_grades(graph: Graph, batch: Batch, b: int, strategy: Strategy) -> np.nd
             k = works[n] % treatments
             cost = costs[n] * (1 - TIE_DISCOUNT * t)
             # Where projects must be whole, even a closure that costs nothing is one.
-            grade += cost > closure[t, grade] or (graph.whole[t] and grade == 0)
+            grade += cost > closure[t, grade] or (graph.whole_projects[t] and grade == 0)
             closure[t, grade] = cost
             graph.grade[e, t, k] = grade
             graph.order[e, t, graph.choices[e, t]] = k
@@ -259,12 +259,12 @@ def build(batch: Batch, b: int, strategy: Strategy, replaced: int) -> Graph:
     """The graph of bridge b, if it is `replaced` in that year."""
     elements, treatments = batch.cost.shape[1:]
     end = batch.limit.shape[1]
-    whole = np.zeros((5, elements, end, treatments), np.uint16)  # Numba indexes faster unsigned
-    earliest = whole[0]
-    latest = whole[1]
-    tier = whole[2]
-    grade = whole[3]
-    order = whole[4]
+    integers = np.zeros((5, elements, end, treatments), np.uint16)  # Numba indexes faster unsigned
+    earliest = integers[0]
+    latest = integers[1]
+    tier = integers[2]
+    grade = integers[3]
+    order = integers[4]
     cost = np.full(tier.shape, np.inf)
     choices = np.zeros((elements, end), np.uint16)
     plain = np.zeros(elements, np.bool_)
@@ -273,7 +273,7 @@ def build(batch: Batch, b: int, strategy: Strategy, replaced: int) -> Graph:
         for k in range(treatments):
             plain[e] &= batch.tier[b, e, k] == 0
     is_whole = np.zeros(end, np.bool_)
-    for t in range(1, end if strategy.keeps_rules and batch.whole[b] else 1):
+    for t in range(1, end if strategy.keeps_rules and batch.whole_projects[b] else 1):
         is_whole[t] = t != replaced
         for e in range(elements):
             is_whole[t] &= batch.committed[b, e, t] == NO_WORK

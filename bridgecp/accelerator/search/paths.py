@@ -1,4 +1,4 @@
-"""One element's cheapest works, when each work pays a price in place of its closure."""
+"""One element's cheapest works, when each work pays a multiplier in place of its closure."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from .graph import Graph, last_year, sound_until, waiting
 
 
 class Paths(NamedTuple):
-    """Least cost to the horizon, prices included."""
+    """The cost-to-go: the least cost to the horizon, multipliers included."""
 
     ahead: np.ndarray  # [e, tier, t] if the next work is of that tier and year; [e, 0, 0] in all
     after: np.ndarray  # [e, t, k] of what follows that work
@@ -51,7 +51,7 @@ def least_after(graph: Graph, ahead: np.ndarray, e: int, t: int, k: int) -> floa
 
 
 @inlined
-def _update_element(graph: Graph, price: np.ndarray, paths: Paths, e: int) -> None:
+def _update_element(graph: Graph, multiplier: np.ndarray, paths: Paths, e: int) -> None:
     ahead = paths.ahead
     for t in range(graph.cost.shape[1] - 1, -1, -1):
         for tier in range(ahead.shape[1]):
@@ -60,12 +60,12 @@ def _update_element(graph: Graph, price: np.ndarray, paths: Paths, e: int) -> No
             k = graph.order[e, t, i]
             after = paths.after[e, t, k] = least_after(graph, ahead, e, t, k)
             tier = graph.tier[e, t, k]
-            through = graph.cost[e, t, k] + price[e, t, k] + after
+            through = graph.cost[e, t, k] + multiplier[e, t, k] + after
             ahead[e, tier, t] = lesser(through, ahead[e, tier, t])
 
 
 @inlined
-def _update_plain_element(graph: Graph, price: np.ndarray, paths: Paths, e: int) -> None:
+def _update_plain_element(graph: Graph, multiplier: np.ndarray, paths: Paths, e: int) -> None:
     """The same, twice as fast, for an element with one tier and no cost of waiting."""
     ahead = paths.ahead[e, 0]
     end = graph.cost.shape[1]
@@ -76,19 +76,19 @@ def _update_plain_element(graph: Graph, price: np.ndarray, paths: Paths, e: int)
             k = graph.order[e, t, i]
             after = least(ahead, graph.earliest[e, t, k], graph.latest[e, t, k] + 1)
             paths.after[e, t, k] = after
-            best = lesser(graph.cost[e, t, k] + price[e, t, k] + after, best)
+            best = lesser(graph.cost[e, t, k] + multiplier[e, t, k] + after, best)
         ahead[t] = best
 
 
 @inlined
-def update_paths(graph: Graph, price: np.ndarray, paths: Paths) -> float:
+def update_paths(graph: Graph, multiplier: np.ndarray, paths: Paths) -> float:
     """Shortest paths, backwards in time. Returns their sum over the elements."""
     total = 0.0
     for e in range(len(graph.cost)):
         if graph.plain[e]:
-            _update_plain_element(graph, price, paths, e)
+            _update_plain_element(graph, multiplier, paths, e)
         else:
-            _update_element(graph, price, paths, e)
+            _update_element(graph, multiplier, paths, e)
         total += paths.ahead[e, 0, 0]
     return total
 
@@ -108,7 +108,7 @@ def _best_step(graph: Graph, ahead: np.ndarray, e: int, t: int, k: int) -> tuple
 
 
 @inlined
-def trace(graph: Graph, price: np.ndarray, paths: Paths, plan: np.ndarray) -> None:
+def trace(graph: Graph, multiplier: np.ndarray, paths: Paths, plan: np.ndarray) -> None:
     """Write the shortest paths into `plan`; ties go to the first treatment."""
     elements, end, treatments = graph.cost.shape
     for e in range(elements):
@@ -121,7 +121,7 @@ def trace(graph: Graph, price: np.ndarray, paths: Paths, plan: np.ndarray) -> No
                 break
             least = np.inf
             for j in range(treatments):
-                through = graph.cost[e, t, j] + price[e, t, j] + paths.after[e, t, j]
+                through = graph.cost[e, t, j] + multiplier[e, t, j] + paths.after[e, t, j]
                 if graph.tier[e, t, j] == tier and through < least:
                     k = j
                     least = through
@@ -132,7 +132,7 @@ def trace(graph: Graph, price: np.ndarray, paths: Paths, plan: np.ndarray) -> No
 def _next_whole_closure(graph: Graph, calendar: np.ndarray, e: int, t: int, k: int) -> int:
     """The first closure after the work (e, t, k) that the element may not sit out; or T + 1."""
     year = max(sound_until(graph, e, t, k), t) + 1
-    while year < len(calendar) and not (graph.whole[year] and calendar[year]):
+    while year < len(calendar) and not (graph.whole_projects[year] and calendar[year]):
         year += 1
     return min(year, len(calendar))
 
@@ -167,18 +167,18 @@ def plan_cost(graph: Graph, plan: np.ndarray) -> float:
 @compiled
 def plan_within(graph: Graph, calendar: np.ndarray, plan: np.ndarray) -> None:
     """The cheapest plan whose works fit the calendar's closures: elements are then independent."""
-    price = np.zeros(graph.cost.shape)
+    multiplier = np.zeros(graph.cost.shape)
     latest = graph.latest.copy()
-    for e in range(len(price)):
+    for e in range(len(multiplier)):
         for t in range(len(calendar)):
             for i in range(graph.choices[e, t]):
                 k = graph.order[e, t, i]
                 if graph.grade[e, t, k] > calendar[t]:
-                    price[e, t, k] = np.inf
+                    multiplier[e, t, k] = np.inf
                 else:
                     closure = _next_whole_closure(graph, calendar, e, t, k)
                     latest[e, t, k] = min(latest[e, t, k], closure)
     graph = Graph(graph.earliest, latest, *graph[2:])
     paths = new_paths(graph)
-    update_paths(graph, price, paths)
-    trace(graph, price, paths, plan)
+    update_paths(graph, multiplier, paths)
+    trace(graph, multiplier, paths, plan)

@@ -1,8 +1,8 @@
 """Branch and bound, for the bridge that the compiled rounds leave unproven.
 
-With many elements, the prices let each follow a different calendar, and too many calendars fit
-under the cap to sweep them all. Splitting the problem where the elements disagree, and tuning
-prices for each part, closes that gap. A part takes milliseconds, so Python can keep the books.
+With many elements, the multipliers let each follow a different calendar, and too many calendars fit
+under the cap to search them all. Splitting the problem where the elements disagree, and tuning
+multipliers for each part, closes that gap. A part takes milliseconds, so Python can keep the books.
 
 Parts are searched a fixed number at a time, and their results are taken in order. So the plan is
 the same however many threads share the work.
@@ -27,16 +27,16 @@ _ROOT = np.array([(200, 0.2, 0.02, 16), (1500, 0.1, 0.001, 128)])
 _PART = 250, 0.03, 0.002  # the tuning for each part
 _STRETCH = np.array([(300, 0.05, 0.002, 32)])
 _AT_ONCE = 8  # parts
-_WIDTH = 32  # of the sweep of one in each such group; the rest get next to none
+_WIDTH = 32  # of the beam for one part in each such group; the rest get next to none
 _PATIENCE = 8  # groups tried before time is also spent on finding better plans
-_MEMORY = 150e6  # bytes, for the prices of waiting parts, and again for one sweep
+_MEMORY = 150e6  # bytes, for the multipliers of waiting parts, and again for one beam
 
 
 class _Part(NamedTuple):
     bound: float
     ticket: int  # keeps the order of equal bounds fixed
     splits: Splits
-    price: np.ndarray
+    multiplier: np.ndarray
     width: int = 1
 
 
@@ -44,7 +44,7 @@ class _Outcome(NamedTuple):
     cost: float
     plan: np.ndarray
     parts: tuple[_Part, ...] = ()  # what is left to search
-    floor: float = -np.inf  # a bound on the whole graph
+    floor: float = -np.inf  # a bound on every plan of the graph
 
 
 def _held_outside(graph: Graph, plan: np.ndarray, held: np.ndarray) -> Graph:
@@ -69,53 +69,57 @@ class Proof:
         self.stop = stop
         self.cost = cap
         self.has_plan = has_plan
-        self.price = np.zeros(graph.cost.shape)
+        self.multiplier = np.zeros(graph.cost.shape)
         self.random = np.random.default_rng(0)
         elements, end, _ = graph.cost.shape
         entries = elements * end * graph.usable.shape[2]
-        past = 8 * graph.cost.size if graph.whole.any() else 0
+        past = 8 * graph.cost.size if graph.whole_projects.any() else 0
         self.widest = _MEMORY // (16 * entries + 32 * graph.closure.shape[1] + 16 * end + past)
 
     def _search(
-        self, graph: Graph, price: np.ndarray, rounds: np.ndarray
+        self, graph: Graph, multiplier: np.ndarray, rounds: np.ndarray
     ) -> tuple[_Outcome, np.ndarray, np.ndarray]:
-        """Also returns the new prices and the recent plans."""
+        """Also returns the new multipliers and the recent plans."""
         plan = self.plan.copy()
-        price = price.astype(float)
-        cost, bound, price, recent = search_graph(graph, price, rounds, self.cost, plan, self.stop)
-        return _Outcome(cost, plan, (), bound), price, recent
+        multiplier = multiplier.astype(float)
+        cost, bound, multiplier, recent = search_graph(
+            graph, multiplier, rounds, self.cost, plan, self.stop
+        )
+        return _Outcome(cost, plan, (), bound), multiplier, recent
 
     def _explore(self, part: _Part, width: int) -> _Outcome:
         graph = restricted(self.graph, part.splits)
         width = min(max(width, part.width), self.widest)
-        found, price, recent = self._search(graph, part.price, np.array([(*_PART, width)]))
+        found, multiplier, recent = self._search(
+            graph, part.multiplier, np.array([(*_PART, width)])
+        )
         if (bound := max(found.floor, part.bound)) >= found.cost:
             return _Outcome(found.cost, found.plan)
-        e, first, last = choose_split(price, recent)
-        part = part._replace(bound=bound, price=price.astype(np.float32))
-        if e < 0:  # the plans agree, so only a wider sweep can settle this part
+        e, first, last = choose_split(multiplier, recent)
+        part = part._replace(bound=bound, multiplier=multiplier.astype(np.float32))
+        if e < 0:  # the plans agree, so only a wider beam can settle this part
             return _Outcome(found.cost, found.plan, (part._replace(width=4 * width),))
         sides = some_work(e, first, last), no_work(e, first, last)
         parts = tuple(part._replace(splits=(*part.splits, side)) for side in sides)
         return _Outcome(found.cost, found.plan, parts)
 
-    def _sweep_whole(self, width: float) -> _Outcome:
-        """With few elements, one wide sweep often proves more than many parts."""
+    def _one_wide_beam(self, width: float) -> _Outcome:
+        """With few elements, one wide beam often proves more than many parts."""
         rounds = np.array([(0.0, 1, 1, min(width + 1, self.widest))])
-        return self._search(self.graph, self.price, rounds)[0]
+        return self._search(self.graph, self.multiplier, rounds)[0]
 
     def _replan(self, middle: int, reach: int) -> _Outcome:
         """Free a stretch of years of the best calendar. This finds plans and proves nothing."""
         years = np.arange(self.plan.shape[1])
         held = (years > 0) & (abs(years - middle) > reach)
         graph = _held_outside(self.graph, self.plan, held)
-        plan = self._search(graph, self.price * ~held[:, None], _STRETCH)[0].plan
+        plan = self._search(graph, self.multiplier * ~held[:, None], _STRETCH)[0].plan
         return _Outcome(cost_of(self.graph, plan), plan)
 
     def _jobs(self, waiting: list[_Part], turn: int) -> list[Callable[[], _Outcome]]:
         jobs: list[Callable[[], _Outcome]] = []
         if turn >= _PATIENCE / 2 and turn.bit_count() == 1:
-            jobs.append(partial(self._sweep_whole, turn * 4000 / len(self.plan) ** 2))
+            jobs.append(partial(self._one_wide_beam, turn * 4000 / len(self.plan) ** 2))
         if turn >= _PATIENCE and self.has_plan:
             middle, reach = self.random.integers([0, 5], [self.plan.shape[1], 23])
             jobs.append(partial(self._replan, middle, reach))
@@ -132,11 +136,11 @@ class Proof:
 
     def run(self) -> float:
         """Search until proven or stopped. Returns a lower bound."""
-        root, self.price, _ = self._search(self.graph, self.price, _ROOT)
+        root, self.multiplier, _ = self._search(self.graph, self.multiplier, _ROOT)
         self._keep(root)
         floor = root.floor
         tickets = itertools.count()
-        waiting = [_Part(floor, next(tickets), (), self.price)]
+        waiting = [_Part(floor, next(tickets), (), self.multiplier)]
         with ThreadPoolExecutor(min(_AT_ONCE, allowed_threads())) as threads:
             for turn in itertools.count(1):
                 bound = max(floor, waiting[0].bound if waiting else np.inf)
@@ -146,7 +150,9 @@ class Proof:
                     self._keep(found)
                     floor = max(floor, found.floor)
                     for part in found.parts:
-                        room = len(waiting) * part.price.nbytes / 2 < _MEMORY
-                        price = part.price if room else self.price
-                        heapq.heappush(waiting, part._replace(ticket=next(tickets), price=price))
+                        room = len(waiting) * part.multiplier.nbytes / 2 < _MEMORY
+                        multiplier = part.multiplier if room else self.multiplier
+                        heapq.heappush(
+                            waiting, part._replace(ticket=next(tickets), multiplier=multiplier)
+                        )
         return min(bound, self.cost)

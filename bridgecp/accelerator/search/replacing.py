@@ -22,7 +22,7 @@ def _least_before(
     b: int,
     e: int,
     strategy: Strategy,
-    price: np.ndarray,
+    multiplier: np.ndarray,
     arrival: np.ndarray,
     ready: np.ndarray,
 ) -> None:
@@ -37,7 +37,7 @@ def _least_before(
             k = graph.order[e, t, i]
             cost = 0.0
             if t:
-                cost = arrival[graph.tier[e, t, k], t] + price[e, t, k]
+                cost = arrival[graph.tier[e, t, k], t] + multiplier[e, t, k]
                 cost += work_cost(batch, b, e, t, k, strategy.shares_closures)
             if cost == np.inf:
                 continue
@@ -68,13 +68,15 @@ def bound_years(graph: Graph, batch: Batch, b: int, strategy: Strategy, bounds: 
     elements, end, _ = graph.cost.shape
     before = np.empty((2, elements, end))
     after = np.empty((2, elements, end))
-    price = np.zeros(graph.cost.shape)
+    multiplier = np.zeros(graph.cost.shape)
     paths = new_paths(graph)
     arrival = np.empty((graph.usable.shape[2], end))
     for with_closures in range(2):
-        update_paths(graph, price, paths)
+        update_paths(graph, multiplier, paths)
         for e in range(elements):
-            _least_before(graph, batch, b, e, strategy, price, arrival, before[with_closures, e])
+            _least_before(
+                graph, batch, b, e, strategy, multiplier, arrival, before[with_closures, e]
+            )
             after[with_closures, e, NEVER] = paths.ahead[e, 0, 0]
             for t in range(1, end):
                 if batch.replace_in[b, t]:
@@ -82,7 +84,7 @@ def bound_years(graph: Graph, batch: Batch, b: int, strategy: Strategy, bounds: 
                     after[with_closures, e, t] = onward
                 for i in range(graph.choices[e, t]):
                     k = graph.order[e, t, i]
-                    price[e, t, k] = graph.closure[t, graph.grade[e, t, k]]
+                    multiplier[e, t, k] = graph.closure[t, graph.grade[e, t, k]]
     for t in range(end):
         bounds[t] = np.inf
         if batch.replace_in[b, t]:

@@ -1,4 +1,4 @@
-"""The compiled entry points: rounds of tuning prices and sweeping calendars."""
+"""The compiled entry points: rounds of tuning multipliers and searching calendars."""
 
 from typing import Any
 
@@ -8,16 +8,16 @@ from bridgecp.accelerator.compiling.compiler import Entry, compiled, spliced
 from bridgecp.core.works import Strategy
 
 from .arrays import NEVER, NO_REPLACEMENT, Batch
-from .beam import sweep
+from .beam import beam_search
 from .graph import Graph, build
+from .multipliers import Multipliers, new_multipliers, tune
 from .paths import plan_cost, plan_within, trace
-from .prices import Prices, new_prices, tune
 from .replacing import bound_years
 
 # Costs that differ by less than this share are the same cost, added up in another order.
 _LAST_DIGITS = 4e-15
 
-# A round is (steps of tuning, first step size, last step size, width of the sweep).
+# A round is (steps of tuning, first step size, last step size, width of the beam).
 # The values were tuned on the benchmark; they bear on speed alone.
 GLANCE = np.array([(0.0, 1, 1, 3)])
 QUICK = np.array(
@@ -42,7 +42,12 @@ def _keep_if_better(graph: Graph, trial: np.ndarray, plan: np.ndarray, cap: floa
 
 @spliced
 def _run_rounds(
-    graph: Graph, prices: Prices, rounds: np.ndarray, cap: float, plan: np.ndarray, stop: np.ndarray
+    graph: Graph,
+    multipliers: Multipliers,
+    rounds: np.ndarray,
+    cap: float,
+    plan: np.ndarray,
+    stop: np.ndarray,
 ) -> tuple[float, float]:
     """Seek the best plan below the cap, until that is settled or the rounds run out.
 
@@ -53,22 +58,22 @@ def _run_rounds(
     trial = np.empty_like(plan)
     bound = -np.inf
     for steps, first, last, width in rounds:
-        root = tune(graph, prices, int(steps), first, last, cap, stop)
+        root = tune(graph, multipliers, int(steps), first, last, cap, stop)
         if root == np.inf:
             return cap, cap  # some element has no way to the horizon
         bound = max(bound, root)
-        noise = _LAST_DIGITS * abs(root)
-        trace(graph, prices.price, prices.paths, trial)
+        tolerance = _LAST_DIGITS * abs(root)
+        trace(graph, multipliers.value, multipliers.paths, trial)
         cap = _keep_if_better(graph, trial, plan, cap)
-        if bound < cap - 2 * noise:
-            found, dropped = sweep(
-                graph, prices, root, cap - 2 * noise, noise, int(width), calendar, stop
+        if bound < cap - 2 * tolerance:
+            found, dropped = beam_search(
+                graph, multipliers, root, cap - 2 * tolerance, tolerance, int(width), calendar, stop
             )
             if found:
                 plan_within(graph, calendar, trial)
                 cap = _keep_if_better(graph, trial, plan, cap)
             bound = max(bound, dropped)
-        if bound >= cap - 2 * noise:
+        if bound >= cap - 2 * tolerance:
             return cap, cap
         if stop[0]:
             break
@@ -98,7 +103,7 @@ def _search_bridge(
         if waiting[year] >= cost or (stop[0] and cost < np.inf):
             return cost
         graph = never if year == NEVER else build(batch, b, strategy, year)
-        cost, bound = _run_rounds(graph, new_prices(graph), rounds, cost, plan, stop)
+        cost, bound = _run_rounds(graph, new_multipliers(graph), rounds, cost, plan, stop)
         bounds[year] = max(bounds[year], bound)
         waiting[year] = np.inf
 
@@ -121,18 +126,18 @@ def search_rows(
 @Entry
 def search_graph(
     graph: Graph,
-    price: np.ndarray,
+    multiplier: np.ndarray,
     rounds: np.ndarray,
     cap: float,
     plan: np.ndarray,
     stop: np.ndarray,
 ) -> tuple[float, float, np.ndarray, np.ndarray]:
-    """Search one graph from given prices. Also returns the new prices and the recent plans."""
-    prices = new_prices(graph)
-    for e, t, k in np.ndindex(price.shape):
-        prices.price[e, t, k] = price[e, t, k]
-    cost, bound = _run_rounds(graph, prices, rounds, cap, plan, stop)
-    return cost, bound, prices.price, prices.recent
+    """Search one graph from given multipliers. Also returns the tuned ones, and recent plans."""
+    multipliers = new_multipliers(graph)
+    for e, t, k in np.ndindex(multiplier.shape):
+        multipliers.value[e, t, k] = multiplier[e, t, k]
+    cost, bound = _run_rounds(graph, multipliers, rounds, cap, plan, stop)
+    return cost, bound, multipliers.value, multipliers.recent
 
 
 @Entry

@@ -1,4 +1,4 @@
-"""The row of a node of the sweep: what each choice of an element's next work adds to its bound."""
+"""A beam node's row: what each choice of an element's next work adds to the node's bound."""
 
 from typing import NamedTuple
 

@@ -47,7 +47,7 @@ def restricted(graph: Graph, splits: Splits) -> Graph:
 
 
 @Entry
-def choose_split(price: np.ndarray, recent: np.ndarray) -> tuple[int, int, int]:
+def choose_split(multiplier: np.ndarray, recent: np.ndarray) -> tuple[int, int, int]:
     """The element and years on which the recent plans disagree most; element -1 if they agree.
 
     Disagreement counts for more the more the element pays towards closures, in those years and
@@ -66,7 +66,7 @@ def choose_split(price: np.ndarray, recent: np.ndarray) -> tuple[int, int, int]:
             for t in range(end - 1, -1, -1):
                 if t and recent[i, e, t] != NO_WORK:
                     following = t
-                    paid[t] += price[e, t, recent[i, e, t]]
+                    paid[t] += multiplier[e, t, recent[i, e, t]]
                 count[t, following] += 1
         for first in range(end):  # now count[first, last] is the plans with a work in those years
             for last in range(first + 1, end + 1):

@@ -60,7 +60,7 @@ def _follows_rules(batch: Batch, b: int, plan: np.ndarray) -> bool:
     replaced = year_replaced(batch, b, plan)
     if not batch.replace_in[b, replaced]:
         return False
-    graph = graph_of.soonest(batch.residual[b].size, batch, b, CONCURRENT, replaced)
+    graph = graph_of.run(batch.residual[b].size, batch, b, CONCURRENT, replaced)
     for e, own in enumerate(plan.tolist()):
         last = last_years(graph, e)
         before = (0, 0)
@@ -72,7 +72,7 @@ def _follows_rules(batch: Batch, b: int, plan: np.ndarray) -> bool:
             before = t, k
         if last[*before, 0] < end:
             return False
-    return bool(cost_of.soonest(plan.size, graph, plan) < np.inf)
+    return bool(cost_of.run(plan.size, graph, plan) < np.inf)
 
 
 def _add_budget(
@@ -161,8 +161,8 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: BudgetPrices, work: 
     # With no weight closures would be free, and vanish, with the set-up costs that hang on them.
     priced = pricing._replace(weight=1.0).applied_to(batch, some)
     for b in range(len(bridges)):
-        graph = graph_of.soonest(priced.residual[b].size, priced, b, CONCURRENT, NEVER)
-        model.add_bridge(b, priced, graph, whole_works=True)
+        graph = graph_of.run(priced.residual[b].size, priced, b, CONCURRENT, NEVER)
+        model.add_bridge(b, priced, graph, binary_works=True)
         if len(model.costs) > _MOST_COLUMNS:
             return _NOTHING_LEARNT
     if not model.works and not model.replaced:

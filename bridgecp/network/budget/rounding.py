@@ -93,7 +93,7 @@ class _Settling:
 
     def _pass(self) -> None:
         size = len(self.plans.runs.amounts)
-        lcc = _take_turns.soonest(size, self.plans, self.rows, self.choice)
+        lcc = _take_turns.run(size, self.plans, self.rows, self.choice)
         excess = max(float((self.rows.load - self.rows.limit).max()), 0.0)
         if (excess, lcc) < self.best:
             self.best = excess, lcc

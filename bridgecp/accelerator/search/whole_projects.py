@@ -1,8 +1,8 @@
-"""What the sweep does besides, where projects must be whole (`rules.whole_projects`).
+"""The beam search's extra steps under `rules.whole_projects`.
 
-A closure then ends the wait of every element that is below its window. A row does not show which
-earlier work an entry comes from, so each node also remembers the works that its calendar allowed,
-and its row is made again from those.
+Under that rule a closure ends the wait of every element that is below its window. A row does not
+show which earlier work an entry comes from, so each node also remembers the works that its calendar
+allowed, and its row is made again from those.
 """
 
 from typing import NamedTuple
@@ -32,7 +32,7 @@ def new_past(graph: Graph, width: int, entries: int) -> Past:
     elements, end, treatments = graph.cost.shape
     records = 0
     for t in range(end):
-        records = end * width if graph.whole[t] else records
+        records = end * width if graph.whole_projects[t] else records
     reach = np.empty((records, elements, treatments))
     past = Past(reach, np.empty(records, np.int64), width, np.empty((2, entries)))
     for e in range(elements if records else 0):

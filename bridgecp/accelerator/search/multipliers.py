@@ -1,9 +1,9 @@
 """Lower bounds, from splitting the cost of each closure among the works that could share it.
 
-Give each work any price. A plan then costs what its elements pay, prices included, plus each
-year's closure less the prices paid in that year. The first part is at least the sum of the
-elements' shortest paths; the second is at least each year's `remainder`. So any prices give a
-true bound (a Lagrangian relaxation), and tuning them only makes it tighter.
+Charge each work any amount towards its closure: its Lagrange multiplier. A plan then costs what its
+elements pay, multipliers included, plus each year's closure less the multipliers paid in that year.
+The first part is at least the sum of the elements' shortest paths; the second is at least each
+year's `remainder`. So any multipliers give a true bound, and tuning them only makes it tighter.
 """
 
 from typing import NamedTuple
@@ -20,33 +20,35 @@ _MEMORY = 0.9  # weight of earlier steps in the direction of ascent
 _RECENT = 64
 
 
-class Prices(NamedTuple):
-    price: np.ndarray  # [e, t, k] never negative, and never less for a higher grade
+class Multipliers(NamedTuple):
+    value: np.ndarray  # [e, t, k] never negative, and never less for a higher grade
     remainder: np.ndarray  # [t] least of closure cost less the most that works could pay for it
     paths: Paths
-    drift: np.ndarray  # [e, t, k] the direction in which the price has been moving
+    drift: np.ndarray  # [e, t, k] the direction in which the multiplier has been moving
     recent: np.ndarray  # [i, e, t] the last steps' plans: where they differ, the bound is weak
 
 
 @compiled
-def new_prices(graph: Graph) -> Prices:
+def new_multipliers(graph: Graph) -> Multipliers:
     """To begin with, the elements that could work in a year pay equal shares of its closure."""
     elements, end, treatments = graph.cost.shape
-    price = np.zeros(graph.cost.shape)
+    multiplier = np.zeros(graph.cost.shape)
     for t in range(1, end):
         sharers = 0
         for e in range(elements):
             sharers += graph.choices[e, t] > 0
         if sharers:
             for e, k in np.ndindex(elements, treatments):
-                price[e, t, k] = graph.closure[t, graph.grade[e, t, k]] / sharers
+                multiplier[e, t, k] = graph.closure[t, graph.grade[e, t, k]] / sharers
     recent = np.zeros((_RECENT, elements, end), np.int8)
-    return Prices(price, np.zeros(end), new_paths(graph), np.zeros(price.shape), recent)
+    return Multipliers(
+        multiplier, np.zeros(end), new_paths(graph), np.zeros(multiplier.shape), recent
+    )
 
 
 @inlined
 def _update_remainders(
-    graph: Graph, prices: Prices, paid: np.ndarray, calendar: np.ndarray
+    graph: Graph, multipliers: Multipliers, paid: np.ndarray, calendar: np.ndarray
 ) -> float:
     """Each year's remainder and, in `calendar`, the grade that attains it. Returns their sum."""
     elements, end, _ = graph.cost.shape
@@ -56,8 +58,8 @@ def _update_remainders(
             below = 0.0
             for i in range(graph.choices[e, t]):
                 k = graph.order[e, t, i]
-                paid[graph.grade[e, t, k]] += prices.price[e, t, k] - below
-                below = prices.price[e, t, k]
+                paid[graph.grade[e, t, k]] += multipliers.value[e, t, k] - below
+                below = multipliers.value[e, t, k]
         best = np.inf
         income = 0.0
         for grade in range(len(paid)):
@@ -66,16 +68,16 @@ def _update_remainders(
             if graph.closure[t, grade] - income < best:
                 best = graph.closure[t, grade] - income
                 calendar[t] = grade
-        prices.remainder[t] = best
+        multipliers.remainder[t] = best
         total += best
     return total
 
 
 @inlined
 def _step(
-    graph: Graph, prices: Prices, plan: np.ndarray, calendar: np.ndarray, size: float
+    graph: Graph, multipliers: Multipliers, plan: np.ndarray, calendar: np.ndarray, size: float
 ) -> None:
-    """Raise prices where works lack their closure, and lower them where closures lack works.
+    """Raise multipliers where works lack their closure, and lower them where closures lack works.
 
     What moves is each treatment's surcharge over that of the next lower grade. Steps scale with
     the cost of the work's own closure, so that a night's closure in a heavily discounted year
@@ -90,18 +92,18 @@ def _step(
                 k = graph.order[e, t, i]
                 grade = graph.grade[e, t, k]
                 slope = int(used >= grade) - int(calendar[t] >= grade)
-                drift = _MEMORY * prices.drift[e, t, k] + (1 - _MEMORY) * slope
+                drift = _MEMORY * multipliers.drift[e, t, k] + (1 - _MEMORY) * slope
                 step = size * graph.closure[t, grade]
-                new -= lesser(old - prices.price[e, t, k] - step * drift, 0.0)
-                old = prices.price[e, t, k]
-                prices.price[e, t, k] = new
-                prices.drift[e, t, k] = drift
+                new -= lesser(old - multipliers.value[e, t, k] - step * drift, 0.0)
+                old = multipliers.value[e, t, k]
+                multipliers.value[e, t, k] = new
+                multipliers.drift[e, t, k] = drift
 
 
 @compiled
 def tune(
     graph: Graph,
-    prices: Prices,
+    multipliers: Multipliers,
     steps: int,
     first: float,
     last: float,
@@ -116,11 +118,11 @@ def tune(
     paid = np.zeros(graph.closure.shape[1])
     step = 0
     while True:
-        bound = update_paths(graph, prices.price, prices.paths)
-        bound += _update_remainders(graph, prices, paid, calendar)
+        bound = update_paths(graph, multipliers.value, multipliers.paths)
+        bound += _update_remainders(graph, multipliers, paid, calendar)
         if step == steps or bound >= cap or stop[0]:
             return bound
-        plan = prices.recent[step % _RECENT]
-        trace(graph, prices.price, prices.paths, plan)
-        _step(graph, prices, plan, calendar, first * (last / first) ** (step / steps))
+        plan = multipliers.recent[step % _RECENT]
+        trace(graph, multipliers.value, multipliers.paths, plan)
+        _step(graph, multipliers, plan, calendar, first * (last / first) ** (step / steps))
         step += 1
