@@ -13,7 +13,7 @@ Three rules drop a node. The first two lose no better plan; the third is recorde
 `rules.whole_projects` adds a step to making a node, and to rule 2: see `whole_projects.py`.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from .paths import least
 from .rows import Layer, clear, enter_steps, least_now, lower_to_zero, worst_loss
 from .whole_projects import NOW, Past, end_waits, new_past, remember, still_dominates
 
-_FIRST: Any = np.int64(0)  # for a plain 0, Numba would compile a function twice
+_FIRST = cast(int, np.int64(0))  # for a plain 0, Numba would compile a function twice
 
 
 class Children(NamedTuple):
@@ -33,6 +33,31 @@ class Children(NamedTuple):
     parent: np.ndarray
     grade: np.ndarray
     heap: np.ndarray  # their indices, least bound on top
+
+
+class Gains(NamedTuple):
+    """By grade, what a closure in one year does for the elements of one node.
+
+    A closure that no work fills is never better than a cheaper one, so `filling` counts too.
+    """
+
+    bound: np.ndarray  # the change in the elements' share of the bound, from the grade below
+    stranded: np.ndarray  # the change in the number of elements that have no way on
+    filling: np.ndarray  # the least that a treatment of exactly that grade adds to the bound
+
+
+class Beam(NamedTuple):
+    """What one beam search works with, in every year."""
+
+    graph: Graph
+    multipliers: Multipliers
+    start: np.ndarray  # see `_row_starts`
+    cap: float
+    tolerance: float
+    past: Past
+    children: Children  # of the present year
+    history: np.ndarray  # [t, node, 2] each node's parent, and the grade of its closure
+    stop: np.ndarray
 
 
 @compiled
@@ -106,26 +131,15 @@ def _plant_root(
 
 
 @inlined
-def _tally_grades(
-    graph: Graph,
-    multipliers: Multipliers,
-    start: np.ndarray,
-    t: int,
-    row: np.ndarray,
-    tally: np.ndarray,
+def _add_up_gains(
+    graph: Graph, multipliers: Multipliers, start: np.ndarray, t: int, row: np.ndarray, gains: Gains
 ) -> None:
-    """Sum up, by closure grade, what the elements of a node gain from a closure in year t.
-
-    tally[0] is the change in their share of the bound from the grade below. tally[1] is the
-    change in the number of elements left with no way on. tally[2] is the least that it costs,
-    over the bound, to use a treatment of exactly that grade: a closure that no work fills is
-    never better than a cheaper one.
-    """
+    """Fill `gains` for the node with this row, and a closure in year t."""
     ahead, after = multipliers.paths
-    for grade in range(tally.shape[1]):
-        tally[0, grade] = 0.0
-        tally[1, grade] = 0.0
-        tally[2, grade] = np.inf if grade else 0.0
+    for grade in range(len(gains.bound)):
+        gains.bound[grade] = 0.0
+        gains.stranded[grade] = 0.0
+        gains.filling[grade] = np.inf if grade else 0.0
     for e in range(len(start)):
         at_once = least_now(start, row, e)
         if at_once == np.inf:
@@ -136,9 +150,9 @@ def _tally_grades(
             for tier in range(start.shape[1] - 1):
                 best = min(best, least(row, start[e, tier] + 1, start[e, tier + 1]))
         if best == np.inf:
-            tally[1, 0] += 1
+            gains.stranded[0] += 1
         else:
-            tally[0, 0] += best
+            gains.bound[0] += best
         for i in range(graph.choices[e, t]):
             k = graph.order[e, t, i]
             tier = graph.tier[e, t, k]
@@ -148,35 +162,28 @@ def _tally_grades(
                 continue
             through = now - ahead[e, tier, t] + graph.cost[e, t, k] + after[e, t, k]
             if through < best:
-                tally[0, grade] += through - (best if best < np.inf else 0.0)
-                tally[1, grade] -= best == np.inf
+                gains.bound[grade] += through - (best if best < np.inf else 0.0)
+                gains.stranded[grade] -= best == np.inf
                 best = through
             if through < np.inf:
-                tally[2, grade] = lesser(through - best, tally[2, grade])
+                gains.filling[grade] = lesser(through - best, gains.filling[grade])
 
 
 @inlined
-def _branch(
-    graph: Graph,
-    multipliers: Multipliers,
-    start: np.ndarray,
-    t: int,
-    layer: Layer,
-    cap: float,
-    children: Children,
-    tally: np.ndarray,
-) -> int:
+def _branch(beam: Beam, t: int, layer: Layer, gains: Gains) -> int:
     """List the layer's children for year t that could beat the cap; return their number."""
+    graph = beam.graph
+    children = beam.children
     count = 0
     for node in range(layer.size[0]):
-        _tally_grades(graph, multipliers, start, t, layer.extra[node], tally)
-        base = layer.bound[node] - multipliers.remainder[t]
+        _add_up_gains(graph, beam.multipliers, beam.start, t, layer.extra[node], gains)
+        base = layer.bound[node] - beam.multipliers.remainder[t]
         stranded = 0.0
-        for grade in range(tally.shape[1]):
-            base += tally[0, grade]
-            stranded += tally[1, grade]
+        for grade in range(len(gains.bound)):
+            base += gains.bound[grade]
+            stranded += gains.stranded[grade]
             bound = base + graph.closure[t, grade]
-            if stranded == 0 and bound + tally[2, grade] < cap:
+            if stranded == 0 and bound + gains.filling[grade] < beam.cap:
                 children.bound[count] = bound
                 children.parent[count] = node
                 children.grade[count] = grade
@@ -271,68 +278,49 @@ def _next_dominating(
 
 
 @inlined
-def _is_dominated(
-    graph: Graph,
-    multipliers: Multipliers,
-    start: np.ndarray,
-    past: Past,
-    new: tuple[Layer, int],
-    t: int,
-    cap: float,
-    tolerance: float,
-) -> bool:
-    """Whether one of the nodes before the new one dominates it."""
-    kept, node = new
-    rival = _next_dominating(start, kept, node, _FIRST, tolerance)
-    while rival < node and len(past.before):
-        margins = kept.bound[node] - kept.bound[rival] + tolerance, cap - kept.bound[node]
-        if still_dominates(
-            graph, multipliers.paths.ahead, start, past, kept, (rival, node), t, margins
-        ):
+def _is_dominated(beam: Beam, layer: Layer, node: int, t: int) -> bool:
+    """Whether one of the layer's nodes before this one dominates it."""
+    ahead = beam.multipliers.paths.ahead
+    start = beam.start
+    rival = _next_dominating(start, layer, node, _FIRST, beam.tolerance)
+    while rival < node and len(beam.past.before):
+        lead = layer.bound[node] - layer.bound[rival] + beam.tolerance
+        slack = beam.cap - layer.bound[node]
+        nodes = rival, node
+        if still_dominates(beam.graph, ahead, start, beam.past, layer, nodes, t, (lead, slack)):
             break
-        rival = _next_dominating(start, kept, node, rival + 1, tolerance)
+        rival = _next_dominating(start, layer, node, rival + 1, beam.tolerance)
     return rival < node
 
 
 @inlined
-def _keep_best(
-    graph: Graph,
-    multipliers: Multipliers,
-    start: np.ndarray,
-    past: Past,
-    t: int,
-    layers: tuple[Layer, Layer],
-    children: Children,
-    count: int,
-    cap: float,
-    tolerance: float,
-    history: np.ndarray,
-    stop: np.ndarray,
-) -> float:
-    """Fill the second layer with the first's best children, and `history` with their origins.
+def _keep_best(beam: Beam, t: int, layer: Layer, count: int, kept: Layer) -> float:
+    """Fill `kept` with the best of the layer's `count` children, and note where they come from.
 
     Returns the least bound below the cap that found no room; infinite if there is none.
     """
-    layer, kept = layers
+    graph = beam.graph
+    children = beam.children
+    ahead = beam.multipliers.paths.ahead
     for at in range(count // 2 - 1, -1, -1):
         _sift(children, at, count)
     kept.size[0] = size = _FIRST
-    while count > 0 and children.bound[children.heap[0]] < cap:
+    while count > 0 and children.bound[children.heap[0]] < beam.cap:
         child = children.heap[0]
         bound = children.bound[child]
-        if size == len(history) or stop[0]:
+        if size == len(kept.bound) or beam.stop[0]:
             return bound
         parent = children.parent[child]
         grade = children.grade[child]
         old = layer, parent
         new = kept, size
-        risen = _advance(graph, multipliers, start, t, grade, old, new)
-        if len(past.before):
-            remember(graph, multipliers.paths.ahead, start, past, (t, grade), old, new)
+        risen = _advance(graph, beam.multipliers, beam.start, t, grade, old, new)
+        if len(beam.past.before):
+            remember(graph, ahead, beam.start, beam.past, (t, grade), old, new)
         if grade and graph.whole_projects[t]:
-            risen += end_waits(graph, multipliers.paths.ahead, start, past, t, kept, size)
-            risen += layer.bound[parent] - multipliers.remainder[t] + graph.closure[t, grade]
-            if risen > bound + tolerance:  # ended waits cost more, so its turn comes later
+            risen += end_waits(graph, ahead, beam.start, beam.past, t, kept, size)
+            risen += layer.bound[parent] - beam.multipliers.remainder[t] + graph.closure[t, grade]
+            if risen > bound + beam.tolerance:  # ended waits cost more, so its turn comes later
                 children.bound[child] = risen
                 _sift(children, 0, count)
                 continue
@@ -340,10 +328,10 @@ def _keep_best(
         children.heap[0] = children.heap[count]
         _sift(children, 0, count)
         kept.bound[size] = bound
-        _strike_and_mark(kept.extra[size], cap - bound, kept.mark[size])
-        if not _is_dominated(graph, multipliers, start, past, new, t, cap, tolerance):
-            history[size, 0] = parent
-            history[size, 1] = grade
+        _strike_and_mark(kept.extra[size], beam.cap - bound, kept.mark[size])
+        if not _is_dominated(beam, kept, size, t):
+            beam.history[t, size, 0] = parent
+            beam.history[t, size, 1] = grade
             size += 1
             kept.size[0] = size
     return np.inf
@@ -373,26 +361,13 @@ def beam_search(
     indices = np.empty((3, width * grades), np.int64)
     children = Children(np.empty(width * grades), indices[0], indices[1], indices[2])
     history = np.empty((end, width, 2), np.int64)
-    tally = np.empty((3, grades))
+    beam = Beam(graph, multipliers, start, cap, tolerance, past, children, history, stop)
+    gains = Gains(np.empty(grades), np.empty(grades), np.empty(grades))
     _plant_root(graph, multipliers, start, root, layer)
     dropped = np.inf
     for t in range(1, end):
-        count = _branch(graph, multipliers, start, t, layer, cap, children, tally)
-        layers = layer, kept
-        left_out = _keep_best(
-            graph,
-            multipliers,
-            start,
-            past,
-            t,
-            layers,
-            children,
-            count,
-            cap,
-            tolerance,
-            history[t],
-            stop,
-        )
+        count = _branch(beam, t, layer, gains)
+        left_out = _keep_best(beam, t, layer, count, kept)
         if stop[0]:
             return False, min(dropped, layer.bound[0])
         dropped = min(dropped, left_out)
