@@ -5,6 +5,7 @@ accelerator gives the same answers for what is too large for that: many elements
 thousands of points, and whole inventories. A *plan* is a schedule as an array.
 
     batches, model_tables   from bridges and their cost models to arrays, and from plans to works
+    stacked                 one bridge that stands for many, with arrays for numbers
     search/                 arrays in, plans and lower bounds out
     conflicts               how the search keeps rules and added constraints
     listing                 the next best schedules, for a ranking
@@ -44,6 +45,7 @@ from .search.graph import graph_of, last_years
 from .search.rounds import cost_of
 from .search.stopping import Stopped, new_stop, stoppable
 from .search.threads import ALLOWANCE, usable_cores
+from .stacked import StackedElement, StackedReplacement, StackedTreatment
 
 if TYPE_CHECKING:
     from .search.arcflow import ArcFlow
@@ -51,6 +53,7 @@ if TYPE_CHECKING:
 __all__ = [  # noqa: RUF022
     # Bridges as arrays
     "Batch", "to_batch", "set_own_price", "day_prices", "starts_of", "WINDOW_FLOOR", "OTHER_FLOOR",
+    "StackedElement", "StackedTreatment", "StackedReplacement",
     # Plans, and what they cost
     "plan_of", "works_of", "account", "PlanCosts", "NO_WORK",
     "replacement_index", "year_replaced", "NO_REPLACEMENT", "NEVER",

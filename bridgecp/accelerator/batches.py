@@ -10,10 +10,12 @@ from bridgecp.core.works import Work
 from bridgecp.model import money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.parts import REPLACEMENT, WHOLE_BRIDGE, Element, Replacement, Start
-from bridgecp.model.wear import condition_after, years_left, years_until
+from bridgecp.model.wear import condition_after, years_left
+from bridgecp.model.window_years import Years, window_years
 
 from .model_tables import fill_works, wait_costs, waits_differ_by_year
 from .search.arrays import NEVER, NO_REPLACEMENT, NO_WORK, WINDOW_FLOOR, Batch
+from .stacked import StackedElement
 
 
 def _tiers(element: Element) -> list[float | None]:
@@ -85,19 +87,7 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
     )
 
 
-def _window(bridge: Bridge, element: Element, start: Start, grace: int) -> tuple[Any, Any]:
-    """The core's `window`, in years from the start, for an array of conditions too."""
-    upper, lower = bridge.range(element)
-    condition, factor = start
-    is_array = isinstance(condition, np.ndarray)  # on single numbers, NumPy is the slower
-    later: Any = np.maximum if is_array else max
-    sooner: Any = np.minimum if is_array else min
-    latest = later(years_left(element.deterioration, condition, lower, factor), grace)
-    earliest = later(years_until(element.deterioration, condition, upper, factor), 1)
-    return sooner(earliest, latest), latest
-
-
-def _overdue_costs(bridge: Bridge, element: Element, start: Start, latest: Any) -> np.ndarray:
+def _overdue_costs(bridge: Bridge, element: Element, start: Start, latest: Years) -> np.ndarray:
     """[bridge, years] the overdue cost of each year of a wait, whose first `latest` are free."""
     condition = np.asarray(start.condition)[..., None]
     years = np.arange(bridge.horizon + 2.0)
@@ -120,34 +110,48 @@ def _add_model_waits(batch: Batch, rows: slice, bridge: Bridge) -> None:
             batch.overdue[rows, e, state] = waits
 
 
-def _add_element(batch: Batch, at: tuple[Any, int], bridge: Bridge, element: Element) -> None:
+def _add_state(
+    batch: Batch, at: tuple[slice, int, int], bridge: Bridge, element: Element, start: Start
+) -> None:
+    """An element's window and its cost of waiting, in one state. `at` is (rows, element, state)."""
+    rows, e, state = at
     wear = element.deterioration
-    window = bridge.range(element)
-    tiers = _tiers(element)
+    upper, lower = bridge.range(element)
+    grace = 1 if state else bridge.grace_years
+    earliest, latest = window_years(wear, start, upper, lower, not_due_before=grace)
+    batch.window[*at, 0] = earliest
+    batch.window[*at, 1] = latest
+    condition, factor = start
+    batch.lasts[rows, WINDOW_FLOOR, e, state] = years_left(wear, condition, lower, factor)
+    for tier, least in enumerate(_tiers(element)):
+        if least is not None:
+            batch.usable[*at, tier] = years_left(wear, condition, least, factor)
+    if element.overdue_price is not None:
+        discounts = discount(bridge.discount_rate, np.arange(bridge.horizon + 2.0))
+        yearly = _overdue_costs(bridge, element, start, latest) * discounts
+        batch.overdue[*at, 0] = yearly.cumsum(axis=-1)
+
+
+def _never_due(batch: Batch, at: tuple[slice, int, int], is_absent: np.ndarray) -> None:
+    rows, e, state = at
+    end = batch.limit.shape[1]
+    batch.window[at][is_absent] = end
+    batch.lasts[rows, WINDOW_FLOOR, e, state][is_absent] = end
+    batch.overdue[at][is_absent] = 0
+
+
+def _add_element(batch: Batch, at: tuple[slice, int], bridge: Bridge, element: Element) -> None:
     batch.may_wait[at] = element.overdue_price is not None
     starts = starts_of(bridge, element)
-    absent = None
-    if isinstance(element.condition, np.ndarray):
-        absent = np.isnan(element.condition)
+    if isinstance(element, StackedElement):
         starts[0] = Start(np.nan_to_num(element.condition), 1.0)
     for state, start in starts.items():
-        condition, factor = start
-        grace = 1 if state else bridge.grace_years
-        earliest, latest = _window(bridge, element, start, grace)
-        batch.window[*at, state, 0] = earliest
-        batch.window[*at, state, 1] = latest
-        lasts = batch.lasts[at[0], WINDOW_FLOOR, at[1], state]
-        lasts[:] = years_left(wear, condition, window[1], factor)
-        for tier in range(1, len(tiers)):
-            batch.usable[*at, state, tier] = years_left(wear, condition, tiers[tier], factor)
-        if element.overdue_price is not None:
-            discounts = discount(bridge.discount_rate, np.arange(bridge.horizon + 2.0))
-            yearly = _overdue_costs(bridge, element, start, latest) * discounts
-            batch.overdue[*at, state, 0] = yearly.cumsum(axis=-1)
+        _add_state(batch, (*at, state), bridge, element, start)
         # An element that a bridge lacks is never due, neither now nor after a replacement.
-        if absent is not None and not 1 <= state <= len(element.treatments):
-            batch.window[*at, state][absent] = lasts[absent] = bridge.horizon + 1
-            batch.overdue[*at, state][absent] = 0
+        follows_own_work = 1 <= state <= len(element.treatments)
+        if isinstance(element, StackedElement) and not follows_own_work:
+            _never_due(batch, (*at, state), element.is_absent)
+    tiers = _tiers(element)
     for k, treatment in enumerate(element.treatments):
         batch.cost[*at, k] = treatment.cost
         batch.days[*at, k] = treatment.days
@@ -172,7 +176,7 @@ def _add_replacement(batch: Batch, rows: slice, bridge: Bridge, new: Replacement
 
 
 def set_own_price(
-    batch: Batch, bridge: Bridge, work: tuple[Any, int, int, int], cost: float
+    batch: Batch, bridge: Bridge, work: tuple[int | slice, int, int, int], cost: float
 ) -> None:
     """Price a promised work (bridge, element, treatment, year) at its own cost."""
     b, e, k, year = work
@@ -223,8 +227,7 @@ def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:
 def to_batch(bridges: Sequence[Bridge], copies: int = 1) -> Batch:
     """The arrays of bridges with one horizon and one cost model.
 
-    With `copies`, a bridge stands for that many: its conditions, costs, days, overdue prices and
-    traffic may then be arrays, with a value for each. A condition of NaN is no element.
+    With `copies`, a bridge stands for that many. They differ if it is stacked: see `stacked.py`.
     """
     batch = _empty(copies * len(bridges), bridges)
     for b, bridge in enumerate(bridges):

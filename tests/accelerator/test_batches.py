@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bridgecp
-from bridgecp.accelerator.batches import to_batch
+from bridgecp.accelerator import StackedElement, to_batch
 from bridgecp.core import windows
 from bridgecp.model.parts import Start
 from tests import oracle
@@ -27,7 +27,6 @@ def test_windows_of_many_conditions_are_exact_in_the_core_and_in_arrays(wear):
     assert [
         windows.window(bridge, element, 0, Start(c, 1.0)) for c in conditions.tolist()
     ] == expected
-    many = bridge.model_copy(
-        update={"elements": (element.model_copy(update={"condition": conditions}),)}
-    )
+    stacked = StackedElement.model_construct(**dict(element) | {"condition": conditions})
+    many = bridge.model_copy(update={"elements": (stacked,)})
     assert list(map(tuple, to_batch([many], len(conditions)).window[:, 0, 0])) == expected

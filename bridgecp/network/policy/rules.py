@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator
 
 from bridgecp import examples
-from bridgecp.accelerator import NO_WORK, replacement_index
+from bridgecp.accelerator import NO_WORK, StackedElement, replacement_index
 from bridgecp.errors import InputError, shown
 from bridgecp.files.output import write_text
 from bridgecp.files.table import heading_key
@@ -20,7 +20,6 @@ from bridgecp.model.parts import (
     MAX_ELEMENTS,
     MAX_TREATMENTS,
     Deterioration,
-    Element,
     Window,
 )
 from bridgecp.model.rules import Rules
@@ -265,7 +264,7 @@ class Policy(Document):
         area = columns["deck_area_m2"]
         factor = self.price_factor
         elements = tuple(
-            Element.model_construct(
+            StackedElement.model_construct(
                 name=element.name,
                 condition=columns[rating_column(element.name)],
                 deterioration=element.deterioration,

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
+from bridgecp.accelerator import StackedReplacement, StackedTreatment
 from bridgecp.errors import suggest
-from bridgecp.model.parts import Replacement, Treatment
+from bridgecp.model.parts import Treatment
 from bridgecp.model.schema import Section
 from bridgecp.model.values import Amount, Hour, Measure, Name, Positive, text
 
@@ -42,9 +43,9 @@ class UnitTreatment(Section):
     wear_factor: Positive = 1.0
     work_type: Annotated[str, BeforeValidator(_work_type)] | None = None
 
-    def sized(self, area: Any, price_factor: float) -> Treatment:
+    def sized(self, area: Any, price_factor: float) -> StackedTreatment:
         fields = {key: value for key, value in self if key in Treatment.model_fields}
-        return Treatment.model_construct(**fields | _cost_and_days(self, area, price_factor))
+        return StackedTreatment.model_construct(**fields | _cost_and_days(self, area, price_factor))
 
 
 class UnitReplacement(Section):
@@ -56,6 +57,8 @@ class UnitReplacement(Section):
     days_per_1000_m2: Amount = 0.0
     max_days: Amount | None = None
 
-    def sized(self, area: Any, price_factor: float) -> Replacement:
+    def sized(self, area: Any, price_factor: float) -> StackedReplacement:
         sized = _cost_and_days(self, area, price_factor)
-        return Replacement.model_construct(effect=self.effect, life_years=self.life_years, **sized)
+        return StackedReplacement.model_construct(
+            effect=self.effect, life_years=self.life_years, **sized
+        )
