@@ -185,8 +185,8 @@ def set_own_price(
         life = bridge.replacement.life_years
         batch.residual[work] = unused_value(cost, year, life, bridge.horizon)
     elif bridge.residual_value:
-        life = batch.window[b, e, 1 + k, 1]
-        batch.residual[work] = unused_value(cost, year, life, bridge.horizon)
+        lives = batch.window[b, e, 1 + k, 1]
+        batch.residual[work] = unused_value(cost, year, lives, bridge.horizon)
 
 
 def _add_bridge(batch: Batch, rows: slice, bridge: Bridge) -> None:

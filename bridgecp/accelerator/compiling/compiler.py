@@ -12,20 +12,21 @@ from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from pathlib import Path
 from types import FunctionType
-from typing import Any, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from .cache import cache_folder, is_cached
 
-F = TypeVar("F", bound=Callable[..., Any])
+F = TypeVar("F", bound=Callable[..., object])
+R = TypeVar("R")
 
 _SMALL = 20_000  # possible works, counted as element × year × treatment
 _PATIENCE = 10.0  # seconds of plain Python in one process, before it compiles
 _PATIENCE_IF_CACHED = 1.0  # and before it loads
 
 _THREADS = threading.Lock()
-_OPTIONS: dict[Callable[..., Any], dict[str, Any]] = {}  # Numba's, for each function below
+_OPTIONS: dict[Callable[..., object], dict[str, object]] = {}  # Numba's, for each function below
 
 
 def compiled(function: F) -> F:
@@ -52,7 +53,7 @@ def lesser(one: float, other: float) -> float:
     return one if one < other else other
 
 
-def _packages(function: Any) -> frozenset[Path]:
+def _packages(function: Callable[..., object]) -> frozenset[Path]:
     """The folders of a function and of all that is compiled into it."""
     helpers = (function.__globals__.get(name) for name in function.__code__.co_names)
     called = [each for each in helpers if isinstance(each, FunctionType) and each in _OPTIONS]
@@ -89,7 +90,7 @@ class WarmUp:
             return (cls._since if cls._threads else time.monotonic()) - cls._seconds
 
 
-def in_plain_python(function: Callable[..., Any], *args: Any) -> Any:
+def in_plain_python(function: Callable[..., R], *args: object) -> R:
     """Call it as compiled code would run: with no warning where infinities meet."""
     with np.errstate(all="ignore"):
         return function(*args)
@@ -112,22 +113,22 @@ class _Impatient:
         return self.stop[index]
 
 
-class Entry:
+class Entry(Generic[R]):
     """A function that Python calls, always with the same types. Compiled, it frees the GIL."""
 
     plain_seconds = 0.0  # that this process has spent on all entries in plain Python
     is_announced = True
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., R]) -> None:
         self.function = function
-        self.machine_code: Callable[..., Any] | None = None
+        self.machine_code: Callable[..., R] | None = None
         self.own_seconds = 0.0
 
     @cached_property
     def folder(self) -> Path | None:
         return cache_folder(_packages(self.function))
 
-    def compile(self, *args: Any) -> Callable[..., Any]:
+    def compile(self, *args: object) -> Callable[..., R]:
         """Compile or load it for such arguments, without calling it."""
         if self.machine_code is None:
             with WarmUp.running(), _THREADS:
@@ -141,7 +142,7 @@ class Entry:
                     )
         return self.machine_code
 
-    def __call__(self, *args: Any) -> Any:
+    def __call__(self, *args: object) -> R:
         return self.compile(*args)(*args)
 
     def _plain_seconds_left(self, size: int) -> float:
@@ -150,7 +151,7 @@ class Entry:
         can_load = is_cached(self.folder, self.function.__name__)
         return (_PATIENCE_IF_CACHED if can_load else _PATIENCE) - Entry.plain_seconds
 
-    def run(self, size: int, *args: Any, stop: np.ndarray | None = None) -> Any:
+    def run(self, size: int, *args: object, stop: np.ndarray | None = None) -> R:
         """Call it in plain Python or compiled, whichever should end first. `stop` goes last."""
         seconds = self._plain_seconds_left(size)
         if stop is None:  # only searches can be stopped, and all else is quick to compile
@@ -168,7 +169,7 @@ class Entry:
         return self(*args) if stop is None else self(*args, stop)
 
 
-class QuietEntry(Entry):
+class QuietEntry(Entry[R]):
     """One outside the search, which compiles in a few seconds, and so without a notice."""
 
     is_announced = False

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import FunctionType
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
 from filelock import FileLock
@@ -14,16 +14,18 @@ from numba.core import event
 
 from .cache import is_cached
 
-Options = Mapping[Callable[..., Any], dict[str, Any]]
+R = TypeVar("R")
+Signature = tuple[numba.types.Type, ...]
+Options = Mapping[Callable[..., object], dict[str, object]]
 
 _CONFIG: Any = numba.config
 _INTERNAL: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _LOCK_SECONDS = 120  # more than any compiling takes, so a lock that is held longer was left behind
 _ANNOUNCEMENT = "Compiling the search. This happens once, and takes 20 to 60 seconds."
-_JITTED: dict[Callable[..., Any], Any] = {}
+_JITTED: dict[Callable[..., object], Callable[..., object]] = {}
 
 
-def _calling_jitted(function: Any, options: Options) -> Callable[..., Any]:
+def _calling_jitted(function: Callable[..., R], options: Options) -> Callable[..., R]:
     """A copy of the function, in which each helper that it calls is Numba's version of it."""
     scope = dict(function.__globals__)
     for name in function.__code__.co_names:
@@ -54,7 +56,7 @@ class _Announcer(event.Listener):
         self.mark = folder and folder / f"{name}.begun"
         self.has_begun = False
 
-    def on_start(self, event: Any) -> None:
+    def on_start(self, event: event.Event) -> None:
         if self.has_begun:  # there is an event for each helper too
             return
         self.has_begun = True
@@ -66,11 +68,11 @@ class _Announcer(event.Listener):
             with contextlib.suppress(OSError):
                 self.mark.touch()
 
-    def on_end(self, event: Any) -> None:
+    def on_end(self, event: event.Event) -> None:
         pass
 
 
-def _load(function: Callable[..., Any], types: tuple[Any, ...], folder: Path | None) -> Any:
+def _load(function: Callable[..., R], types: Signature, folder: Path | None) -> Callable[..., R]:
     usual = _CONFIG.CACHE_DIR
     _CONFIG.CACHE_DIR = str(folder)
     try:
@@ -81,7 +83,9 @@ def _load(function: Callable[..., Any], types: tuple[Any, ...], folder: Path | N
     return jitted
 
 
-def _load_checked(function: Callable[..., Any], types: tuple[Any, ...], folder: Path | None) -> Any:
+def _load_checked(
+    function: Callable[..., R], types: Signature, folder: Path | None
+) -> Callable[..., R]:
     """A damaged cache is emptied, and one that cannot be written is done without."""
     if folder:
         name = function.__name__
@@ -106,12 +110,12 @@ def _checksum(folder: Path, name: str) -> bytes:
 
 
 def load_or_compile(
-    function: Callable[..., Any],
-    args: tuple[Any, ...],
+    function: Callable[..., R],
+    args: tuple[object, ...],
     options: Options,
     folder: Path | None,
     announce: bool,
-) -> Any:
+) -> Callable[..., R]:
     """Under a lock, so that processes that start together compile once between them.
 
     If the lock cannot be had, each compiles for itself. The checksum guards what they write.

@@ -9,7 +9,7 @@ import heapq
 import itertools
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +45,12 @@ class Part(NamedTuple):
     plan: np.ndarray | None = None  # the cheapest, once that is proven; it may break constraints
 
 
+class _Restricted(NamedTuple):
+    replaced: int
+    splits: Splits
+    graph: Graph
+
+
 class Space:
     """All the plans of one bridge of a batch."""
 
@@ -58,7 +64,7 @@ class Space:
         self.stop = stop
         self.tickets = itertools.count(0, -1)
         self._graphs: dict[int, Graph] = {}
-        self._recent: tuple[Any, ...] = ()
+        self._recent: _Restricted | None = None
 
     def graph(self, replaced: int) -> Graph:
         if replaced not in self._graphs:
@@ -72,10 +78,12 @@ class Space:
             raise Stopped
         unsplit = self.graph(part.replaced)
         # Ranking asks about regions that begin with the same splits, one after another.
-        common = len(splits) - len(splits) % _SPLITS_AT_ONCE
-        if self._recent[:2] != (part.replaced, splits[:common]):
-            self._recent = part.replaced, splits[:common], restricted(unsplit, splits[:common])
-        graph = restricted(self._recent[2], (*splits[common:], *part.splits))
+        count = len(splits) - len(splits) % _SPLITS_AT_ONCE
+        common = splits[:count]
+        recent = self._recent
+        if recent is None or recent.replaced != part.replaced or recent.splits != common:
+            recent = self._recent = _Restricted(part.replaced, common, restricted(unsplit, common))
+        graph = restricted(recent.graph, (*splits[count:], *part.splits))
         if part.replaced != NEVER:  # a replacement is no element's own work, so no split bans it
             graph.cost[:, part.replaced] = unsplit.cost[:, part.replaced]
         plan = np.empty(graph.choices.shape, np.int8)

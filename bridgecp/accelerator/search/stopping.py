@@ -68,7 +68,8 @@ def stoppable(task: Callable[[np.ndarray], T], time_limit: float) -> T:
         while (left := deadline - WarmUp.clock()) > 0 and not done.wait(min(left, 0.1)):
             pass
         stop[0] = 1
-        done.wait()
+        while not done.wait(0.1):
+            pass
     except KeyboardInterrupt as interrupt:
         stop[0] = 1
         while thread.ident is not None and not done.wait(_LOADING):
