@@ -11,10 +11,10 @@ from bridgecp.results.ranking import Ranking
 
 from .causes import none_found
 from .searching import why_no_schedule
-from .wanted import STOPPED, Wanted
+from .shortlists import STOPPED, RankingShortlist
 
 
-def _ranking(terms: Terms, wanted: Wanted, stop: np.ndarray) -> Ranking:
+def _ranking(terms: Terms, shortlist: RankingShortlist, stop: np.ndarray) -> Ranking:
     batch = to_batch([terms.bridge])
     check = CrossCheck(terms, batch)
     listing = Listing(terms, batch, stop)
@@ -27,11 +27,11 @@ def _ranking(terms: Terms, wanted: Wanted, stop: np.ndarray) -> Ranking:
     if not listing.is_proven:
         bound = min(listing.bound, first.lcc or 0)
         return Ranking((first,), feasible, False, STOPPED, bound, terms)
-    is_finished = listing.fill(wanted, most=feasible or math.inf)
-    plans = [plan_of(terms.bridge, works) for works in wanted.works]
+    is_finished = listing.fill(shortlist, most=feasible or math.inf)
+    plans = [plan_of(terms.bridge, works) for works in shortlist.works]
     listed = check.schedules(plans) if plans else [first]
-    return wanted.ranking(terms, listed, feasible, is_finished)
+    return shortlist.ranking(terms, listed, feasible, is_finished)
 
 
-def accelerated_ranking(terms: Terms, wanted: Wanted, time_limit: float) -> Ranking:
-    return stoppable(partial(_ranking, terms, wanted), time_limit)
+def accelerated_ranking(terms: Terms, shortlist: RankingShortlist, time_limit: float) -> Ranking:
+    return stoppable(partial(_ranking, terms, shortlist), time_limit)

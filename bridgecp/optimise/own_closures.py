@@ -20,7 +20,7 @@ from bridgecp.results.ranking import Ranking
 
 from .causes import none_found
 from .searching import search, why_no_schedule
-from .wanted import STOPPED, Wanted, audited, finished_ranking
+from .shortlists import STOPPED, RankingShortlist, audited, finished_ranking
 
 
 def _fallbacks(terms: Terms) -> tuple[list[tuple[Work, ...]], float]:
@@ -33,19 +33,19 @@ def _fallbacks(terms: Terms) -> tuple[list[tuple[Work, ...]], float]:
     return plans, float(found[0].bound[0])
 
 
-def _when_stopped(terms: Terms, wanted: Wanted, known: Found | None) -> Ranking:
+def _when_stopped(terms: Terms, shortlist: RankingShortlist, known: Found | None) -> Ranking:
     """What was listed, or else the cheapest of some stand-ins, with a true bound."""
     plans, bound = _fallbacks(terms)
     plans = list(filter(terms.judge().accepts, plans))
     if known is not None and known.has_plan[0]:
         plans.append(works_of(terms.bridge, known.plans[0]))
-    listed = audited(terms, wanted.works)
-    first_is_proven = bool(listed) and wanted.best[0].cost < wanted.bound
+    listed = audited(terms, shortlist.works)
+    first_is_proven = bool(listed) and shortlist.best[0].cost < shortlist.bound
     if first_is_proven:
-        return wanted.ranking(terms, listed, None, is_finished=False)
+        return shortlist.ranking(terms, listed, None, is_finished=False)
     # The tie rule lowers residual values too, and so can raise a bound by a little.
-    most_residual = (len(terms.bridge.elements) + 1) * wanted.dearest_work
-    bound = max(bound, wanted.bound - TIE_DISCOUNT * terms.bridge.horizon * most_residual)
+    most_residual = (len(terms.bridge.elements) + 1) * shortlist.dearest_work
+    bound = max(bound, shortlist.bound - TIE_DISCOUNT * terms.bridge.horizon * most_residual)
     candidates = [*listed, *audited(terms, plans)]
     if not candidates:
         return Ranking((), None, False, none_found(terms), bound, terms)
@@ -54,7 +54,7 @@ def _when_stopped(terms: Terms, wanted: Wanted, known: Found | None) -> Ranking:
 
 
 def ranking_by_the_core(
-    terms: Terms, wanted: Wanted, time_limit: float, stop: np.ndarray | None = None
+    terms: Terms, shortlist: RankingShortlist, time_limit: float, stop: np.ndarray | None = None
 ) -> Ranking:
     """It ends at the time limit, when `stop` is raised, or on Ctrl-C, which has its `best`."""
     deadline = time.monotonic() + time_limit
@@ -63,24 +63,23 @@ def ranking_by_the_core(
         if time.monotonic() >= deadline or (stop is not None and stop[0]):
             raise Stopped
 
-    enumeration = Enumeration(terms, wanted, check_time)
+    enumeration = Enumeration(terms, shortlist, check_time)
     known = None
     try:
-        if (
-            terms.is_constrained
-        ):  # the core would be slow to learn that constraints leave no schedule
+        # The core would be slow to learn that constraints leave no schedule.
+        if terms.is_constrained:
             task = partial(search, terms, to_batch([terms.bridge]), seconds=time_limit / 2)
             known = stoppable(task, time_limit / 2)
         with suppress(Stopped):
             if known is None or known.status[0] != "infeasible":
                 enumeration.run()
-            if wanted.best:
-                return finished_ranking(terms, wanted, enumeration.problem)
+            if shortlist.best:
+                return finished_ranking(terms, shortlist, enumeration.problem)
             reasons = stoppable(partial(why_no_schedule, terms), time_limit)
             return Ranking(
                 (), None if terms.is_constrained else 0, True, "\n".join(reasons), None, terms
             )
     except KeyboardInterrupt as interrupt:
-        vars(interrupt)["best"] = _when_stopped(terms, wanted, known)
+        vars(interrupt)["best"] = _when_stopped(terms, shortlist, known)
         raise
-    return _when_stopped(terms, wanted, known)
+    return _when_stopped(terms, shortlist, known)

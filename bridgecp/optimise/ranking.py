@@ -16,7 +16,7 @@ from bridgecp.results.infeasibility import why_infeasible
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Schedule
 
-from .wanted import Wanted, finished_ranking
+from .shortlists import RankingShortlist, finished_ranking
 
 # The core is tried on a bridge of about the paper's size, which has 3 elements and 450 works.
 _MOST_ELEMENTS = 4
@@ -50,21 +50,21 @@ def _check_limits(deadline: float, steps: int) -> None:
         raise _HandOver
 
 
-def _by_the_core(terms: Terms, wanted: Wanted, deadline: float) -> Ranking:
+def _by_the_core(terms: Terms, shortlist: RankingShortlist, deadline: float) -> Ranking:
     bridge = terms.bridge
-    enumeration = Enumeration(terms, wanted, partial(_check_limits, deadline))
+    enumeration = Enumeration(terms, shortlist, partial(_check_limits, deadline))
     enumeration.run()
-    if not wanted.best:
+    if not shortlist.best:
         return Ranking((), 0, True, "\n".join(why_infeasible(bridge, terms.strategy)), None, terms)
-    return finished_ranking(terms, wanted, enumeration.problem)
+    return finished_ranking(terms, shortlist, enumeration.problem)
 
 
-def _by_the_accelerator(terms: Terms, wanted: Wanted, time_limit: float) -> Ranking:
+def _by_the_accelerator(terms: Terms, shortlist: RankingShortlist, time_limit: float) -> Ranking:
     from .accelerated_ranking import (
         accelerated_ranking,  # the core's rankings load none of the search
     )
 
-    return accelerated_ranking(terms, wanted, time_limit)
+    return accelerated_ranking(terms, shortlist, time_limit)
 
 
 def rank(
@@ -85,18 +85,18 @@ def rank(
     share = None if within is None else checked("within", values.share, within)
     default = 10 if share is None else MAX_TOP + 1
     count = default if top is None else checked("top", values.whole_number(1, MAX_TOP), top)
-    wanted = partial(Wanted, terms.bridge, count, share)
+    new_shortlist = partial(RankingShortlist, terms.bridge, count, share)
     if terms.needs_the_core:
         from .own_closures import ranking_by_the_core
 
-        return ranking_by_the_core(terms, wanted(), time_limit)
+        return ranking_by_the_core(terms, new_shortlist(), time_limit)
     if _suits_the_core(terms):
         deadline = time.monotonic() + time_limit
         try:
-            return _by_the_core(terms, wanted(), deadline)
+            return _by_the_core(terms, new_shortlist(), deadline)
         except _HandOver:
             time_limit = max(deadline - time.monotonic(), 0)
         except KeyboardInterrupt as interrupt:  # the accelerator has a bound at once
-            vars(interrupt)["best"] = _by_the_accelerator(terms, wanted(), time_limit=0)
+            vars(interrupt)["best"] = _by_the_accelerator(terms, new_shortlist(), time_limit=0)
             raise
-    return _by_the_accelerator(terms, wanted(), time_limit)
+    return _by_the_accelerator(terms, new_shortlist(), time_limit)

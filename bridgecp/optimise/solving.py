@@ -16,7 +16,7 @@ from bridgecp.results.schedule import Result, Schedule
 from .causes import none_found
 from .own_closures import ranking_by_the_core
 from .searching import Adjust, search, why_no_schedule
-from .wanted import Wanted
+from .shortlists import RankingShortlist
 
 _SMALL = 2500  # works; on such a graph the first rounds end within a few hundredths of a second
 _TINY = 300
@@ -83,7 +83,9 @@ def solve_terms(terms: Terms, time_limit: float, adjust: Adjust | None = None) -
 
 def _by_the_core(terms: Terms, time_limit: float) -> Result:
     try:
-        return ranking_by_the_core(terms, Wanted(terms.bridge, 1, None), time_limit).first()
+        return ranking_by_the_core(
+            terms, RankingShortlist(terms.bridge, 1, None), time_limit
+        ).first()
     except KeyboardInterrupt as interrupt:
         if isinstance(ranking := vars(interrupt).get("best"), Ranking):
             vars(interrupt)["best"] = ranking.first()

@@ -13,7 +13,7 @@ from bridgecp.errors import InputError, warn
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.dotted import PARAMETERS
 from bridgecp.optimise.own_closures import ranking_by_the_core
-from bridgecp.optimise.wanted import Wanted
+from bridgecp.optimise.shortlists import RankingShortlist
 from bridgecp.results.schedule import Result
 
 BATCH = 200
@@ -87,7 +87,7 @@ def vary(bridge: Bridge, changes: Sequence[Mapping[str, object]]) -> list[Bridge
 
 
 def _by_the_core(terms: Terms, stop: np.ndarray, time_limit: float) -> Solved:
-    ranking = ranking_by_the_core(terms, Wanted(terms.bridge, 1, None), time_limit, stop)
+    ranking = ranking_by_the_core(terms, RankingShortlist(terms.bridge, 1, None), time_limit, stop)
     return Solved.of(ranking.first())
 
 

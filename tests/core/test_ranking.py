@@ -9,7 +9,7 @@ from bridgecp.core import constraints, costs, windows
 from bridgecp.core.extras.terms import Terms
 from bridgecp.errors import Mismatch
 from bridgecp.optimise.accelerated_ranking import accelerated_ranking
-from bridgecp.optimise.wanted import Wanted
+from bridgecp.optimise.shortlists import RankingShortlist
 from tests import edges, oracle
 from tests.conftest import EXPECTED, ROOT, case
 from tests.test_properties import examples
@@ -82,7 +82,7 @@ def test_an_infeasible_problem_has_an_empty_list():
 def assert_both_agree(data, strategy, top):
     bridge = bridgecp.Bridge.from_dict(data)
     ours = core.rank(bridge, top, strategy=strategy)
-    theirs = accelerated_ranking(Terms(bridge, strategy), Wanted(bridge, top, None), 60)
+    theirs = accelerated_ranking(Terms(bridge, strategy), RankingShortlist(bridge, top, None), 60)
     assert [works for _, works in ours] == [each.works for each in theirs]
     assert lccs(ours) == pytest.approx([each.lcc for each in theirs], abs=1e-6)
 

@@ -8,7 +8,7 @@ from constraint import Problem
 import bridgecp
 from bridgecp.accelerator import listing
 from bridgecp.accelerator.search.stopping import Stopped
-from bridgecp.optimise import accelerated_ranking, ranking, wanted
+from bridgecp.optimise import accelerated_ranking, ranking, shortlists
 from tests import oracle
 from tests.conftest import EXPECTED, PAPER, case
 
@@ -80,7 +80,7 @@ def test_a_stopped_ranking_says_so(paper, time_limit):
 
 def test_too_many_within_reach_is_incomplete(paper, monkeypatch):
     monkeypatch.setattr(ranking, "MAX_TOP", 5)
-    monkeypatch.setattr(wanted, "MAX_TOP", 5)
+    monkeypatch.setattr(shortlists, "MAX_TOP", 5)
     ranked = bridgecp.rank(paper, within="10%")
     assert (len(ranked), ranked.complete) == (5, False)
 

@@ -24,7 +24,9 @@ def audited(terms: Terms, every: list[tuple[Work, ...]]) -> list[Schedule]:
     return [Schedule.priced(terms, works, audited_costs(pricing, judge, works)) for works in every]
 
 
-class Wanted(Shortlist):
+class RankingShortlist(Shortlist):
+    """The `top` cheapest schedules, of those that cost at most a share `within` above the best."""
+
     def __init__(self, bridge: Bridge, top: int, within: float | None) -> None:
         super().__init__(bridge, top)
         self.within = within
@@ -53,7 +55,7 @@ class Wanted(Shortlist):
         return Ranking(tuple(listed[:MAX_TOP]), feasible, not note, note, least, terms)
 
 
-def finished_ranking(terms: Terms, wanted: Wanted, problem: BridgeProblem) -> Ranking:
+def finished_ranking(terms: Terms, shortlist: RankingShortlist, problem: BridgeProblem) -> Ranking:
     """After the core has filled the list, with at least one schedule."""
     count = None if terms.is_constrained else count_schedules(terms.bridge, problem.windows)
-    return wanted.ranking(terms, audited(terms, wanted.works), count)
+    return shortlist.ranking(terms, audited(terms, shortlist.works), count)
