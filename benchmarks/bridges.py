@@ -10,7 +10,8 @@ def synthetic(elements: int, horizon: int, seed: int, treatments: int = 3) -> Br
     draw = random.Random(seed)
 
     def element(number: int) -> dict[str, object]:
-        cost, days = draw.randint(60, 680) * 1000, draw.randint(12, 90)
+        cost = draw.randint(60, 680) * 1000
+        days = draw.randint(12, 90)
         weakness = [k / (treatments - 1) for k in range(treatments)]
         return {
             "name": f"element {number}",

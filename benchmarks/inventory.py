@@ -10,6 +10,7 @@ from typing import Any
 from .measure import LAST_RELEASE, PAPER, ROOT, process, python, release, show
 
 _COUNTIES = "003", "005", "021", "027", "031", "033", "510"  # Maryland's with 300-800 bridges
+_TURNS = 5
 _COLUMNS = "release work seconds megabytes gap"
 _COUNTY = "params/county-register.csv", "--mapping", "params/county-mapping.yaml"
 _TERMS = (
@@ -25,7 +26,9 @@ def _varied(source: Path, target: Path, count: int) -> None:
     rows = [line.split(",") for line in lines if line.count(",") + 1 == len(at)]
     rows = [row for row in rows if row[at["RECORD_TYPE_005A"]] == "1"]
     ratings = [index for name, index in at.items() if name[-3:] in ("058", "059", "060", "062")]
-    draw, length, traffic = random.Random(1), at["STRUCTURE_LEN_MT_049"], at["ADT_029"]
+    draw = random.Random(1)
+    length = at["STRUCTURE_LEN_MT_049"]
+    traffic = at["ADT_029"]
     with target.open("w", encoding="utf-8") as file:
         print(header, file=file)
         for n in range(count):
@@ -93,16 +96,27 @@ def scale(source: Path, count: int) -> None:
             show(f"{count:,} rows of {source.name}, varied", _COLUMNS, rows)
 
 
+def no_budget(source: Path) -> None:
+    """Both releases take turns, and each keeps its least time, since a machine's speed drifts."""
+    folders = _releases()
+    runs: dict[str, list[tuple[float, float]]] = {version: [] for version in folders}
+    for _ in range(_TURNS):
+        for version, cwd in folders.items():
+            runs[version].append(_network(source, cwd=cwd)[:2])
+    rows = [(version, *min(own)) for version, own in runs.items()]
+    show(f"{source.name} with no budget", "release seconds megabytes", rows)
+
+
 def budget(source: Path) -> None:
-    """A state with no budget and on half its need, and a small inventory with a target."""
+    """A state on half its need, and a small inventory with a target."""
     rows = []
     for version, cwd in _releases().items():
-        *cost, free = _network(source, cwd=cwd)
-        rows.append((version, "no budget", *cost, free["gap"]))
+        free = _network(source, cwd=cwd)[2]
         money = "--defer", "--budget", round(_mean_need(free) / 2)
         *cost, tight = _network(source, *money, cwd=cwd)
         rows.append((version, "half the need", *cost, tight["gap"]))
-        small, aim = cwd / "params" / "synthetic-nbi.txt", ("--target", "10%", "--carry-over")
+        small = cwd / "params" / "synthetic-nbi.txt"
+        aim = ("--target", "10%", "--carry-over")
         *cost, aimed = _network(small, *aim, cwd=cwd)
         rows.append((version, "synthetic, a target", *cost, aimed["gap"]))
     show(source.name, _COLUMNS, rows)

@@ -15,8 +15,8 @@ from bridgecp.display import Table, frame
 ROOT = Path(__file__).parent.parent
 PAPER = ROOT / "params" / "paper.yaml"
 CASES = ROOT / "tests" / "cases"
-LAST_RELEASE = "1.3.0"
-_COMMITS = {"1.0.0": "aac2da8", "1.2.0": "f79b42b", "1.3.0": "794e6f7"}
+LAST_RELEASE = "1.4.0"
+_COMMITS = {"1.0.0": "aac2da8", "1.2.0": "f79b42b", "1.4.0": "3880402"}
 # A child's peak memory starts at its parent's, so a small process stands between the two.
 _WATCH = """
 import resource, subprocess, sys, time

@@ -17,7 +17,7 @@ _TURNS = 6  # the least time of so many is taken, since a machine's speed drifts
 # Both releases run this in turns, each with its search compiled. It prints seconds by work.
 _WORKS = """
 import json, pathlib, sys, timeit, bridgecp
-from bridgecp.accelerator.compiling.compiler import Entry
+from bridgecp.compiling.compiler import Entry
 Entry.plain_seconds = float("inf")
 paper, cases = bridgecp.load(sys.argv[1]), pathlib.Path(sys.argv[2])
 
@@ -53,6 +53,15 @@ def core() -> None:
         bridgecp.core.rank(bridge, top=10)
         rows.append((percent, time.process_time() - start))
     show("The paper's ten best, by the core", "percent processor_seconds", rows)
+
+    problem = bridgecp.problem(bridgecp.load(PAPER))
+    for year in range(1, 51):
+        pair = [("Girder", year), ("Bridge deck", year)]
+        problem.addConstraint(lambda girder, deck: not (girder and deck), pair)
+    by_the_core, best = timed(partial(bridgecp.core.rank, problem))
+    by_the_accelerator, ranked = timed(partial(bridgecp.rank, problem))
+    both = [("core.rank", by_the_core, best[0][0]), ("rank", by_the_accelerator, ranked[0].lcc)]
+    show("The ten best with the girder and the deck apart", "function seconds lcc", both)
 
     losses = []
     for kind in ("size-03x050", "late", "practical", "queue"):

@@ -5,19 +5,19 @@ import time
 from functools import partial
 
 import bridgecp
-from bridgecp.accelerator.batches import to_batch
-from bridgecp.accelerator.search.arcflow import ArcFlow
-from bridgecp.accelerator.search.arrays import NEVER
-from bridgecp.accelerator.search.graph import graph_of
+from bridgecp.accelerator import NEVER, ArcFlow, graph_of, to_batch
 from bridgecp.core.works import CONCURRENT
 
 from .measure import CASES, show, timed
 
 
 def _with_rule_rows(bridge: bridgecp.Bridge) -> ArcFlow:
-    model, batch, rules = ArcFlow(), to_batch([bridge]), bridge.rules
+    model = ArcFlow()
+    batch = to_batch([bridge])
+    rules = bridge.rules
     model.add_bridge(0, batch, graph_of(batch, 0, CONCURRENT, NEVER), binary_works=True)
-    names, years = [element.name for element in bridge.elements], range(1, bridge.horizon + 1)
+    names = [element.name for element in bridge.elements]
+    years = range(1, bridge.horizon + 1)
 
     def works(name: str, year: int, weight: float = 1) -> list[tuple[int, float]]:
         own = (0, names.index(name), year)
@@ -55,7 +55,8 @@ def rules() -> None:
         highs = _with_rule_rows(bridge).to_highs(120)
         start = time.perf_counter()
         highs.run()
-        theirs, found = time.perf_counter() - start, highs.getInfo().objective_function_value
+        theirs = time.perf_counter() - start
+        found = highs.getInfo().objective_function_value
         if abs(found / result.lcc - 1) > 1e-6:
             raise RuntimeError(f"{path.stem}: bridgecp has {result.lcc} and HiGHS has {found}")
         rows.append((path.stem, ours, theirs, theirs / ours))

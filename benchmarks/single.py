@@ -15,10 +15,7 @@ import nbformat
 import numpy as np
 
 import bridgecp
-from bridgecp.accelerator.batches import to_batch
-from bridgecp.accelerator.search.arcflow import ArcFlow
-from bridgecp.accelerator.search.arrays import NEVER
-from bridgecp.accelerator.search.graph import graph_of
+from bridgecp.accelerator import NEVER, ArcFlow, graph_of, to_batch
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.works import CONCURRENT
 from bridgecp.notebook import Explorer
