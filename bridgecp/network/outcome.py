@@ -123,6 +123,38 @@ class Outcome:
         return None if savings.isna().all() else float(savings.sum())
 
     @property
+    def independent_lcc(self) -> float | None:
+        """The least LCC if no works shared a closure, with no budget and no rules."""
+        lccs = self.bridges["independent_lcc"]
+        return None if lccs.hasnans else float(lccs.sum())
+
+    @property
+    def saving_from_timing(self) -> float | None:
+        """The part of `saving` that needs no shared closure: traditional less independent LCC."""
+        return self._part_of_saving("saving_from_timing")
+
+    @property
+    def saving_from_coordination(self) -> float | None:
+        """The rest of `saving`: what sharing closures earns, less what a budget or rules cost."""
+        return self._part_of_saving("saving_from_coordination")
+
+    def _savings(self) -> pd.DataFrame:
+        """By bridge, the LCC of each strategy, the saving and its two parts."""
+        table = self.bridges[["bridge_id", "name", "traditional_lcc", "concurrent_lcc"]]
+        independent = self.bridges["independent_lcc"]
+        return table.assign(
+            saving=table["traditional_lcc"] - table["concurrent_lcc"],
+            independent_lcc=independent,
+            saving_from_timing=table["traditional_lcc"] - independent,
+            saving_from_coordination=independent - table["concurrent_lcc"],
+        )
+
+    def _part_of_saving(self, name: str) -> float | None:
+        """Over the bridges that `saving` counts, so that the two parts add up to it."""
+        parts = self._savings().dropna(subset="saving")[name]
+        return None if parts.empty or parts.hasnans else float(parts.sum())
+
+    @property
     def overdue_cost(self) -> float | None:
         """The part of the LCC that is a price put on waiting, and that nobody spends."""
         return self.totals.overdue_cost if self.totals else None
@@ -176,10 +208,16 @@ class Outcome:
         return float(self.years["agency_cost"][:years].mean() / self.bridges["deck_area_m2"].sum())
 
     def gains(self, top: int = 10) -> pd.DataFrame:
-        """The bridges that save most against the traditional strategy."""
-        table = self.bridges[["bridge_id", "name", "traditional_lcc", "concurrent_lcc"]]
-        table = table.assign(saving=table["traditional_lcc"] - table["concurrent_lcc"])
-        return table.sort_values("saving", ascending=False, kind="stable").head(top)
+        """The bridges that save most against the traditional strategy, and what earns it."""
+        return self._savings().sort_values("saving", ascending=False, kind="stable").head(top)
+
+    def coordination(self) -> pd.DataFrame:
+        """What sharing closures saves on each bridge that has work."""
+        table = self._savings().join(self.records[["elements_due", "vehicles_per_day"]])
+        independent = table["independent_lcc"].where(table["independent_lcc"] > 0)
+        table["coordination_share"] = table["saving_from_coordination"] / independent
+        table["has_gain"] = money.exceeds(table["independent_lcc"], table["concurrent_lcc"])
+        return table[table["bridge_id"].isin(self.works["bridge_id"])].reset_index(drop=True)
 
     def next_works(self, years: int = 5) -> pd.DataFrame:
         """The works of the first years, by year and then dearest first."""
@@ -285,4 +323,7 @@ class Outcome:
             "filtered": self.filtered_count,
             "owed": self.owed,
             "severe_unfunded": self.severe_unfunded,
+            "independent_lcc": self.independent_lcc,
+            "saving_from_timing": self.saving_from_timing,
+            "saving_from_coordination": self.saving_from_coordination,
         }

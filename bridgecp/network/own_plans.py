@@ -1,4 +1,4 @@
-"""Each bridge's own best plan, with no budget, under both strategies."""
+"""Each bridge's own best plan, with no budget, under each strategy."""
 
 from functools import partial
 from typing import NamedTuple
@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgecp.accelerator import search_batch
+from bridgecp.accelerator import WINDOW_FLOOR, Batch, Found, account, search_batch
 from bridgecp.core.problem import Terms
-from bridgecp.core.works import CONCURRENT, TRADITIONAL
+from bridgecp.core.works import CONCURRENT, INDEPENDENT, TRADITIONAL
+from bridgecp.model.money import exceeds
 from bridgecp.optimise.searching import why_no_schedule
 from bridgecp.parallel.cores import Mapper
 from bridgecp.results.infeasibility import ALL_CLOSED
@@ -27,6 +28,32 @@ class OwnPlans(NamedTuple):
     traditional: pd.DataFrame  # present values; NaN for a bridge that has no such plan
     traditional_areas: pd.DataFrame  # good and poor, by year
     no_work_areas: pd.DataFrame
+    independent_lcc: np.ndarray  # NaN where it is not proven
+    elements_due: np.ndarray  # how many elements' first windows end within the horizon
+
+
+def _rules_may_bind(batch: Batch) -> np.ndarray:
+    """[bridge] An inventory's rules forbid only plans that leave an element below its window."""
+    is_due_late = batch.window[..., 1] > batch.lasts[:, WINDOW_FLOOR]  # as under grace years
+    may_fall_below = batch.may_wait.any(axis=1) | is_due_late.any(axis=(1, 2))
+    return may_fall_below & (batch.whole | batch.fix_by.any(axis=1))
+
+
+def _independent_lcc(
+    batch: Batch, concurrent: Found, stop: np.ndarray, time_limit: float
+) -> np.ndarray:
+    """The least LCC of each bridge if every work has a closure of its own.
+
+    Where no rule binds, the two strategies allow the same plans, and sharing never costs more. So
+    a proven concurrent plan that gains nothing from sharing is the best independent plan too.
+    """
+    lcc = account(batch, concurrent.plans, INDEPENDENT).lcc
+    gains_nothing = ~exceeds(lcc, concurrent.costs.lcc)
+    is_settled = (concurrent.status == "optimal") & gains_nothing & ~_rules_may_bind(batch)
+    if not is_settled.all():
+        found = search_batch(batch.take(~is_settled), INDEPENDENT, stop, time_limit)
+        lcc[~is_settled] = np.where(found.status == "optimal", found.costs.lcc, np.nan)
+    return lcc
 
 
 def _solve_part(
@@ -45,6 +72,8 @@ def _solve_part(
         ),
         traditional_areas=condition_areas(bridges, traditional.plans),
         no_work_areas=condition_areas(bridges, bridges.no_work()),
+        independent_lcc=_independent_lcc(batch, concurrent, stop, time_limit),
+        elements_due=(batch.window[:, :, 0, 1] <= bridges.policy.horizon).sum(axis=1),
     )
 
 

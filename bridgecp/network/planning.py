@@ -63,7 +63,7 @@ def plan(
     sensitivity: bool = True,
     after: str | os.PathLike[str] | None = None,
 ) -> Programme:
-    """Plan every bridge of a file or DataFrame, under both strategies.
+    """Plan every bridge of a file or DataFrame, and compare the strategies.
 
     Parameters
     ----------

@@ -239,6 +239,7 @@ def _bridges(planned: Planned, totals: pd.DataFrame, records: pd.DataFrame) -> p
         "longest_wait_minutes": records["longest_wait"].round(1),
         "traffic_note": np.select([at_cap & too_busy, at_cap, too_busy], list(notes), ""),
         "crosses": records["crosses"],
+        "independent_lcc": planned.own.independent_lcc,
     }
     for element in planned.bridges.policy.elements:
         is_taken = element.name in table or element.name in last
@@ -264,7 +265,7 @@ def build_programme(
         totals = totals * np.nan
         works = works[:0]
     records = inventory.table.join(_traffic_doubts(totals, inventory.table, policy))
-    records = records.assign(**described(records, policy))
+    records = records.assign(**described(records, policy), elements_due=planned.own.elements_due)
     waiting = planned.waits.first_years
     first_year = works.groupby("bridge")["year"].min().reindex(waiting.index).astype("Int64")
     calendar_year = policy.dated(first_year) if policy.start_year else np.nan

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bridgecp.display import about, counted, money
-from bridgecp.model.money import tolerance
+from bridgecp.model.money import exceeds, tolerance
+from bridgecp.results.timing import TIMING, parts_of_saving
 
 from .outcome import Outcome, Totals
 
@@ -281,6 +282,31 @@ def _against(programme: Outcome, rival: str, theirs: Totals) -> str:
     )
 
 
+def _timing_and_coordination(programme: Outcome) -> list[str]:
+    """The two parts of the saving, if timing is one. A budget's cost is given apart from both."""
+    timing = programme.saving_from_timing
+    if timing is None:
+        return ["A time limit was reached, so the parts of timing and coordination are not known."]
+    bridges = programme.bridges
+    with_no_budget = bridges.get("unconstrained_lcc", bridges["concurrent_lcc"])
+    lines = []
+    if timing > tolerance(programme.lcc):
+        coordination = (bridges["independent_lcc"] - with_no_budget).sum()
+        parts = parts_of_saving(timing, coordination, programme.policy.currency, about)
+        if exceeds(programme.lcc, with_no_budget.sum()):
+            limits = "the budget" if programme.target is None else "the budget and the target"
+            cost = _sum(programme, programme.lcc - with_no_budget.sum())
+            parts += f" Keeping to {limits} then costs {cost}."
+        example = "repairing while a cheaper treatment is still possible"
+        if programme.defers:
+            example += ", or letting work wait at the overdue price"
+        lines = [parts, f"{TIMING}: for instance, {example}."]
+    if losers := exceeds(with_no_budget, bridges["independent_lcc"]).sum():
+        rules = "the rules (whole_projects or fix_by) cost more than sharing closures saves"
+        lines.append(f"On {counted(losers, 'bridge')}, {rules}.")
+    return lines
+
+
 def _gain(programme: Outcome) -> list[str]:
     lines = []
     has_budget = "budget" in programme.years
@@ -303,7 +329,8 @@ def _gain(programme: Outcome) -> list[str]:
     rival = "the traditional strategy (each element on its own" + (
         ", with no budget)" if has_budget else ")"
     )
-    return [*lines, _against(programme, rival, programme.traditional_totals)]
+    lines.append(_against(programme, rival, programme.traditional_totals))
+    return lines + _timing_and_coordination(programme)
 
 
 def _assumptions(programme: Outcome) -> list[str]:

@@ -11,14 +11,15 @@ from .sensitivity import benefit_cost, both_strategies, costs, lcc_curve, risk, 
 from .traffic import queue
 
 __all__ = [
-    "backtest", "benefit_cost", "both_strategies", "budget_cost", "condition", "costs", "frontier",
-    "hindcast", "idea", "lcc_curve", "outlook", "poor_share", "queue", "risk", "saving_map",
-    "scenarios", "spending", "tornado", "works", "yearly_spending",
+    "backtest", "benefit_cost", "both_strategies", "budget_cost", "condition", "coordination",
+    "costs", "frontier", "hindcast", "idea", "lcc_curve", "outlook", "poor_share", "queue", "risk",
+    "saving_map", "scenarios", "spending", "tornado", "works", "yearly_spending",
 ]  # fmt: skip
 
 # The figures of inventories lie with the rest of that code, and load on first use.
 _OF_INVENTORIES = {
     "programmes": ("budget_cost", "outlook", "poor_share", "scenarios", "yearly_spending"),
+    "coordination": ("coordination",),
     "fits": ("backtest", "hindcast"),
 }
 

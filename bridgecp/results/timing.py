@@ -10,6 +10,8 @@ from bridgecp.model.money import tolerance
 from .ledger import ledger
 from .schedule import Schedule
 
+TIMING = "Timing means giving each work its cheapest year, and not always the last of its window"
+
 
 def parts_of_saving(
     timing: float,
@@ -29,11 +31,8 @@ def parts_of_saving(
 
 def what_timing_means(traditional: Schedule, independent: Schedule) -> str:
     """A sentence on what the independent schedule does that the traditional one does not."""
-    meaning = (
-        "Timing means giving each work its cheapest year, and not always the last of its window"
-    )
     example = _example(traditional, independent)
-    return f"{meaning}: here, {example}." if example else f"{meaning}."
+    return f"{TIMING}: here, {example}." if example else f"{TIMING}."
 
 
 def _example(traditional: Schedule, independent: Schedule) -> str:
