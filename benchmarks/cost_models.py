@@ -13,6 +13,7 @@ def _name(model: type[bridgecp.CostModel] | None) -> str:
 
 
 def cost_models() -> None:
+    model: type[bridgecp.CostModel] | None
     large = bridgecp.load(CASES / "size-12x050-a.yaml")
     searches = []
     for model in (None, Declining, Dearer, Rough):
@@ -25,6 +26,4 @@ def cost_models() -> None:
     for model in (None, Crews, Crowded):
         seconds, ranking = timed(partial(bridgecp.rank, paper.with_costs(model), top=10))
         rankings.append((_name(model), seconds, ranking.complete))
-    show(
-        "The paper's ten best, under a model of a closure's cost", "model seconds proven", rankings
-    )
+    show("The paper's ten best, by the cost of a closure", "model seconds proven", rankings)
