@@ -14,7 +14,7 @@ import math
 from collections.abc import Callable
 from functools import cache, lru_cache
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from constraint import Constraint
 
@@ -135,7 +135,9 @@ class EndOfYear(Constraint):
         self.year = year
         self.allows = allows
 
-    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
+    def __call__(
+        self, variables: object, domains: object, assigned: Assignments, forward: bool = False
+    ) -> bool:
         return self.allows(assigned, self.year)
 
     def preProcess(self, *given: object) -> None:

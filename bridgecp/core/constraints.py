@@ -7,7 +7,6 @@ for each (element, year), whose value is a treatment's name, or None for no work
 from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache, partial
 from itertools import repeat
-from typing import Any
 
 from constraint import Constraint
 
@@ -19,8 +18,10 @@ from .windows import State, Step
 from .works import Strategy
 
 Variable = tuple[str, int]
+Variables = list[Variable]
+Domains = Mapping[Variable, list[str | None]]
 Assignments = Mapping[Variable, str | None]
-Constrained = tuple[Constraint, list[Variable]]
+Constrained = tuple[Constraint, Variables]
 
 Stop = tuple[int, str | None]  # where an element's step begins or ends: a year and a treatment
 NOW: Stop = (0, None)
@@ -111,7 +112,9 @@ class Windows(Constraint):
         self.choices = cache(partial(Choices, bridge, element, strategy))  # by year of replacement
         self.is_kept = lru_cache(maxsize=10_000)(self._is_kept)
 
-    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
+    def __call__(
+        self, variables: Variables, domains: Domains, assigned: Assignments, forward: bool = False
+    ) -> bool:
         """The solver calls this with the values so far, each time that it tries one more."""
         replaced = year_replaced(self.bridge, assigned)
         if replaced is None:

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from .works import Strategy, Work, is_replacement, strategy_named
 # The tie rule: among equal LCCs, this extra yearly discount prefers the plan that spends latest.
 TIE_DISCOUNT = 1e-10
 
+Number = TypeVar("Number", float, np.ndarray)  # an equation takes one number, or an array of them
+
 
 class Costs(NamedTuple):
     """The parts of a life-cycle cost. The paper has the first two."""
@@ -29,12 +31,12 @@ class Costs(NamedTuple):
     overdue: float = 0.0
 
 
-def discount(rate: Any, year: Any) -> Any:
+def discount(rate: float, year: Number) -> Number:
     """Eq. 1: the present value of one unit of money in that year."""
     return (1 + rate) ** -year
 
 
-def together(largest: Any, total: Any, overlap: Any) -> Any:
+def together(largest: Number | float, total: Number, overlap: float) -> Number:
     """Eq. 15: works that share a closure cost road users the largest of their user costs.
 
     That is at the paper's `overlap` of 1. With less, a part of the other works' cost is added.
@@ -42,7 +44,7 @@ def together(largest: Any, total: Any, overlap: Any) -> Any:
     return largest + (1 - overlap) * (total - largest)
 
 
-def life_cycle_cost(agency: Any, user: Any, residual: Any, overdue: Any) -> Any:
+def life_cycle_cost(agency: Number, user: Number, residual: Number, overdue: Number) -> Number:
     """Eq. 16, from present values."""
     return agency + user + overdue - residual
 
@@ -155,7 +157,7 @@ def lcc(
 # Beyond the paper: two more terms of the LCC. Both are 0 unless the bridge has their keys.
 
 
-def unused_value(cost: Any, year: Any, life: Any, horizon: int) -> Any:
+def unused_value(cost: Number | float, year: Number, life: Number | float, horizon: int) -> Number:
     """What a work of that year is still worth in year T: the share of its life that is left."""
     years_left = np.maximum(year + life - horizon, 0)
     return np.maximum(cost, 0) * (years_left / life)

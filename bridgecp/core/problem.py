@@ -1,7 +1,5 @@
 """A bridge's schedules as a python-constraint problem: its variables and its constraints."""
 
-from typing import Any
-
 from constraint import OptimizedBacktrackingSolver
 
 from bridgecp.errors import InputError, shown
@@ -10,6 +8,8 @@ from bridgecp.model.bridge import Bridge
 from .constraints import (
     Assignments,
     Constrained,
+    Domains,
+    Variable,
     Windows,
     domains_of,
     replacement_domains,
@@ -37,7 +37,7 @@ class YearByYear(OptimizedBacktrackingSolver):
         super().__init__(forwardcheck=False)
         self.first = solver_order(bridge)
 
-    def getSortedVariables(self, domains: Any, vconstraints: Any) -> list[Any]:
+    def getSortedVariables(self, domains: Domains, vconstraints: object) -> list[Variable]:
         return list(dict.fromkeys([*self.first, *domains]))
 
 

@@ -61,7 +61,8 @@ class Schedule(Tabular):
     def lcc(self) -> float | None:
         """Life-cycle cost (Eq. 16): agency cost + user cost + overdue cost - residual value."""
         parts = self.agency_cost, self.user_cost, self.residual_value, self.overdue_cost
-        return None if None in parts else life_cycle_cost(*parts)
+        known = [part for part in parts if part is not None]
+        return life_cycle_cost(*known) if len(known) == len(parts) else None
 
     @property
     def euac(self) -> float | None:

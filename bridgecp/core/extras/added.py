@@ -1,13 +1,13 @@
 """A constraint that a user adds: its checks, its name, and whether a schedule keeps it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import constraint as library
 from constraint import Constraint, Domain, FunctionConstraint
 
-from bridgecp.core.constraints import Assignments, Constrained, Variable, solver_order
+from bridgecp.core.constraints import Assignments, Constrained, Domains, Variable, solver_order
 from bridgecp.core.works import Work
 from bridgecp.display import counted
 from bridgecp.errors import InputError, shown, suggest, warn
@@ -70,13 +70,13 @@ class Names(NamedTuple):
     def lines(self) -> list[str]:
         return [f"Added: {self.listed()}."] if self.listed() else []
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         if not self.listed():
             return {}
         return {"constraints": list(self.named), "unnamed_constraints": self.unnamed}
 
 
-def as_constraint(given: Any, values_of_works: list[str | None]) -> Constraint:
+def as_constraint(given: object, values_of_works: list[str | None]) -> Constraint:
     """A function or a `Constraint`, if it can judge variables that have these values."""
     if isinstance(given, type) and issubclass(given, Constraint):
         name = given.__name__
@@ -98,7 +98,7 @@ def as_constraint(given: Any, values_of_works: list[str | None]) -> Constraint:
     return given
 
 
-def _check_set(kind: str, members: Any, values: list[str | None]) -> None:
+def _check_set(kind: str, members: object, values: list[str | None]) -> None:
     if isinstance(members, str) or not isinstance(members, Iterable):
         raise InputError(f"the set of {kind} is {shown(members)}; give a list, such as [None].")
     for member in members:
@@ -107,7 +107,7 @@ def _check_set(kind: str, members: Any, values: list[str | None]) -> None:
             warn(f"{kind} lists {member!r}, which none of its variables has as a value; {remedy}")
 
 
-def prepared(constraints: list[Constrained], domains: Mapping[Variable, Any]) -> list[Constrained]:
+def prepared(constraints: list[Constrained], domains: Domains) -> list[Constrained]:
     """Constraints that can all be called. Some of the library's only strike out values."""
     own = {variable: Domain(values) for variable, values in domains.items()}
     left = list(constraints)
@@ -124,9 +124,7 @@ def prepared(constraints: list[Constrained], domains: Mapping[Variable, Any]) ->
 class Judge:
     """Asks constraints about a whole schedule as the solver would: with its values year by year."""
 
-    def __init__(
-        self, bridge: Bridge, domains: Mapping[Variable, list[str | None]], given: list[Constrained]
-    ) -> None:
+    def __init__(self, bridge: Bridge, domains: Domains, given: list[Constrained]) -> None:
         self.bridge = bridge
         self.domains = domains
         self.given = given

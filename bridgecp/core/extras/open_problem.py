@@ -1,11 +1,12 @@
 """What makes a bridge's problem behave like python-constraint's own."""
 
 import math
+from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from itertools import islice
 from typing import Any
 
-from constraint import MinConflictsSolver, ParallelSolver, Problem, Solver
+from constraint import Constraint, MinConflictsSolver, ParallelSolver, Problem, Solver
 
 from bridgecp.core.constraints import (
     NEVER,
@@ -29,6 +30,8 @@ from .solvers import InYearOrder
 _MOST_LISTED = 10_000_000  # schedules; more would not fit in memory
 _MOST_VALUES = 6_000_000  # that are listed in the hope that constraints leave few schedules
 
+_OwnDomains = dict[Hashable, list[object]]  # of the variables that a user adds
+
 
 class OpenProblem(Problem):
     """A `Problem` that keeps what a user adds apart from the model's own."""
@@ -47,7 +50,7 @@ class OpenProblem(Problem):
         super().__init__(solver)
         self.domains = domains
         self.variables = {variable: variable for variable in domains}
-        self.own_domains: dict[Any, Any] = {}
+        self.own_domains: _OwnDomains = {}
         self.added: list[Added] = []
         for variable, domain in domains.items():
             super().addVariable(variable, domain)
@@ -56,12 +59,12 @@ class OpenProblem(Problem):
         for each in added:
             self._add(each)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         """A copy is built anew from the bridge, so that it shares no list with this problem."""
         state = self.own_domains, self.added, super().getSolver()
         return type(self), (self.bridge, self.strategy), state
 
-    def __setstate__(self, state: tuple[dict[Any, Any], list[Added], Solver]) -> None:
+    def __setstate__(self, state: tuple[_OwnDomains, list[Added], Solver]) -> None:
         own_domains, added, solver = state
         for variable, domain in own_domains.items():
             self.addVariable(variable, domain)
@@ -87,7 +90,7 @@ class OpenProblem(Problem):
         solver = super().getSolver()
         return solver.given if isinstance(solver, InYearOrder) else solver
 
-    def getSolutions(self) -> list[dict[Any, Any]]:
+    def getSolutions(self) -> list[dict[Variable, str | None]]:
         strategy = strategy_named(self.strategy)
         count = count_schedules(self.bridge, self.windows)
         if count <= _MOST_LISTED:
@@ -103,14 +106,17 @@ class OpenProblem(Problem):
         remedy = "take them one by one from getSolutionIter(), or use bridgecp.rank"
         raise InputError(f"the problem has {amount} solutions; {remedy}.")
 
-    def addVariable(self, variable: Any, domain: Any) -> None:
+    def addVariable(self, variable: Any, domain: Iterable[object]) -> None:
         domain = list(domain)
         super().addVariable(variable, domain)
         self.variables[variable] = variable
         self.own_domains[variable] = domain
 
     def addConstraint(
-        self, constraint: Any, variables: Any = None, name: str | None = None
+        self,
+        constraint: Constraint | Callable[..., object],
+        variables: Iterable[Variable] | None = None,
+        name: str | None = None,
     ) -> None:
         """As in the library. Results list the `name`, and constraints of one name count as one."""
         name = None if name is None else checked("name", values.name, name)
@@ -127,13 +133,13 @@ class OpenProblem(Problem):
         super().addConstraint(added.constraint, list(added.variables))
         self.added.append(added)
 
-    def _has(self, variable: Any) -> bool:
+    def _has(self, variable: object) -> bool:
         try:
             return variable in self.variables
         except TypeError:  # a list, say, where a tuple belongs
             return False
 
-    def _unknown(self, variable: Any) -> str:
+    def _unknown(self, variable: object) -> str:
         bridge = self.bridge
         names = list(bridge.treatments)
         if not isinstance(variable, tuple) or len(variable) != 2:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
-from typing import Any
 
 from constraint import Constraint, FunctionConstraint
 
@@ -10,7 +9,8 @@ from bridgecp.core.constraints import (
     NOW,
     Assignments,
     Constrained,
-    Variable,
+    Domains,
+    Variables,
     Windows,
     year_replaced,
 )
@@ -54,7 +54,9 @@ class MaxYearlyCost(Constraint):
             if work.cost is not None
         }
 
-    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
+    def __call__(
+        self, variables: Variables, domains: Domains, assigned: Assignments, forward: bool = False
+    ) -> bool:
         costs = []
         for element, year in variables:
             if treatment := self.at_own_cost.get((element, year)) or assigned.get((element, year)):
@@ -68,11 +70,13 @@ class MinYearsBetween(Constraint):
     def __init__(self, years: int) -> None:
         self.years = years
 
-    def too_close(self, variables: Any, assigned: Assignments) -> tuple[int, int] | None:
+    def too_close(self, variables: Variables, assigned: Assignments) -> tuple[int, int] | None:
         years = sorted({year for _, year in filter(assigned.get, variables)})
         return next(((a, b) for a, b in pairwise(years) if b - a < self.years), None)
 
-    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
+    def __call__(
+        self, variables: Variables, domains: Domains, assigned: Assignments, forward: bool = False
+    ) -> bool:
         return self.too_close(variables, assigned) is None
 
 
@@ -80,7 +84,7 @@ class OneReplacement(Constraint):
     """The bridge is replaced at most once."""
 
     def __call__(
-        self, variables: list[Variable], domains: Any, assigned: Assignments, forward: Any = False
+        self, variables: Variables, domains: Domains, assigned: Assignments, forward: bool = False
     ) -> bool:
         return sum(1 for variable in variables if assigned.get(variable)) <= 1
 
@@ -94,7 +98,9 @@ class WholeProjects(Constraint):
         self.windows = Windows(bridge, element, CONCURRENT)
         self.exempt = {work.year for each in bridge.elements for work in each.committed}
 
-    def __call__(self, variables: Any, domains: Any, assigned: Any, forward: Any = False) -> bool:
+    def __call__(
+        self, variables: Variables, domains: Domains, assigned: Assignments, forward: bool = False
+    ) -> bool:
         replaced = year_replaced(self.bridge, assigned)
         if replaced is None:
             return True
@@ -112,7 +118,7 @@ class WholeProjects(Constraint):
         return True
 
 
-def whole_projects(bridge: Bridge, variables: list[Variable]) -> list[Constrained]:
+def whole_projects(bridge: Bridge, variables: Variables) -> list[Constrained]:
     return [(WholeProjects(bridge, element), variables) for element in bridge.elements]
 
 

@@ -1,14 +1,13 @@
 """The library's other backtracking solvers, held to the order of years."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from constraint import BacktrackingSolver, RecursiveBacktrackingSolver, Solver
 
-from bridgecp.core.constraints import Constrained, Variable
+from bridgecp.core.constraints import Assignments, Constrained, Domains, Variable
 from bridgecp.model.parts import WHOLE_BRIDGE
 
-ByVariable = dict[Variable, list[Any]]
+ByVariable = dict[Variable, list[tuple[Callable[..., bool], list[Variable]]]]
 
 
 def _always(*given: object) -> bool:
@@ -41,13 +40,17 @@ class InYearOrder(Solver):
             padded[variable] = constraints + missing * [(_always, [variable])]
         return padded
 
-    def getSolution(self, domains: Any, constraints: list[Constrained], by_variable: Any) -> Any:
+    def getSolution(
+        self, domains: Domains, constraints: list[Constrained], by_variable: ByVariable
+    ) -> Assignments | None:
         return self.solver.getSolution(domains, constraints, self._padded(by_variable))
 
-    def getSolutions(self, domains: Any, constraints: list[Constrained], by_variable: Any) -> Any:
+    def getSolutions(
+        self, domains: Domains, constraints: list[Constrained], by_variable: ByVariable
+    ) -> list[Assignments]:
         return self.solver.getSolutions(domains, constraints, self._padded(by_variable))
 
     def getSolutionIter(
-        self, domains: Any, constraints: list[Constrained], by_variable: Any
-    ) -> Iterator[Any]:
+        self, domains: Domains, constraints: list[Constrained], by_variable: ByVariable
+    ) -> Iterator[Assignments]:
         return self.solver.getSolutionIter(domains, constraints, self._padded(by_variable))
