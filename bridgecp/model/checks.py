@@ -14,7 +14,8 @@ from .parts import WHOLE_BRIDGE, Element, Start, Window
 from .protocols import BridgeFields
 from .schema import Fault, Place
 from .traffic import Traffic
-from .wear import years_left, years_until
+from .wear import years_left
+from .window_years import window_years
 
 _COUNT_FROM_NOW = "years count from now (1 is next year); write 1 to the horizon"
 
@@ -173,11 +174,9 @@ def _never_usable(element: Any, window: Window, document: Any) -> list[int]:
         starts.append((Start(document.replacement.effect, 1.0), 1))
 
     def is_usable(least: float, start: Start, grace: int) -> bool:
-        condition, factor = start
         wear = element.deterioration
-        due = max(years_left(wear, condition, window.lower, factor), grace)
-        opens = min(years_until(wear, condition, window.upper, factor), due)
-        return years_left(wear, condition, least, factor) >= max(opens, 1)
+        earliest, _ = window_years(wear, start, window.upper, window.lower, not_due_before=grace)
+        return years_left(wear, start.condition, least, start.wear_factor) >= earliest
 
     promised = {work.treatment for work in getattr(element, "committed", None) or ()}
     return [
