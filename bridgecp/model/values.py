@@ -120,7 +120,10 @@ def share(value: object) -> float:
 
 def whole_number(low: int, high: int) -> Callable[[object], int]:
     def parse(value: object) -> int:
-        parsed = number(value)
+        try:
+            parsed = number(value)
+        except ValueError:  # whose remedy suggests a number with decimals
+            raise ValueError(f"not a whole number; write one from {low:,} to {high:,}") from None
         if parsed != math.floor(parsed) or not low <= parsed <= high:
             raise ValueError(f"out of range; write a whole number from {low:,} to {high:,}")
         return int(parsed)

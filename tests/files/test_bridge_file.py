@@ -31,6 +31,7 @@ def load_text(tmp_path, text):
         ("condition: 85", "condition: true", "not a number"),
         ("discount_rate: 0", "discount_rate: 3", "is 3, .* 0.03 or 3%"),
         ("horizon: 50", "horizon: 201", "1 to 200"),
+        ("horizon: 50", "horizon: fifty", "not a whole number; write one from 1 to 200"),
         ("horizon: 50", "horizon: 50\nhorizon: 60", 'repeats the key "horizon"'),
         ("cost: 195000", "cost: 195,000", "without commas"),
         ("format: 1", "format: 2", "upgrade bridgecp"),
