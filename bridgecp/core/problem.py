@@ -2,7 +2,6 @@
 
 from constraint import OptimizedBacktrackingSolver
 
-from bridgecp.errors import InputError, shown
 from bridgecp.model.bridge import Bridge
 
 from .constraints import (
@@ -19,8 +18,8 @@ from .extras.added import Added
 from .extras.audit import check_windows_follow_last_work
 from .extras.open_problem import OpenProblem
 from .extras.rules import OneReplacement
-from .extras.terms import Terms
-from .works import Work, strategy_named
+from .extras.terms import Terms, terms_of
+from .works import Work
 
 
 def works_in(bridge: Bridge, solution: Assignments) -> tuple[Work, ...]:
@@ -68,19 +67,3 @@ def problem(bridge: Bridge, strategy: str = "concurrent") -> BridgeProblem:
     None. With a replacement there is also ("bridge", year), which is "replacement" or None.
     """
     return BridgeProblem(*terms_of(bridge, strategy))
-
-
-def terms_of(given: Bridge | BridgeProblem, strategy: str | None) -> Terms:
-    """A problem has its own strategy. That of a bridge is the concurrent one unless given."""
-    if isinstance(given, Bridge):
-        strategy = strategy or "concurrent"
-        strategy_named(strategy)  # refuses an unknown one
-        return Terms(given, strategy)
-    if not isinstance(given, BridgeProblem):
-        remedy = "give what bridgecp.load or bridgecp.problem returns"
-        raise InputError(f"the bridge is {shown(given)}; {remedy}.")
-    if strategy not in (None, given.strategy):
-        made = f'the problem is of the {given.strategy} one; make it with "{strategy}"'
-        raise InputError(f'strategy is "{strategy}", but {made}.')
-    given.refuse_own_variables()
-    return Terms(given.bridge, given.strategy, tuple(given.added))

@@ -15,7 +15,8 @@ from .extras.audit import audited_costs, check_cap
 from .extras.notices import Notices
 from .extras.shares import TightCap
 from .extras.shortlist import MAX_TOP, Shortlist
-from .problem import BridgeProblem, Terms, terms_of, works_in
+from .extras.terms import Terms, terms_of
+from .problem import BridgeProblem, works_in
 from .ranking_prices import MOST_SETS, RankingPrices, count_sets
 from .works import Work
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bridgecp.core.problem import BridgeProblem, terms_of
+from bridgecp.core.extras.terms import terms_of
+from bridgecp.core.problem import BridgeProblem
 from bridgecp.display import Tabular, money
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.money import tolerance

@@ -6,8 +6,8 @@ from functools import partial
 
 from bridgecp.core.costs import Pricing
 from bridgecp.core.extras.shortlist import MAX_TOP
-from bridgecp.core.extras.terms import Terms
-from bridgecp.core.problem import BridgeProblem, terms_of, works_in
+from bridgecp.core.extras.terms import Terms, terms_of
+from bridgecp.core.problem import BridgeProblem, works_in
 from bridgecp.core.ranking import PATIENCE, Enumeration
 from bridgecp.errors import checked
 from bridgecp.model import values

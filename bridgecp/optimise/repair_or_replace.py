@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from bridgecp.accelerator import NEVER, Batch
 from bridgecp.core.extras.refusals import check_is_bridge, refuse_own_closure_cost
-from bridgecp.core.extras.terms import Terms
-from bridgecp.core.problem import terms_of
+from bridgecp.core.extras.terms import Terms, terms_of
 from bridgecp.core.windows import state_now
 from bridgecp.display import Tabular, money
 from bridgecp.errors import InputError

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from bridgecp.accelerator import CrossCheck, Listing, new_stop, plan_of, stoppable, to_batch
-from bridgecp.core.extras.terms import Terms
-from bridgecp.core.problem import BridgeProblem, terms_of
+from bridgecp.core.extras.terms import Terms, terms_of
+from bridgecp.core.problem import BridgeProblem
 from bridgecp.errors import checked
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.values import seconds

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from bridgecp.accelerator import Batch
 from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.extras.refusals import refuse_own_closure_cost
-from bridgecp.core.problem import BridgeProblem, terms_of
+from bridgecp.core.extras.terms import terms_of
+from bridgecp.core.problem import BridgeProblem
 from bridgecp.display import Tabular, counted, frame, money, records
 from bridgecp.errors import Infeasible
 from bridgecp.model.bridge import Bridge

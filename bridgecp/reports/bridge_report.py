@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from bridgecp.core.costs import model_of
-from bridgecp.core.problem import BridgeProblem, terms_of
+from bridgecp.core.extras.terms import terms_of
+from bridgecp.core.problem import BridgeProblem
 from bridgecp.files.output import write_text
 from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.comparing import Comparison, compare

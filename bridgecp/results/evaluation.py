@@ -6,7 +6,8 @@ from typing import Any
 from bridgecp.core import windows
 from bridgecp.core.costs import Pricing
 from bridgecp.core.extras.added import Names
-from bridgecp.core.problem import BridgeProblem, terms_of
+from bridgecp.core.extras.terms import terms_of
+from bridgecp.core.problem import BridgeProblem
 from bridgecp.core.windows import Step
 from bridgecp.core.works import Strategy, Work, is_replacement
 from bridgecp.model.bridge import Bridge

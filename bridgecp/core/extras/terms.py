@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from bridgecp.core.constraints import Constrained, domains_of, solver_order
 from bridgecp.core.works import Strategy, strategy_named
+from bridgecp.errors import InputError, shown
 from bridgecp.model.bridge import Bridge
 
 from .added import Added, Judge
+from .open_problem import OpenProblem
 from .rules import rule_constraints, whole_projects
 
 
@@ -49,3 +51,19 @@ class Terms(NamedTuple):
     def judge(self) -> Judge:
         constraints = self.constraints()
         return Judge(self.bridge, domains_of(self.bridge) if constraints else {}, constraints)
+
+
+def terms_of(given: Bridge | OpenProblem, strategy: str | None) -> Terms:
+    """A problem has its own strategy. That of a bridge is the concurrent one unless given."""
+    if isinstance(given, Bridge):
+        strategy = strategy or "concurrent"
+        strategy_named(strategy)  # refuses an unknown one
+        return Terms(given, strategy)
+    if not isinstance(given, OpenProblem):
+        remedy = "give what bridgecp.load or bridgecp.problem returns"
+        raise InputError(f"the bridge is {shown(given)}; {remedy}.")
+    if strategy not in (None, given.strategy):
+        made = f'the problem is of the {given.strategy} one; make it with "{strategy}"'
+        raise InputError(f'strategy is "{strategy}", but {made}.')
+    given.refuse_own_variables()
+    return Terms(given.bridge, given.strategy, tuple(given.added))
