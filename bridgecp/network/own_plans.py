@@ -36,7 +36,7 @@ def _rules_may_bind(batch: Batch) -> np.ndarray:
     """[bridge] An inventory's rules forbid only plans that leave an element below its window."""
     is_due_late = batch.window[..., 1] > batch.lasts[:, WINDOW_FLOOR]  # as under grace years
     may_fall_below = batch.may_wait.any(axis=1) | is_due_late.any(axis=(1, 2))
-    return may_fall_below & (batch.whole | batch.fix_by.any(axis=1))
+    return may_fall_below & (batch.whole_projects | batch.fix_by.any(axis=1))
 
 
 def _independent_lcc(
