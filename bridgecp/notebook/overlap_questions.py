@@ -45,7 +45,8 @@ class OverlapQuestions:
         self.no_plan = ""
         if self.full.concurrent.lcc is None:
             reasons = self.full.concurrent.reasons
-            self.no_plan = " ".join(["There is nothing to show: the bridge has no plan.", *reasons])
+            nothing = "There is nothing to show, because the bridge has no schedule."
+            self.no_plan = " ".join([nothing, *reasons])
         overlaps = np.union1d(np.linspace(0, 1, steps + 1).round(4), [0.25, 0.5, 0.75])
         self.table = sweep(full, {"overlap": overlaps[:1] if self.no_plan else overlaps})
 
@@ -57,7 +58,7 @@ class OverlapQuestions:
         if self.no_plan:
             return self.no_plan
         if self.full.traditional.lcc is None:
-            return "The traditional strategy has no plan, so there is no saving to measure."
+            return "The traditional strategy has no schedule, so there is no saving to measure."
         if not exceeds(self.full.traditional.lcc, self.full.concurrent.lcc):
             return "The concurrent strategy saves nothing even at full overlap."
         return ""
@@ -91,9 +92,12 @@ class OverlapQuestions:
         full = money(saved[1], self.currency)
         half = money(saved[0.5], self.currency)
         if self._coordination_pays():
-            half += f" ({saved[0.5] / saved[1]:.0%})"
+            half += f", or {saved[0.5] / saved[1]:.0%} as much"
         if not self.full.has_timing:
-            return [f"Full overlap saves {full}. At half overlap the saving is {half}."]
+            return [
+                f"At full overlap, the concurrent strategy saves {full}. "
+                f"At half overlap, it saves {half}."
+            ]
         return [
             f"At full overlap: {self.full.parts_in_words()}",
             "The saving from timing is the same at any overlap. "
@@ -108,10 +112,10 @@ class OverlapQuestions:
         return runs.agg(**ends, works=("works", "first")).replace({"works": {"": "no work"}})
 
     def plans(self) -> Answer:
-        """At which overlap does the plan change?"""
+        """At which overlap does the best schedule change?"""
         if self.no_plan:
             return Answer(self.no_plan)
-        table = Table(self._plans(), "The best plan at each overlap:")
+        table = Table(self._plans(), "The best schedule at each overlap:")
         return Answer(plots.lcc_curve(self.table, self.currency), table)
 
     def trade_off(self) -> Answer:
@@ -129,8 +133,9 @@ class OverlapQuestions:
         losses = held[exceeds(held["concurrent_lcc"], held["traditional_lcc"])]["saving"]
         if len(losses):
             lines.append(
-                f"At an overlap of {losses.index.max():.0%} or less, the plan for full overlap "
-                f"loses against the traditional one: up to {money(-losses.min(), self.currency)}."
+                f"If the true overlap is {losses.index.max():.0%} or less, the schedule that was "
+                "made for full overlap costs more than the traditional schedule, by up to "
+                f"{money(-losses.min(), self.currency)}."
             )
         return lines
 
@@ -138,14 +143,18 @@ class OverlapQuestions:
         steps = frontier(self.bridge).to_frame()
         last_step = steps["benefit_cost"][steps["lcc"].idxmin()]
         if np.isnan(last_step):
-            return "The plan of least LCC is also the cheapest on the agency's side."
+            return "The schedule with the least LCC is also the cheapest for the agency."
         unit = money(1, self.currency)
         line = (
-            f"In the last step to the plan of least LCC, each extra {unit} on the agency's side "
-            f"saves road users {money(last_step, self.currency)}."
+            "Compared with the row before it in the table above, the schedule with the least LCC "
+            f"saves road users {money(last_step, self.currency)} for each extra {unit} that it "
+            "costs the agency."
         )
         if average := compare(self.bridge).benefit_cost:
-            line += f" Against the traditional plan, each saves {money(average, self.currency)}."
+            line += (
+                "\nCompared with the traditional schedule, it saves them "
+                f"{money(average, self.currency)} for each extra {unit}."
+            )
         return line
 
     def conclusion(self) -> Answer:
@@ -153,6 +162,6 @@ class OverlapQuestions:
             return Answer(self.no_plan)
         lowest = self._plans()["from_overlap"].iloc[0]
         reach = f"down to an overlap of {lowest:.0%}" if lowest else "at every overlap"
-        stays = f"The best plan for full overlap is still the best {reach}."
+        stays = f"The best schedule for full overlap remains the best {reach}."
         lines = [*self._of_saving(), stays, self._of_margin(), *model_lines(self.bridge)]
         return Answer("\n".join(lines))

@@ -263,7 +263,8 @@ def frontier(corners: Frontier, *, ax: Axes | None = None) -> Figure:
     ax.xaxis.set_major_locator(ticker.MaxNLocator(6))
     return style.finish(
         ax,
-        title="User cost saved by each extra unit" + ("" if corners.complete else " (not proven)"),
+        title="User cost saved per unit of extra agency cost"
+        + ("" if corners.complete else " (not proven)"),
         xlabel=style.in_money(corners.agency_side.capitalize(), bridge.currency),
         ylabel=style.in_money("User cost", bridge.currency),
     )

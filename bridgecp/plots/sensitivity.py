@@ -250,7 +250,7 @@ def lcc_curve(table: pd.DataFrame, currency: str = "", *, ax: Axes | None = None
             rows, x=name, y="lcc", estimator=None, color=colour, label=label(strategy), ax=ax
         )
         changed = rows[1:][rows["works"].to_numpy()[1:] != rows["works"].to_numpy()[:-1]]
-        look = {"color": colour, "marker": marker, "label": "its best plan changes", "zorder": 3}
+        look = {"color": colour, "marker": marker, "label": "its schedule changes", "zorder": 3}
         sns.scatterplot(changed, x=name, y="lcc", ax=ax, **look)
         _mark_doubts(ax, every, name, "lcc")
     return _finish(ax, table, "Least life-cycle cost", style.in_money("LCC", currency), None)

@@ -67,9 +67,7 @@ def test_overlap(bridge, name):
     assert ("At half overlap" in text) == (name in SAVES)
     assert ("nothing to show" in text) == (name == "infeasible")
     if name == "night-work.yaml":
-        assert (
-            "At half overlap, coordination saves US$ 0." in text and "Full overlap sa" not in text
-        )
+        assert "At half overlap, coordination saves US$ 0." in text and "strategy saves" not in text
     if name == "paper.yaml":  # its plan has 7 works, whose own closures add 2,272,179
         assert "up to NT$ 446,404" in text and "NT$ 3.37" in text
 

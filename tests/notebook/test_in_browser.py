@@ -76,7 +76,7 @@ def test_the_links_download_the_workbook_and_open_the_newest_report(lab, browser
         lcc = 4_808_179 + 3 * setup_cost
         saving = 6_633_954 + 6 * setup_cost - lcc
         page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
-        expect(page.get_by_text(f"concurrent plan: it saves NT$ {saving:,}")).to_be_visible()
+        expect(page.get_by_text(f"It costs NT$ {saving:,} less")).to_be_visible()
         with page.expect_download() as download:
             page.get_by_role("link", name="the workbook").click()
         download.value.save_as(tmp_path / "downloaded.xlsx")
