@@ -32,7 +32,14 @@ def run_page(tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", "docs/model.md", "docs/cost-models.md", "docs/what-if.md"]
+    "name",
+    [
+        "README.md",
+        "docs/model.md",
+        "docs/cost-models.md",
+        "docs/what-if.md",
+        "docs/architecture.md",
+    ],
 )
 def test_a_page_prints_what_it_shows(run_page, name):
     run_page(name)
