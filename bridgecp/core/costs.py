@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from bridgecp.model.bridge import Bridge
+from bridgecp.model.cost_methods import CostModelBase
 from bridgecp.model.money import day_costs_by_hours
-from bridgecp.model.own_costs import CostModelBase
 from bridgecp.model.parts import Hours, Treatment
 
 from .windows import Step, all_steps
@@ -71,26 +71,28 @@ class CostModel(CostModelBase):
 
     bridge: Bridge
 
+    # These five inherit their help, with parameters and examples, from model/cost_methods.py.
+
     def discount(self, year: int) -> float:
-        """Eq. 1: the present value of one unit of money in a year from 0 to T + 1."""
+        # Eq. 1: the present value of one unit of money in a year from 0 to T + 1.
         return discount(self.bridge.discount_rate, year)
 
     def agency_cost(self, work: Work) -> float:
-        """Eq. 10: the price of the work's treatment, without the set-up of its closure."""
+        # Eq. 10: the price of the work's treatment, without the set-up of its closure.
         return self._treatment(*work).cost
 
     def user_cost(self, work: Work) -> float:
-        """Eq. 11: the days of the work's closure, times what a day costs road users."""
+        # Eq. 11: the days of the work's closure, times what a day costs road users.
         treatment = self._treatment(*work)
         return treatment.days * self._day_costs[treatment.hours][work.year]
 
     def closure_cost(self, works: Sequence[Work]) -> float:
-        """Eq. 15: what one closure costs road users, given the one or more works in it."""
+        # Eq. 15: what one closure costs road users, given the one or more works in it.
         user_costs = [self.user_cost(work) for work in works]
         return together(max(user_costs), sum(user_costs), self.bridge.overlap)
 
     def condition_cost(self, element: str, year: int, condition: float) -> float:
-        """Beyond the paper: a price on an element's condition before the works of that year."""
+        # Beyond the paper: a price on an element's condition before the works of that year.
         return 0.0
 
     @cached_property

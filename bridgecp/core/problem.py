@@ -63,7 +63,24 @@ class BridgeProblem(OpenProblem):
 def problem(bridge: Bridge, strategy: str = "concurrent") -> BridgeProblem:
     """The bridge's schedules as a python-constraint `Problem`, to which you may add constraints.
 
-    There is a variable (element, year) for years 1 to T, whose value is a treatment's name or
-    None. With a replacement there is also ("bridge", year), which is "replacement" or None.
+    Parameters
+    ----------
+    bridge : Bridge
+        Its windows are constraints already, as are its `rules` under the concurrent strategy.
+    strategy : str, default "concurrent"
+        Or "traditional", or "independent".
+
+    Returns
+    -------
+    constraint.Problem
+        It has a variable (element, year) for years 1 to T, whose value is a treatment's name or
+        None. With a replacement it also has ("bridge", year), which is "replacement" or None.
+
+    Examples
+    --------
+    >>> problem = bridgecp.problem(bridgecp.load("params/paper.yaml"))
+    >>> problem.addConstraint(lambda girder: girder is None, [("Girder", 20)])
+    >>> bridgecp.solve(problem).works[0].year
+    19
     """
     return BridgeProblem(*terms_of(bridge, strategy))

@@ -95,10 +95,27 @@ class Enumeration:
 def rank(
     bridge: Bridge | BridgeProblem, top: int = 10, *, strategy: str | None = None
 ) -> list[tuple[float, tuple[Work, ...]]]:
-    """The `top` cheapest schedules of a bridge or a problem, as (LCC, works), cheapest first.
+    """The cheapest schedules. python-constraint does all the work, however long that takes.
 
-    python-constraint does all the work, however long that takes. Among equal LCCs, the schedule
-    that spends latest comes first. If no schedule is feasible, the list is empty.
+    Parameters
+    ----------
+    bridge : Bridge, or what `problem` returns
+        The constraints that were added to a problem are kept.
+    top : int, default 10
+        How many schedules to list.
+    strategy : str, optional
+        The default is a problem's own strategy, or "concurrent" for a bridge.
+
+    Returns
+    -------
+    list of (float, tuple of Work)
+        The LCC and the works of each schedule, cheapest first. Among equal LCCs, the schedule that
+        spends latest comes first. If no schedule is feasible, the list is empty.
+
+    Examples
+    --------
+    >>> [lcc for lcc, works in bridgecp.core.rank(bridgecp.load("params/paper.yaml"), top=1)]
+    [4808179.0]
     """
     terms = terms_of(bridge, strategy)
     shortlist = Shortlist(terms.bridge, checked("top", whole_number(1, MAX_TOP), top))

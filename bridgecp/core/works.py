@@ -8,7 +8,20 @@ from bridgecp.model.parts import WHOLE_BRIDGE
 
 
 class Work(NamedTuple):
-    """A treatment of an element in a year; year 1 is next year."""
+    """A treatment of an element in a year.
+
+    Attributes
+    ----------
+    element, treatment : str
+        Their names in the bridge file. A replacement is ("bridge", year, "replacement").
+    year : int
+        Counted from now, so 1 is next year.
+
+    Examples
+    --------
+    >>> bridgecp.Work("Girder", 20, "II")
+    Work(element='Girder', year=20, treatment='II')
+    """
 
     element: str
     year: int

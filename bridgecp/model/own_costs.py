@@ -19,18 +19,11 @@ from typing import Any
 
 from bridgecp.errors import InputError, shown, suggest, warn
 
+from .cost_methods import METHODS, CostModelBase
 from .protocols import BridgeFields
 
-METHODS = ("discount", "agency_cost", "user_cost", "closure_cost", "condition_cost")
 _EXAMPLE = '"my_costs.py:Carbon"'
 _DECIMALS = 10  # of a condition, so that 93 - 30 × 1.1 reaches a model as 60, and not just below
-
-
-class CostModelBase:
-    """The base of `CostModel`, by which a bridge recognises one without importing the core."""
-
-    def __init__(self, bridge: Any) -> None:
-        self.bridge = bridge
 
 
 @dataclass(frozen=True)
@@ -55,7 +48,8 @@ class OwnModel:
         return hashlib.sha256(source).hexdigest() if source else ""
 
     def overrides(self, method: str) -> bool:
-        return sum(method in vars(each) for each in self.kind.__mro__) > 1
+        """Whether a class defines it besides `CostModelBase` and `CostModel`."""
+        return sum(method in vars(each) for each in self.kind.__mro__) > 2
 
     def for_bridge(self, bridge: BridgeFields) -> Any:
         """An instance, each of whose own methods has its results checked."""

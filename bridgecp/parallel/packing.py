@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from bridgecp.errors import InputError
-from bridgecp.model.own_costs import CostModelBase
+from bridgecp.model.cost_methods import CostModelBase
 
 _REGISTRY = threading.Lock()  # cloudpickle has one list of modules for the whole process
 
