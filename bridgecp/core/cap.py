@@ -26,7 +26,7 @@ from .ranking_prices import RankingPrices
 from .works import Work
 
 
-class Outlook:
+class CostToGo:
     """The least that one element can still cost, if each of its works has the given price."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Outlook:
 
 
 class Progress(NamedTuple):
-    """A schedule up to its latest work. For each element, its `Outlook.after` that."""
+    """A schedule up to its latest work. For each element, its `CostToGo.after` that."""
 
     spent: float
     without_closures: list[dict[int, float]]
@@ -74,7 +74,7 @@ class CostCap:
         self.windows = windows
         self.limit = -math.inf
         self.least_refused = math.inf
-        self.outlooks = cache(self._outlooks)
+        self.costs_to_go = cache(self._costs_to_go)
         self.progress = lru_cache(maxsize=10_000)(self._progress)
 
     def allows(self, assigned: Assignments, year: int) -> bool:
@@ -105,7 +105,7 @@ class CostCap:
             spent -= new_bridge_value(self.prices.model, works[0]) * self.prices.in_last_year
         without_closures = []
         with_closures = []
-        for without, alone in self.outlooks(replaced):
+        for without, alone in self.costs_to_go(replaced):
             name = without.choices.element.name
             stops: list[Stop] = [(year, own) for element, year, own in works if element == name]
             if is_replaced:
@@ -118,12 +118,12 @@ class CostCap:
             with_closures.append(alone.after(last))
         return Progress(spent, without_closures, with_closures)
 
-    def _outlooks(self, replaced: int) -> list[tuple[Outlook, Outlook]]:
+    def _costs_to_go(self, replaced: int) -> list[tuple[CostToGo, CostToGo]]:
         pairs = []
         for windows in self.windows:
             choices = windows.choices(replaced)
-            without = Outlook(choices, self.prices, self.prices.least_added)
-            alone = Outlook(choices, self.prices, self.prices.of_year)
+            without = CostToGo(choices, self.prices, self.prices.least_added)
+            alone = CostToGo(choices, self.prices, self.prices.of_year)
             pairs.append((without, alone))
         return pairs
 

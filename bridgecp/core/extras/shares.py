@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgecp.core.cap import CostCap, Outlook
+from bridgecp.core.cap import CostCap, CostToGo
 from bridgecp.core.constraints import NEVER, NOW, Assignments, Choices, Stop, year_replaced
 from bridgecp.core.ranking_prices import RankingPrices
 from bridgecp.core.works import Work
@@ -167,7 +167,7 @@ class TightCap(CostCap):
             self.prices, [each.choices(replaced) for each in self.windows], self.judge
         )
 
-    def _outlooks(self, replaced: int) -> list[tuple[Outlook, Outlook]]:
+    def _costs_to_go(self, replaced: int) -> list[tuple[CostToGo, CostToGo]]:
         share = self.shares(replaced).of_work.__getitem__
-        outlooks = [Outlook(each.choices(replaced), self.prices, share) for each in self.windows]
-        return [(outlook, outlook) for outlook in outlooks]
+        to_go = [CostToGo(each.choices(replaced), self.prices, share) for each in self.windows]
+        return [(each, each) for each in to_go]
