@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bridgecp.model.bridge import Bridge
 from bridgecp.model.cost_methods import CostModelBase
@@ -159,7 +160,9 @@ def lcc(
 # Beyond the paper: two more terms of the LCC. Both are 0 unless the bridge has their keys.
 
 
-def unused_value(cost: Number | float, year: Number, life: Number | float, horizon: int) -> Number:
+def unused_value(
+    cost: ArrayLike, year: float | np.ndarray, life: float | np.ndarray, horizon: int
+) -> np.ndarray:
     """What a work of that year is still worth in year T: the share of its life that is left."""
     years_left = np.maximum(year + life - horizon, 0)
     return np.maximum(cost, 0) * (years_left / life)
