@@ -9,6 +9,8 @@ import matplotlib.pyplot as plt
 import pytest
 
 import bridgecp
+from bridgecp.core.problem import BridgeProblem
+from bridgecp.errors import Mismatch
 from tests.conftest import ROOT
 
 REFERENCE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
@@ -48,7 +50,7 @@ def functions_and_classes():
                 found.append(thing)
     for function in (bridgecp.adapt, bridgecp.frontier, bridgecp.repair_or_replace):
         found.append(typing.get_type_hints(function)["return"])
-    return [*found, bridgecp.errors.Mismatch]
+    return [*found, Mismatch, BridgeProblem.addConstraint]
 
 
 def by_name(things):

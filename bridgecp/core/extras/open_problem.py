@@ -118,7 +118,25 @@ class OpenProblem(Problem):
         variables: Iterable[Variable] | None = None,
         name: str | None = None,
     ) -> None:
-        """As in the library. Results list the `name`, and constraints of one name count as one."""
+        """Add a constraint, as in python-constraint.
+
+        Parameters
+        ----------
+        constraint : function or constraint.Constraint
+            A function gets one value for each variable: a treatment's name, or None for no work.
+            It returns whether those values are allowed.
+        variables : list of (element, year), optional
+            The default is all the problem's variables.
+        name : str, optional
+            Results list the constraint under this name. Constraints of one name count as one.
+
+        Examples
+        --------
+        >>> problem = bridgecp.problem(bridgecp.load("params/paper.yaml"))
+        >>> problem.addConstraint(lambda girder: girder is None, [("Girder", 20)], "not in 20")
+        >>> bridgecp.solve(problem).to_dict()["constraints"]
+        ['not in 20']
+        """
         name = None if name is None else checked("name", values.name, name)
         given = list(self.variables if variables is None else variables)
         faults = [self._unknown(each) for each in given if not self._has(each)]
