@@ -6,7 +6,9 @@ from hypothesis import given
 import bridgecp
 from bridgecp import core
 from bridgecp.core import constraints, costs, windows
-from bridgecp.core.extras.terms import Terms
+from bridgecp.core.extras.shortlist import Shortlist
+from bridgecp.core.extras.terms import Terms, terms_of
+from bridgecp.core.ranking import Enumeration
 from bridgecp.errors import Mismatch
 from bridgecp.optimise.accelerated_ranking import accelerated_ranking
 from bridgecp.optimise.shortlists import RankingShortlist
@@ -106,3 +108,24 @@ def test_the_core_and_the_accelerator_agree_with_queues_curves_and_replacement(m
 def test_the_core_is_small():
     files = list((ROOT / "bridgecp" / "core").glob("*.py"))
     assert 0 < sum(len(path.read_bytes().splitlines()) for path in files) < 1100
+
+
+def test_a_treatment_that_is_banned_in_every_year_takes_few_steps(paper):
+    banned = {"Girder": "III", "Bridge deck": "I"}
+    problem = bridgecp.problem(paper)
+    for element, year in list(problem.variables):
+        problem.addConstraint(
+            lambda value, own=banned.get(element, ""): value != own, [(element, year)]
+        )
+
+    def on_steps(steps):
+        assert steps < 10_000  # it takes over a million if the banned works' shares have no limit
+
+    shortlist = Shortlist(paper, top=1)
+    Enumeration(terms_of(problem, None), shortlist, on_steps).run()
+    without = paper.model_dump(mode="json", exclude_defaults=True)
+    for element in without["elements"]:
+        own = banned.get(element["name"])
+        element["treatments"] = [each for each in element["treatments"] if each["name"] != own]
+    expected = bridgecp.solve(bridgecp.Bridge.from_dict(without)).lcc
+    assert costs.lcc(paper, shortlist.works[0]) == expected

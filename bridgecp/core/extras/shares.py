@@ -120,7 +120,7 @@ def _duals(
     highs.run()
     if stops:
         raise stops[0]
-    duals = np.nan_to_num(highs.getSolution().row_dual).clip(-_LARGEST_SHARE, _LARGEST_SHARE)
+    duals = np.nan_to_num(highs.getSolution().row_dual)
     return dict(zip(rows, (duals * dearest).tolist(), strict=False))
 
 
@@ -133,6 +133,10 @@ def good_shares(prices: RankingPrices, elements: list[Choices], judge: Judge) ->
     sets = {year: _allowed_sets(prices, judge, year, works) for year in years}
     for year in years:
         columns += [(cost, dict.fromkeys((year, *own), 1)) for cost, own in sets[year]]
+    # A constraint that bans or demands a work leaves its dual unbounded. So each work's row may be
+    # missed, at a cost that then limits the work's share.
+    most = _LARGEST_SHARE * max(abs(cost) for cost, _ in columns)
+    columns += [(most, {work: sign}) for work in sorted(works) for sign in (1, -1)]
     starts = {(choices.element.name, NOW) for choices in elements}
     duals = _duals(columns, {*years, *starts}, prices.on_year)
     of_work = {work: duals.get(work, 0.0) for work in works}
