@@ -113,10 +113,9 @@ def test_the_core_is_small():
 def test_a_treatment_that_is_banned_in_every_year_takes_few_steps(paper):
     banned = {"Girder": "III", "Bridge deck": "I"}
     problem = bridgecp.problem(paper)
-    for element, year in list(problem.variables):
-        problem.addConstraint(
-            lambda value, own=banned.get(element, ""): value != own, [(element, year)]
-        )
+    for element, own in banned.items():
+        for year in range(1, 51):
+            problem.addConstraint(lambda value, own=own: value != own, [(element, year)])
 
     def on_steps(steps):
         assert steps < 10_000  # it takes over a million if the banned works' shares have no limit
