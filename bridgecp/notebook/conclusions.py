@@ -23,7 +23,30 @@ _NO_SAVING = ("invalid", "infeasible", "unknown", "breaks rules")
 
 
 def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) -> str:
-    """What the added constraints cost, and whether the scenario changes the best schedule."""
+    """Say what the added constraints cost, and whether the scenario changes the best schedule.
+
+    Parameters
+    ----------
+    ranking : Ranking
+        The concurrent ranking of the scenario.
+    rows : DataFrame
+        What `save_run` returns for that ranking.
+    time_limit : float
+        Seconds for solving the scenario again without the added constraints.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> ranking = bridgecp.rank(bridge, top=1)
+    >>> rows = bridgecp.notebook.save_run(bridge, {}, ranking, None)
+    >>> print(bridgecp.notebook.conclusions.of_scenario(ranking, rows))
+    Choose rank 1. Its LCC in this scenario is NT$ 4,808,179.
+    ...
+    """
     if not ranking:
         return f"No schedule was found for this scenario. {ranking.note}"
     best = ranking[0]
@@ -55,7 +78,29 @@ def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) ->
 
 
 def comparable(bridge: Bridge, runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs without their `fixed` rows, if those are not of one plan. It says so."""
+    """Leave out the `fixed` rows of a sweep, if they do not all price the same schedule.
+
+    That happens when an added constraint differs from run to run. A sentence is then printed.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge before any run changed it.
+    runs : DataFrame
+        A sweep of one input, from `read_runs` or `bridgecp.sweep`.
+
+    Returns
+    -------
+    DataFrame
+        All the runs, or only their `reoptimised` rows.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> runs = bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]})
+    >>> len(bridgecp.notebook.conclusions.comparable(bridge, runs))
+    8
+    """
     if ADDED_COLUMN not in runs:
         return runs
     fixed = runs.query("strategy == 'concurrent' and basis == 'fixed' and status != 'invalid'")
@@ -84,7 +129,27 @@ def _point(name: str, value: object) -> str:
 
 
 def of_crossing(bridge: Bridge, runs: pd.DataFrame) -> str:
-    """Where the fixed concurrent schedule's agency cost and user cost meet."""
+    """Say where the fixed concurrent schedule's agency cost equals its user cost (Fig. 7).
+
+    Parameters
+    ----------
+    bridge : Bridge
+        The bridge that was swept.
+    runs : DataFrame
+        A sweep of one input, from `read_runs` or `bridgecp.sweep`.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> runs = bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]})
+    >>> print(bridgecp.notebook.conclusions.of_crossing(bridge, runs))
+    The straight lines of the fixed concurrent schedule cross at a discount rate of 3.116%.
+    The true curves cross at a discount rate of 3.098%.
+    """
     fixed = runs.query("strategy == 'concurrent' and basis == 'fixed'")
     if fixed["lcc"].isna().all():
         return "There is no fixed concurrent schedule, so there is no crossing to look for."
@@ -102,7 +167,29 @@ def of_crossing(bridge: Bridge, runs: pd.DataFrame) -> str:
 
 
 def of_sensitivity(runs: pd.DataFrame, currency: str = "") -> str:
-    """How far each cost moves from the first point to the last. It prefers the fixed schedules."""
+    """Say how much the agency cost and the user cost change from the first point to the last.
+
+    The costs are those of the fixed schedules. If there are none, the reoptimised ones are used.
+
+    Parameters
+    ----------
+    runs : DataFrame
+        A sweep of one input, from `read_runs` or `bridgecp.sweep`.
+    currency : str
+        Shown before the amounts, such as "NT$".
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> runs = bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]})
+    >>> print(bridgecp.notebook.conclusions.of_sensitivity(runs, bridge.currency))
+    The fixed concurrent schedule, from a discount rate of 3% to a discount rate of 4%:
+      The agency cost falls by NT$ ...
+    """
     [name, *_] = varying_inputs(runs)
     priced = runs.dropna(subset="lcc")
     basis = "fixed" if (priced["basis"] == "fixed").any() else "reoptimised"
@@ -142,7 +229,26 @@ def _mover(changes: pd.Series) -> str:
 
 
 def of_savings(runs: pd.DataFrame) -> str:
-    """At how many points the concurrent strategy is the cheaper, and how its B/C moves."""
+    """Say at how many points the concurrent strategy is cheaper, and give its benefit-cost ratio.
+
+    Parameters
+    ----------
+    runs : DataFrame
+        A sweep of one input, from `read_runs` or `bridgecp.sweep`.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> runs = bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]})
+    >>> print(bridgecp.notebook.conclusions.of_savings(runs))
+    With fixed schedules, the concurrent strategy costs less ... at 2 of 2 points.
+      B/C is 9.41 at a discount rate of 3%, and 8.39 at a discount rate of 4%.
+    ...
+    """
     [name, *_] = varying_inputs(runs)
     lines = []
     for basis, rows in savings(runs).groupby("basis"):
@@ -178,7 +284,24 @@ def _ratios(rows: pd.DataFrame, name: str) -> str:
 
 
 def of_comparison(comparison: Comparison) -> str:
-    """Which strategy to adopt."""
+    """Say which strategy to adopt, and how much of any saving comes from timing alone.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        What `bridgecp.compare` returns.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> print(bridgecp.notebook.conclusions.of_comparison(bridgecp.compare(bridge)))
+    Adopt the concurrent schedule. It costs NT$ 1,825,775 less than the traditional schedule.
+    The concurrent schedule has 3 closures, and the traditional schedule has 6.
+    """
     lines = [_to_adopt(comparison)]
     if comparison.has_timing and comparison.saving is not None:
         lines.append(comparison.parts_in_words())
@@ -207,7 +330,27 @@ def _to_adopt(comparison: Comparison) -> str:
 
 
 def of_rules(free: Comparison, results: Mapping[str, Result]) -> str:
-    """Which rule costs most. `free` is solved with no rule, and each result with the named one."""
+    """Say which of several rules raises the LCC most.
+
+    Parameters
+    ----------
+    free : Comparison
+        The bridge, compared with no rule.
+    results : dict
+        For each rule's name, what `bridgecp.solve` returns under that rule alone.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> spaced = bridgecp.solve(bridge.replace({"rules.min_years_between": 15}))
+    >>> print(bridgecp.notebook.conclusions.of_rules(bridgecp.compare(bridge), {"spaced": spaced}))
+    The most expensive feasible rule is "spaced", which raises the LCC by NT$ 137,544.
+    That is 8% of what the concurrent strategy saves with no rule.
+    """
     lccs = {name: result.lcc for name, result in results.items() if result.lcc is not None}
     if not lccs or free.concurrent.lcc is None:
         return "No schedule was found under any of these rules."
@@ -224,7 +367,27 @@ def of_rules(free: Comparison, results: Mapping[str, Result]) -> str:
 
 
 def of_change(before: Schedule, after: Schedule) -> str:
-    """What differs between two schedules of one bridge, element by element."""
+    """Say what differs between two schedules of one bridge, element by element.
+
+    Parameters
+    ----------
+    before, after : Schedule
+        The two schedules, such as two results of `bridgecp.solve`.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> both = bridgecp.compare(bridgecp.load("params/paper.yaml"))
+    >>> print(bridgecp.notebook.conclusions.of_change(both.traditional, both.concurrent))
+    The schedule changes from 6 works in 6 closures to 7 works in 3 closures.
+    Pier foundation:
+      Before: I in year 24.
+      After: II in year 20, III in year 39.
+    ...
+    """
     if before.lcc is None or after.lcc is None:
         return "One of the two results has no schedule, so there is nothing to compare."
     if set(before.works) == set(after.works):

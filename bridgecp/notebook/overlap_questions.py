@@ -27,7 +27,12 @@ class OverlapQuestions:
         Its cost model is followed. One with its own `closure_cost` is refused, because that method
         takes the place of the equation in which `overlap` stands.
     steps : int
-        The bridge is solved at overlaps from 0 to 1, in so many steps.
+        The bridge is solved at overlaps from 0 to 1, in this many steps.
+
+    Attributes
+    ----------
+    table : DataFrame
+        What `bridgecp.sweep` returns for those overlaps.
 
     Examples
     --------
@@ -158,6 +163,7 @@ class OverlapQuestions:
         return line
 
     def conclusion(self) -> Answer:
+        """The answers to the three questions above, in a few sentences."""
         if self.no_plan:
             return Answer(self.no_plan)
         lowest = self._plans()["from_overlap"].iloc[0]

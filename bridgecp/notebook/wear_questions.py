@@ -139,7 +139,23 @@ class WearQuestions:
     def by_spread(self, spreads: Iterable[float | str]) -> Answer:
         """How much of the saving is left as the spread grows, under each strategy?
 
-        Each of `spreads` is a fraction, or text such as "30%", and holds for every element.
+        Parameters
+        ----------
+        spreads : list
+            Each is a fraction, or text such as "30%", and holds for every element.
+
+        Returns
+        -------
+        Answer
+            A figure and sentences, which a notebook shows.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+        >>> questions.by_spread([0, "30%"])
+        Figure(...)
+        At a spread of 0%, "adaptive" saves 0.0%, ...
         """
         if not self.study:
             return Answer(_NOTHING)
@@ -161,7 +177,23 @@ class WearQuestions:
     ) -> Answer:
         """How does the adaptive strategy's saving depend on the spread and the correlation?
 
-        Both are fractions. Every pair is studied, and each correlation gets a line in the figure.
+        Parameters
+        ----------
+        spreads, correlations : list
+            Fractions. Every pair is studied, and each correlation gets a line in the figure.
+
+        Returns
+        -------
+        Answer
+            A figure and sentences, which a notebook shows.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+        >>> questions.by_correlation([0.3], [0, 0.8])
+        Figure(...)
+        At a spread of 30% and a correlation of 0, the adaptive strategy saves ...
         """
         if not self.study:
             return Answer(_NOTHING)
@@ -196,9 +228,27 @@ class WearQuestions:
         return Answer(figure_of(drawn, "spread", "saving_share", self.bridge), "\n".join(sentences))
 
     def by_care(self, intervals: Iterable[int], margins: Iterable[int]) -> Answer:
-        """What do more frequent inspections, and a safety margin, cost and buy?
+        """How do more frequent inspections, and a safety margin, change the cost and the risk?
 
-        `intervals` are years between inspections, and `margins` are years by which works are early.
+        Parameters
+        ----------
+        intervals : list of int
+            The years between inspections to try.
+        margins : list of int
+            The margins to try. With a margin of 2, every work is due 2 years earlier.
+
+        Returns
+        -------
+        Answer
+            A figure and sentences for the intervals, and the same for the margins.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+        >>> questions.by_care(intervals=[1], margins=[2])
+        Figure(...)
+        With 1 year between inspections, the adaptive strategy costs NT$ ...
         """
         if not self.study:
             return Answer(_NOTHING)
@@ -220,7 +270,27 @@ class WearQuestions:
         return Answer(*parts)
 
     def by_horizon(self, changes: Iterable[int]) -> Answer:
-        """How much does the saving depend on the horizon? `changes` to it are in years."""
+        """How much does the saving depend on the horizon, under certain and uncertain wear?
+
+        Parameters
+        ----------
+        changes : list of int
+            The years to add to the bridge's horizon. A negative number shortens the horizon.
+
+        Returns
+        -------
+        Answer
+            A figure and sentences, which a notebook shows.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+        >>> questions.by_horizon([-1, 0])
+        Figure(...)
+        With certain wear:
+          Over 9 years, the best schedule saves 0.0%, ...
+        """
         if not self.study:
             return Answer(_NOTHING)
         lines: dict[str, list[WearPoint]] = {"certain wear": [], "uncertain wear": []}
@@ -251,7 +321,25 @@ class WearQuestions:
         return Answer(figure, "\n".join(sentences + left_out))
 
     def advice(self, year: int) -> Answer:
-        """What should I do after an inspection in that year, counted from now?"""
+        """What should I do after an inspection?
+
+        Parameters
+        ----------
+        year : int
+            The year of the inspection, counted from now.
+
+        Returns
+        -------
+        Answer
+            A figure of the advice for many conditions, and an example call of `study.advise`.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+        >>> "study.advise(8, " in str(questions.advice(8))
+        True
+        """
         if not self.study:
             return Answer(_NOTHING)
         year = read_year(self.bridge, year)
@@ -285,7 +373,27 @@ class WearQuestions:
         return Answer(figure, *notes, example)
 
     def own(self, strategies: Mapping[str, OwnRule]) -> Answer:
-        """How does a strategy of my own compare? `strategies` is as for `bridgecp.adapt`."""
+        """How does a strategy of my own compare with the adaptive strategy?
+
+        Parameters
+        ----------
+        strategies : dict
+            A function for each name. It gets the year and each element's condition, and returns
+            the treatment of each element to repair in that year.
+
+        Returns
+        -------
+        Answer
+            A table of all the strategies, and a sentence about each of yours.
+
+        Examples
+        --------
+        >>> bridge = bridgecp.load("params/paper.yaml").replace({"horizon": 10})
+        >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
+        >>> questions.own({"idle": lambda year, conditions: {}})
+        Strategy ...
+        On the same paths, "idle" costs NT$ ... less than the adaptive strategy. ...
+        """
         if not self.study:
             return Answer(_NOTHING)
         study = adapt(self.bridge, **self.options, strategies=strategies)
