@@ -64,9 +64,10 @@ class WearQuestions:
         self.assumed: list[str] = []
         if changes := changes_needed(bridge):
             self.refusal = (
-                f"{bridge.name or 'bridge'}: adapt cannot take a bridge with "
-                f"{' or '.join(changes)}. To study the rest of the bridge, set changes = {changes} "
-                f"in the notebook's first cell. In your own code, use bridge.replace({changes})."
+                f"{bridge.name or 'bridge'}: adapt cannot take a bridge that sets "
+                f"{' or '.join(map(repr, changes))}. To study the bridge without that setting, put "
+                f"changes = {changes} in the notebook's first code cell. In your own code, use "
+                f"bridge.replace({changes})."
             )
             return
         try:
