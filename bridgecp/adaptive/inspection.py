@@ -68,7 +68,10 @@ class Inspection(NamedTuple):
 
 
 def typical_inspection(rule: LookAhead, year: int) -> Inspection:
-    """The path that is nearest to the median wear, of those with the most works in that year."""
+    """The path that is nearest to the median wear, of those with the most works in that year.
+
+    A path on which no element is below its limit is preferred, because the maps end near there.
+    """
     seen = {}
 
     def watched(now: int, start: NDArray[np.int64], wear: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -76,6 +79,10 @@ def typical_inspection(rule: LookAhead, year: int) -> Inspection:
         if now == year:
             works = (chosen != WAIT).sum(axis=1)
             paths = np.flatnonzero(works == works.max())
+            lives = [worn.life[start[paths, n]] for worn, n in rule.column.items()]
+            worn_years = [wear[paths, n] for n in rule.column.values()]
+            is_sound = np.less_equal(worn_years, lives).all(axis=0)
+            paths = paths[is_sound] if is_sound.any() else paths
             seen["start"] = start[paths]
             seen["wear"] = wear[paths]
         return chosen

@@ -62,6 +62,11 @@ def test_the_example_is_a_condition_that_can_occur(paper):
     assert found.last_treatments() == dict.fromkeys(conditions)
 
 
+def test_the_example_lies_on_the_map(paper):
+    study = bridgecp.adapt(paper, 0.9, correlation=0.4, paths=2)
+    assert min(typical_inspection(study.rule, 18).conditions().values()) >= paper.window.lower
+
+
 def test_a_bridge_with_rules_is_told_which_parameter_to_set(paper):
     asked = notebook.WearQuestions(paper.replace({"rules.min_years_between": 2}), spread=0.3)
     assert "changes = {'rules': {}}" in str(asked.overview())
