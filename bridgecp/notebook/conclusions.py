@@ -70,7 +70,7 @@ def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) ->
         gain = money(fixed["lcc"] - best.lcc, currency)
         lines.append(f"In this scenario, rank 1 costs {gain} less than {fixed_name}.")
     else:
-        lines.append(f"In this scenario, rank 1 is no cheaper than {fixed_name}.")
+        lines.append(f"In this scenario, {fixed_name} costs no more than rank 1.")
         lines.append("So the scenario gives no reason to change that schedule.")
     if ranking.first().status != "optimal":
         lines.append("The search stopped before it had a proof, so a cheaper schedule may exist.")

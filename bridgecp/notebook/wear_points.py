@@ -54,7 +54,7 @@ def figure_of(points: list[WearPoint], across: str, measure: str, bridge: Bridge
 
 def over_horizons(wear: str, points: list[WearPoint], own_horizon: int) -> str:
     """The saving at each horizon, under certain or under uncertain wear."""
-    strategy = "the best schedule" if wear == "certain wear" else "the adaptive strategy"
+    strategy = "the best schedule" if wear == "known wear" else "the adaptive strategy"
     lines = [f"With {wear}:"]
     for point in points:
         own = " (the bridge's own horizon)" if point.value == own_horizon else ""

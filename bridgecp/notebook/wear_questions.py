@@ -289,12 +289,12 @@ class WearQuestions:
         >>> questions = bridgecp.notebook.WearQuestions(bridge, spread="30%", paths=20)
         >>> questions.by_horizon([-1, 0])
         Figure(...)
-        With certain wear:
+        With known wear:
           Over 9 years, the best schedule saves 0.0%, ...
         """
         if not self.study:
             return Answer(_NOTHING)
-        lines: dict[str, list[WearPoint]] = {"certain wear": [], "uncertain wear": []}
+        lines: dict[str, list[WearPoint]] = {"known wear": [], "uncertain wear": []}
         left_out = []
         for change in changes:
             horizon = self.bridge.horizon + change
@@ -310,7 +310,7 @@ class WearQuestions:
                 left_out.append(f"A horizon of {horizon} years is left out. {error.faults[0]}")
                 continue
             for name, study, strategy in (
-                ("certain wear", certain, "fixed"),
+                ("known wear", certain, "fixed"),
                 ("uncertain wear", uncertain, "adaptive"),
             ):
                 lines[name].append(points_of(study, horizon)[strategy]._replace(strategy=name))
