@@ -42,11 +42,13 @@ class Inspection(NamedTuple):
         }
 
     def _scale(self, worn: WornElement) -> tuple[NDArray[np.int64], pd.Index]:
-        """Years of wear from above the window to just below it, and their conditions."""
+        """Years of wear that span the window and this inspection, and their conditions."""
         start = self.start[self.rule.column[worn]]
         last = int(np.clip(worn.life[start] + 2, 1, worn.size - 1))
         first = int(np.clip(worn.years_above(worn.upper)[start] - 2, 0, last - 1))
-        wear = np.unique(np.linspace(first, last, _CELLS).round().astype(np.int64))
+        found = self.wear[self.rule.column[worn]]
+        years = np.linspace(min(first, found), max(last, found), _CELLS)
+        wear = np.unique(years.round().astype(np.int64))
         conditions = worn.conditions(np.full(len(wear), start), wear)
         return wear, pd.Index(conditions, name=worn.element.name)
 
@@ -68,10 +70,7 @@ class Inspection(NamedTuple):
 
 
 def typical_inspection(rule: LookAhead, year: int) -> Inspection:
-    """The path that is nearest to the median wear, of those with the most works in that year.
-
-    A path on which no element is below its limit is preferred, because the maps end near there.
-    """
+    """The path that is nearest to the median wear, of those with the most works in that year."""
     seen = {}
 
     def watched(now: int, start: NDArray[np.int64], wear: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -79,10 +78,6 @@ def typical_inspection(rule: LookAhead, year: int) -> Inspection:
         if now == year:
             works = (chosen != WAIT).sum(axis=1)
             paths = np.flatnonzero(works == works.max())
-            lives = [worn.life[start[paths, n]] for worn, n in rule.column.items()]
-            worn_years = [wear[paths, n] for n in rule.column.values()]
-            is_sound = np.less_equal(worn_years, lives).all(axis=0)
-            paths = paths[is_sound] if is_sound.any() else paths
             seen["start"] = start[paths]
             seen["wear"] = wear[paths]
         return chosen

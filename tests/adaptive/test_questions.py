@@ -64,7 +64,11 @@ def test_the_example_is_a_condition_that_can_occur(paper):
 
 def test_the_example_lies_on_the_map(paper):
     study = bridgecp.adapt(paper, 0.9, correlation=0.4, paths=2)
-    assert min(typical_inspection(study.rule, 18).conditions().values()) >= paper.window.lower
+    found = typical_inspection(study.rule, 18)
+    across, up, _ = study.rule.chains
+    drawn = found.maps(across, up)[across.element.name]
+    for axis in (drawn.columns, drawn.index):
+        assert axis.min() - 0.01 <= found.conditions()[axis.name] <= axis.max() + 0.01
 
 
 def test_a_bridge_with_rules_is_told_which_parameter_to_set(paper):
