@@ -9,6 +9,7 @@ from bridgecp.files.bridge_file import save
 from bridgecp.files.output import write_csv, write_text
 from bridgecp.files.result_set import result_set
 from bridgecp.network.outcome import Outcome
+from bridgecp.parallel.cores import result_of
 
 from .geojson import write_geojson
 from .report import report_html
@@ -61,4 +62,4 @@ def write_folder(programme: Outcome, folder: Path, export: list[str]) -> None:
         write_geojson(programme, drafts / "bridges.geojson")
         for name, bridge in bridges.items():
             save(bridge, drafts / name)
-        workbook.result()
+        result_of(workbook)
