@@ -32,7 +32,7 @@ _FITTING = 0.002, 40  # the tolerance and the rounds of prices, while the only a
 _LEVELS_TRIED = 8  # in the search for the smallest level budget
 _FEW = 8  # bridges
 _LARGEST = 4  # bridges that may be too large for a year's budget
-_MARGIN = 1e-5  # a share by which a proof must hold, as HiGHS and the tolerance of money blur it
+_MARGIN = 1e-5  # a share by which a proof must hold, to allow for HiGHS's and money's tolerances
 
 
 class Effort(NamedTuple):
@@ -299,10 +299,10 @@ class Allocator:
 
     def _checked(self, found: float, bound: float, size: float) -> float:
         """The bound, or the value itself if the two are equal but for the tie rule's discount."""
-        blur = tolerance(found) + TIE_DISCOUNT * (self.pool.horizon + 1) * size
-        if not bound <= found + blur:
+        margin = tolerance(found) + TIE_DISCOUNT * (self.pool.horizon + 1) * size
+        if not bound <= found + margin:
             raise InternalError(f"a lower bound of {bound:,.2f} lies above a plan's {found:,.2f}")
-        return found if bound >= found - blur else bound
+        return found if bound >= found - margin else bound
 
     def result(self, budget: Budget) -> Allocation:
         """Of the best programme that is known for this budget."""

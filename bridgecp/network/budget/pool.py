@@ -69,12 +69,12 @@ class BudgetPrices(NamedTuple):
         search: Callable[[Batch], Searched],
         priced: Batch,
         bridges: BridgeArrays,
-        blur: float | np.ndarray = 1.0,
+        perturbation: float | np.ndarray = 1.0,
     ) -> Searched:
-        """Run a search on the priced arrays, with the target's price too, times `blur`."""
+        """Run a search on the priced arrays, with the target's price times `perturbation`."""
         if self.budget.target is None:
             return search(priced)
-        charges = blur * self.budget.poor_charges(bridges, self.price)
+        charges = perturbation * self.budget.poor_charges(bridges, self.price)
         return with_second_try(search, priced, bridges, self.budget.target.year, charges)
 
     def worth(self, columns: Columns) -> np.ndarray:
@@ -125,7 +125,7 @@ def _guess_part(
     seeds: np.ndarray,
     stop: np.ndarray,
 ) -> _Priced:
-    """Good plans, at prices that `noise` blurs for each bridge, perhaps in narrowed windows."""
+    """Good plans, at prices that `noise` perturbs for each bridge, perhaps in narrowed windows."""
 
     def guess(priced: Batch) -> Searched:
         plans, exists = guess_batch(priced, stop)
@@ -137,8 +137,9 @@ def _guess_part(
     spread = noise * random.random((len(bridges), 1))
     priced.agency_price[:] *= np.exp(spread * random.standard_normal(batch.limit.shape))
     priced = narrowed(priced, random) if narrow else priced
-    blur = np.exp(3 * spread[:, 0] * random.standard_normal(len(bridges)))
-    return _Priced.of(pricing.budget, bridges, batch, pricing.search(guess, priced, bridges, blur))
+    perturbation = np.exp(3 * spread[:, 0] * random.standard_normal(len(bridges)))
+    found = pricing.search(guess, priced, bridges, perturbation)
+    return _Priced.of(pricing.budget, bridges, batch, found)
 
 
 def _account_part(
