@@ -1,7 +1,7 @@
 """What a plan for each bridge leads to: its costs, its works, and the condition of the whole."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -130,7 +130,8 @@ def _slips(batch: Batch, steps: Steps) -> pd.DataFrame:
 
 def _longest_waits(bridges: BridgeArrays, batch: Batch, plans: np.ndarray) -> np.ndarray:
     """[bridge] the longest wait at any of its works, in minutes."""
-    bridge: Any = bridges.as_bridge()
+    bridge = bridges.as_bridge()
+    assert bridge.traffic is not None
     growth = money.traffic_growth(bridge)
     if not bridge.traffic_growth:
         growth = growth[:1]  # every year is alike

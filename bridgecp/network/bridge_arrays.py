@@ -173,7 +173,7 @@ class BridgeArrays:
         return years
 
 
-def _run_part(task: Callable[..., T], part: tuple[Any, ...], stop: np.ndarray) -> T:
+def _run_part(task: Callable[..., T], part: tuple[object, ...], stop: np.ndarray) -> T:
     return task(*part, stop)
 
 

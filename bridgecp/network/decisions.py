@@ -1,7 +1,6 @@
 """The agency's decisions on single bridges: not before a year, fixed by a year, years to pay."""
 
 from dataclasses import replace
-from typing import Any
 
 from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
@@ -14,7 +13,7 @@ from .small_tables import Cells, SmallTable, named
 _KEYS = ("not_before", "fix_by", "pay_years")
 
 
-def _value(table: SmallTable, key: str, cell: Any) -> int:
+def _value(table: SmallTable, key: str, cell: object) -> int:
     policy = table.policy
     never = policy.horizon + 1
     if key == "pay_years":

@@ -1,7 +1,5 @@
 """What an engineer looks at in a bridge's record, in words."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -37,7 +35,7 @@ def described(records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
     return pd.DataFrame(columns, records.index)
 
 
-def in_sentences(record: Any, policy: Policy) -> str:
+def in_sentences(record: pd.Series, policy: Policy) -> str:
     """Of one `described` row, for a bridge that leaves its inventory."""
     sentences = [
         record["place"] != record["bridge_id"] and record["place"],

@@ -40,7 +40,7 @@ class Totals(NamedTuple):
     overdue_cost: float
 
     @classmethod
-    def of(cls, sums: Any) -> "Totals":
+    def of(cls, sums: pd.Series) -> "Totals":
         return cls(*(float(sums[name]) for name in cls._fields))
 
 

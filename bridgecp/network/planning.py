@@ -1,9 +1,10 @@
 """From an inventory to a programme."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from bridgecp.parallel.cores import Mapper, mapper
 from .accounts import accounts_of
 from .bridge_arrays import BridgeArrays
 from .budget.allocation import BoundedPlans
+from .budget.amounts import BudgetLike
 from .budget.limits import Clock, Limits
 from .budget.overdue_prices import FinishedPlans, other_overdue_prices
 from .budget.scenarios import BudgetStudy, study_budgets
@@ -23,7 +25,7 @@ from .commitments import Commitments
 from .committed_rows import merged, read_rows
 from .decisions import with_decisions
 from .earlier_run import EarlierRun, Handover, undated_ratings
-from .inventory.choosing_rows import Filters, choose_bridges
+from .inventory.choosing_rows import Filters, Selection, choose_bridges
 from .inventory.defaults import fill_gaps, with_overdue_prices
 from .inventory.mapping import MappingLike, load_mapping
 from .inventory.reading import read_inventory
@@ -40,19 +42,19 @@ from .waiting import Waits
 def plan(
     inventory: InventoryLike,
     policy: PolicyLike = None,
-    budget: Any = None,
+    budget: BudgetLike | None = None,
     *,
-    owner: Any = None,
-    county: Any = None,
-    ids: Any = None,
+    owner: Selection = None,
+    county: Selection = None,
+    ids: Selection = None,
     time_limit: float = 60,
     workers: int | None = None,
     scheduler: str | None = None,
     mapping: MappingLike = None,
-    state: Any = None,
+    state: Selection = None,
     nhs: bool = False,
     defer: bool = False,
-    scenarios: Any = None,
+    scenarios: float | str | Iterable[float | str] | None = None,
     committed: InventoryLike | None = None,
     budget_time_limit: float | None = None,
     carry_over: bool = False,

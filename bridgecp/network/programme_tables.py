@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -83,7 +83,7 @@ def _named(steps: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.Dat
 
 
 def _works(works: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> pd.DataFrame:
-    def by_work(key: str, of_replacement: str) -> Any:
+    def by_work(key: str, of_replacement: str) -> pd.api.extensions.ExtensionArray:
         own = [[getattr(each, key) or "" for each in e.treatments] for e in policy.elements]
         by_treatment = np.array(list(zip_longest(*own, [of_replacement])), object)
         return pd.array(by_treatment[works["treatment"], works["element"]], str)

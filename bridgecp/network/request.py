@@ -1,8 +1,8 @@
 """The money that `plan` is asked to plan for: a budget or a target, and other budgets."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from bridgecp.errors import InputError, checked, shown, warn
 from bridgecp.model import values
 
 from .bridge_arrays import BridgeArrays
-from .budget.amounts import read_budget
+from .budget.amounts import BudgetLike, read_budget
 from .budget.budget import Budget, Target
 from .policy import Policy
 
 _SHORT_HORIZON = 12  # years; a shorter one has not even ten before its run-out
 
 
-def _target_share(value: Any) -> float:
+def _target_share(value: object) -> float:
     if "%" not in str(value) and values.number(value) >= 1:
         raise ValueError("without a percent sign; write 10 percent as 10%")
     return values.share(value)
@@ -25,7 +25,7 @@ def _target_share(value: Any) -> float:
 
 @dataclass(frozen=True)
 class Funding:
-    budget: Any  # as given, like `target_year`: calendar years need year 0 from the inventory
+    budget: BudgetLike | None  # as given, like `target_year`: calendar years need year 0
     target: float | None
     target_year: int
     scenarios: list[float]  # other level budgets
@@ -37,19 +37,19 @@ class Funding:
     @classmethod
     def of(
         cls,
-        budget: Any,
-        target: Any,
-        target_year: Any,
-        scenarios: Any,
-        defer: Any,
-        carry_over: Any,
-        inflation: Any,
+        budget: BudgetLike | None,
+        target: float | str | None,
+        target_year: int | None,
+        scenarios: float | str | Iterable[float | str] | None,
+        defer: bool,
+        carry_over: bool,
+        inflation: float | str | None,
     ) -> "Funding":
         if target is None and target_year is not None:
             raise InputError(
                 f"--target-year is {shown(target_year)}, with no target; add --target."
             )
-        if scenarios is None or np.isscalar(scenarios):
+        if isinstance(scenarios, str) or not isinstance(scenarios, Iterable):
             scenarios = [] if scenarios is None else [scenarios]
         if target_year is None:
             target_year = 10

@@ -7,7 +7,6 @@ import difflib
 import math
 import re
 from collections.abc import Callable, Collection
-from typing import Any
 
 from bridgecp.display import counted
 from bridgecp.errors import InputError, checked, shown, suggest, warn
@@ -21,7 +20,7 @@ from .inventory.rows import Inventory
 from .inventory.sources import InventoryLike, open_sources
 from .policy import Policy
 
-Cells = dict[str, Any]
+Cells = dict[str, object]
 # Notes, and the other columns of works.csv. Nobody expects these to be read.
 _PASSED_OVER = "name note notes comment comments remarks reason years_late basis work_type"
 _SUGGESTIONS = 5  # a suggestion among a nation's IDs takes a while, so only the first get one
@@ -35,7 +34,7 @@ def named(ids: list[str]) -> str:
     return f"{counted(len(distinct), 'bridge')}: {', '.join(distinct[:_NAMED])}{others}"
 
 
-def year_or_date(cell: Any) -> int:
+def year_or_date(cell: object) -> int:
     try:
         return values.year(cell)
     except ValueError:
@@ -91,7 +90,7 @@ class SmallTable:
                 f"{', '.join(known)}."
             )
 
-    def from_now(self, name: str, cell: Any) -> int:
+    def from_now(self, name: str, cell: object) -> int:
         """A count of years from now, a calendar year or a date."""
         return checked(
             name, lambda own: values.from_now(year_or_date(own), self.policy.start_year), cell

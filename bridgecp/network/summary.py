@@ -311,7 +311,7 @@ def _gain(programme: Outcome) -> list[str]:
     lines = []
     has_budget = "budget" in programme.years
     if has_budget and programme.scenario_totals is not None and programme.scenarios is not None:
-        worst = programme.scenario_totals.set_index("scenario").loc["worst first"].to_dict()
+        worst = programme.scenario_totals.query("scenario == 'worst first'").iloc[0]
         if worst["status"] == "breaks rules":
             lines.append("Worst first, on the same budget, misses windows or decisions.")
         else:

@@ -15,14 +15,16 @@ from bridgecp.network.inventory.sources import InventoryLike
 from bridgecp.network.policy import Policy
 from bridgecp.network.small_tables import Cells, SmallTable, year_or_date
 
+BudgetLike = float | Iterable[float | str] | InventoryLike  # a mapping or a Series goes by year
+
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 _GROUPED = r"[1-9]\d{0,2}(,\d{3})+"
 
 
-def _from_table(given: InventoryLike, policy: Policy) -> dict[int, Any]:
+def _from_table(given: InventoryLike, policy: Policy) -> dict[int, float]:
     table = SmallTable(given, policy, ("year", "budget"))
     decimals = Decimals([], table.table.columns["budget"], table.table.separator)
-    amounts: dict[int, Any] = {}
+    amounts: dict[int, float] = {}
 
     def read(line: int, cells: Cells) -> None:
         year = table.year(line, cells)
@@ -34,7 +36,7 @@ def _from_table(given: InventoryLike, policy: Policy) -> dict[int, Any]:
     return amounts
 
 
-def names_a_file(budget: Any) -> bool:
+def names_a_file(budget: object) -> bool:
     return isinstance(budget, os.PathLike) or str(budget).lower().endswith(_TABLES)
 
 
@@ -67,7 +69,7 @@ def _listed(text: str) -> list[str]:
     return parts
 
 
-def _by_year(source: str, given: Mapping[Any, Any], policy: Policy) -> list[Any]:
+def _by_year(source: str, given: Mapping[Any, object], policy: Policy) -> list[object]:
     """Years before year 1 have passed, and those after the horizon are of no account."""
     from_now = partial(values.from_now, start_year=policy.start_year)
     amounts = {checked(f"{source}: a year", from_now, year): given[year] for year in given}
@@ -81,7 +83,7 @@ def _by_year(source: str, given: Mapping[Any, Any], policy: Policy) -> list[Any]
     return [amounts[year] for year in range(1, last + 1)]
 
 
-def read_budget(given: Any, policy: Policy) -> list[float]:
+def read_budget(given: object, policy: Policy) -> list[float]:
     """The amounts from year 1 on, for as many years as were given."""
     source = "budget"
     if isinstance(given, pd.DataFrame):

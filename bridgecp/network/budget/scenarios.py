@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,7 +28,7 @@ class BudgetStudy:
     for_target: SmallestBudget | None = None  # the least that meets the target
     tradeoff: pd.DataFrame | None = None
     years: list[pd.DataFrame] = field(default_factory=list)  # of each scenario that has a plan
-    totals: list[dict[str, Any]] = field(default_factory=list)  # of each scenario
+    totals: list[dict[str, object]] = field(default_factory=list)  # of each scenario
 
     def add(
         self, name: str, bridges: BridgeArrays, accounts: Accounts, status: str, bound: float | None
@@ -39,7 +38,7 @@ class BudgetStudy:
         years.insert(0, "scenario", name)
         years.insert(2, "agency_cost", accounts.years["agency_cost"].to_numpy()[1:].round(2))
         self.years.append(years)
-        row: dict[str, Any] = {"scenario": name, "status": status, **accounts.totals(bridges)}
+        row: dict[str, object] = {"scenario": name, "status": status, **accounts.totals(bridges)}
         row["bound"] = row["lcc"] if status == "optimal" else bound
         if status == "breaks rules" or (len(accounts.slips) and not bridges.defers):
             row |= {"status": "breaks rules", "lcc": np.nan}

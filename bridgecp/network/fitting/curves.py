@@ -1,7 +1,7 @@
 """The years spent at each rating, from a chain of wear and repair, and the curves they make."""
 
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -109,7 +109,7 @@ class Ratings(NamedTuple):
 
 def years_at_ratings(element: RatedElement, seen: pd.DataFrame, ratings: Ratings) -> pd.DataFrame:
     """A row for each rating, with a 95% confidence interval where its years are fitted."""
-    rows: list[dict[str, Any]] = []
+    rows: list[dict[str, object]] = []
     own_years = ratings.years_under(element)
     chain = Chain(seen, own_years) if len(seen) and not ratings.are_bands else None
     errors = chain.wear_errors() if chain else None
@@ -146,7 +146,7 @@ def years_at_ratings(element: RatedElement, seen: pd.DataFrame, ratings: Ratings
 
 def with_curves(policy: Policy, curves: pd.DataFrame, ratings: Ratings) -> Policy:
     """An element of which nothing was learnt keeps its deterioration as it is."""
-    elements: list[Any] = []
+    elements: list[object] = []
     for element in policy.elements:
         own = curves[curves["element"] == element.name]
         if (own["source"] == _TOO_FEW).all():

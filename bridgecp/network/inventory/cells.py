@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -47,11 +47,11 @@ class Column(NamedTuple):
     faults: pd.Series  # the reason for each faulty cell, by row
 
 
-def as_text(cell: Any) -> str:
+def as_text(cell: object) -> str:
     return values.text(int(cell) if isinstance(cell, float) and cell.is_integer() else str(cell))
 
 
-def texts(cells: Sequence[Any]) -> np.ndarray:
+def texts(cells: Sequence[object]) -> np.ndarray:
     rows, distinct = pd.factorize(np.array(cells, object), use_na_sentinel=False)
     return np.array([as_text(cell) for cell in distinct], object)[rows]
 
@@ -97,7 +97,9 @@ class Cells:
     def _is_federal(self, name: str) -> bool:
         return self.is_coded(name) or snbi_tag(self.table.headings[name]) is not None
 
-    def _each(self, name: str, read: Callable[[Any], float], empty: Any = _NO_VALUE) -> Column:
+    def _each(
+        self, name: str, read: Callable[..., float], empty: Sequence[str] = _NO_VALUE
+    ) -> Column:
         rows, distinct = pd.factorize(
             np.array(self.table.columns[name], object), use_na_sentinel=False
         )
@@ -114,16 +116,16 @@ class Cells:
         reasons = pd.Series([faults[at] for at in rows[faulty].tolist()], faulty, object)
         return Column(np.array(numbers, float)[rows], reasons)
 
-    def _number(self, cell: Any, large: bool = False) -> float:
+    def _number(self, cell: object, large: bool = False) -> float:
         if isinstance(cell, str) and (cell.isdecimal() or PLAIN_DECIMAL.fullmatch(cell)):
             return float(cell)
         return values.number(self.decimals.with_point(cell, large))
 
-    def _amount(self, cell: Any, name: str) -> float:
+    def _amount(self, cell: object, name: str) -> float:
         """In a count, "7.400" is 7,400, unless the file has that mark for decimals."""
-        is_grouped = name in _COUNTS and isinstance(cell, str) and _IN_THOUSANDS.fullmatch(cell)
-        if is_grouped and cell[-4] not in self.decimals.examples:
-            return float(re.sub("[.,]", "", cell))
+        text = cell if name in _COUNTS and isinstance(cell, str) else ""
+        if _IN_THOUSANDS.fullmatch(text) and text[-4] not in self.decimals.examples:
+            return float(re.sub("[.,]", "", text))
         return self._number(cell, name in _LARGE)
 
     def _check_notes(self, name: str, has_unit: bool) -> None:
@@ -172,7 +174,7 @@ class Cells:
         # A size of 0 is no size, and FHWA's files have 0 for traffic that is unknown.
         zero_is_unknown = metric in ("m", "m²") or (federal and not metric)
 
-        def read(cell: Any) -> float:
+        def read(cell: object) -> float:
             own = None
             if isinstance(cell, str) and not PLAIN_DECIMAL.fullmatch(cell):
                 cell, own = units.split_unit(cell)
@@ -193,7 +195,7 @@ class Cells:
             scale = max(scale[0], 0), min(scale[1], 9)
         points = mapping.points
 
-        def read(cell: Any) -> float:
+        def read(cell: object) -> float:
             text = as_text(cell)
             word = loosely(text) if loosely(text) in mapping.words else loosely(text).rstrip(".,;!")
             if not np.isnan(value := mapping.words.get(word, np.nan)):
@@ -229,7 +231,7 @@ class Cells:
             )
         item_90 = name not in YEARS and (self.is_coded(name) or style.month_and_year)
 
-        def read(cell: Any) -> float:
+        def read(cell: object) -> float:
             time = dates.read_date(cell, style, item_90)
             if name not in YEARS and time < _FIRST_INSPECTION:
                 raise ValueError(f"before {_FIRST_INSPECTION}; write it as 2024 or 2024-06-30")
@@ -255,7 +257,7 @@ class Cells:
             )
         self.notes[name] = "%" if percent else "fraction"
 
-        def read(cell: Any) -> float:
+        def read(cell: object) -> float:
             text = as_text(cell)
             whole = 100 if percent or text.endswith("%") else 1
             return _within(self._number(text.removesuffix("%").strip()), 0, whole) / whole
@@ -265,7 +267,7 @@ class Cells:
     def extra(self, name: str) -> Column:
         """One of the columns that a row can do without."""
 
-        def said(cell: Any) -> str:
+        def said(cell: object) -> str:
             return self.mapping.standing_for(name, as_text(cell))
 
         coded = self.is_coded(name)

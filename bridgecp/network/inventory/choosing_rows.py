@@ -2,8 +2,9 @@
 
 import re
 import textwrap
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,20 +20,22 @@ from .placing import placed
 from .ranges import warn_of_ranges
 from .rows import Cause, Inventory, because
 
+Selection = str | int | Iterable[str | int] | None  # a code or a name, a list, or None for all
+
 
 class Filters(NamedTuple):
-    """Which bridges to plan. The first four each take a value, a list, or None for all."""
+    """Which bridges to plan."""
 
-    state: Any
-    owner: Any
-    county: Any
-    bridge_id: Any
+    state: Selection
+    owner: Selection
+    county: Selection
+    bridge_id: Selection
     nhs: bool  # only the National Highway System
 
     def in_words(self) -> str:
         named = zip(("state", "owner", "county", "ID"), self[:4], strict=True)
         parts = [
-            f"{name} {', '.join(map(str, [given] if np.isscalar(given) else given))}"
+            f"{name} {', '.join(map(str, _listed(given)))}"
             for name, given in named
             if given is not None
         ]
@@ -40,13 +43,17 @@ class Filters(NamedTuple):
         return textwrap.shorten("; ".join(parts), 200, placeholder=" ...")
 
 
-def _loosely(column: str, text: Any) -> str:
+def _listed(given: object) -> list[object]:
+    return list(given) if isinstance(given, Iterable) and not np.isscalar(given) else [given]
+
+
+def _loosely(column: str, text: object) -> str:
     """Codes match however they are spelled; IDs only with their leading zeros."""
     text = values.text(str(text))
     return text.casefold() if column == "bridge_id" else code_or_name(text)
 
 
-def _meant(column: str, value: Any, present: dict[str, str]) -> list[str]:
+def _meant(column: str, value: object, present: dict[str, str]) -> list[str]:
     """The texts that a filter's value selects. "2 Rivers Township" is a name, and not code 2."""
     typed = values.text(str(value)).casefold()
     code = _loosely(column, value)
@@ -63,7 +70,7 @@ def _filtered(inventory: Inventory, filters: Filters) -> Inventory:
         wanted = getattr(filters, column)
         if wanted is None:
             continue
-        wanted = [wanted] if np.isscalar(wanted) else list(wanted)
+        wanted = _listed(wanted)
         present = {text: _loosely(column, text) for text in table[column].unique() if text}
         for value in wanted:
             if not _meant(column, value, present):

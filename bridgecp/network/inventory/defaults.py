@@ -1,7 +1,6 @@
 """Filling in what an inventory does not say, and counting each time."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ def fill_gaps(inventory: Inventory, policy: Policy) -> Inventory:
     defaults = policy.defaults
     fillings = []
 
-    def fill(column: str, rows: pd.Series, value: Any, rule: str) -> None:
+    def fill(column: str, rows: pd.Series, value: float | pd.Series, rule: str) -> None:
         if rows.any():
             table[column] = table[column].mask(rows, value)
             table.loc[rows, "filled"] += f" {column}"

@@ -25,20 +25,20 @@ class NestedSource(Source):
     """JSON in which some values are objects, which no table's cell can hold."""
 
 
-def as_cell(value: Any) -> Any:
+def as_cell(value: object) -> object:
     if value is None:
         return ""
     return value if type(value) in (str, int, float) else str(value)
 
 
-def _as_rows(records: list[dict[str, Any]]) -> list[Row]:
+def _as_rows(records: list[dict[str, object]]) -> list[Row]:
     """A header, and each record under its number."""
     keys = list(dict.fromkeys(key for record in records for key in record))
     rows = ([as_cell(record.get(key)) for key in keys] for record in records)
     return [(0, keys), *enumerate(rows, 1)]
 
 
-def _points(shape: Any) -> Iterator[list[float]]:
+def _points(shape: object) -> Iterator[list[float]]:
     if isinstance(shape, dict):
         yield from _points([[shape.get("x"), shape.get("y")], *map(shape.get, _SHAPES)])
     elif isinstance(shape, list):
@@ -49,7 +49,7 @@ def _points(shape: Any) -> Iterator[list[float]]:
                 yield from _points(inner)
 
 
-def _feature(feature: dict[str, Any]) -> dict[str, Any]:
+def _feature(feature: dict[str, object]) -> dict[str, object]:
     """Its properties, and the middle of its geometry."""
     properties = feature.get("properties", feature.get("attributes"))
     record = dict(properties) if isinstance(properties, dict) else {}
@@ -63,7 +63,7 @@ def _feature(feature: dict[str, Any]) -> dict[str, Any]:
     return record
 
 
-def _in_degrees(path: Path, data: dict[str, Any], records: list[dict[str, Any]]) -> None:
+def _in_degrees(path: Path, data: dict[str, object], records: list[dict[str, Any]]) -> None:
     """Convert positions in Web Mercator, and drop those in any other projection."""
     stated = data.get("spatialReference") or data.get("crs")
     systems = set(re.findall(r"CRS84|(?<![\d.])\d{4,6}(?![\d.])", json.dumps(stated)))
@@ -94,7 +94,7 @@ def _check_is_whole(path: Path, data: dict[str, Any]) -> None:
         )
 
 
-def _flatten(records: list[Any], title: str, links: dict[str, Any], sheets: Any) -> None:
+def _flatten(records: list[Any], title: str, links: dict[str, object], sheets: Any) -> None:
     """Put each list inside a record on a sheet of its own, as SNBI's linked tables have them."""
     for given in records:
         record = dict(given) if isinstance(given, dict) else {"value": given}

@@ -23,7 +23,7 @@ from .headings import FLAGS, PLAIN, numbered_column
 MappingLike = Mapping[str, Any] | str | os.PathLike[str] | None
 
 
-def loosely(text: Any) -> str:
+def loosely(text: object) -> str:
     """A heading or a word without its case, spacing and line breaks."""
     return "".join(unicodedata.normalize("NFKC", one_line(str(text))).casefold().split())
 
@@ -57,10 +57,10 @@ class FileMapping(Document):
         given = (self.values or {}).get(column, {}).items()
         return next((meaning for word, meaning in given if loosely(word) == loosely(text)), text)
 
-    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+    def _faults(self, data: Mapping[str, object]) -> Iterator[Fault]:
         if self.columns is not None and "bridge_id" not in map(_column_named, self.columns):
             yield ("columns", "bridge_id"), "is missing; add the heading of the bridges' numbers."
-        seen: dict[Any, float | None] = {}
+        seen: dict[str | float | None, float | None] = {}
         for word, value in (self.ratings or {}).items():
             key = loosely(word) if _number(word) is None else _number(word)
             if seen.setdefault(key, value) != value:
@@ -83,7 +83,7 @@ class FileMapping(Document):
         return dict(sorted((a, b) for a, b in pairs if a is not None and b is not None))
 
 
-def _as_text(data: Any) -> Any:
+def _as_text(data: object) -> object:
     """YAML reads 41 as a number, and `yes` as a switch."""
     if isinstance(data, Mapping):
         return {str(key): _as_text(value) for key, value in data.items()}

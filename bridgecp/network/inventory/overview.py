@@ -1,7 +1,5 @@
 """What was read from an inventory, column by column."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -13,7 +11,7 @@ _HELD_AS |= dict(zip(POSITION, ("longitude", "latitude"), strict=True))
 _COLUMNS = ["column", "heading", "unit", "count", "least", "middle", "greatest"]
 
 
-def _figures(name: str, values: pd.Series) -> list[Any]:
+def _figures(name: str, values: pd.Series) -> list[float]:
     if name in TEXT:
         return [int((values != "").sum()), np.nan, np.nan, np.nan]
     given = np.floor(values) if name == "time" else values[np.isfinite(values)]

@@ -1,7 +1,6 @@
 """The Specifications for the National Bridge Inventory (SNBI): linked tables, joined into one."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -62,7 +61,7 @@ def _codes(table: InputTable, tag: str, absent: str = "") -> pd.Series:
     return cells.map(codes).astype(object)  # with no rows, pandas would make it floats
 
 
-def _is_absent(cell: Any) -> bool:
+def _is_absent(cell: object) -> bool:
     return cell == "" or bare(as_text(cell)) == "0"
 
 
@@ -95,7 +94,7 @@ class _Join:
         return next((t for t in tables if any(tag in t.columns for tag in tags)), None)
 
     def add(
-        self, name: str, table: InputTable, tag: str, by_bridge: pd.Series, absent: Any = ""
+        self, name: str, table: InputTable, tag: str, by_bridge: pd.Series, absent: str | float = ""
     ) -> None:
         if tag in table.headings:
             keys = self.rows_of(table) if table is self.primary else self.bridges(self.primary)
@@ -182,7 +181,7 @@ class _Join:
         return (by_road["both"].groupby("key").any() | opposed) + 1
 
     def add_latest(
-        self, name: str, table: InputTable, tag: str, date: str, rows: Any, cells: Any
+        self, name: str, table: InputTable, tag: str, date: str, rows: pd.Series, cells: pd.Series
     ) -> None:
         """For each bridge, the cell of the latest of these rows."""
         times = Cells(table, []).date(date).values if date in table.columns else 0.0

@@ -1,8 +1,8 @@
 """The HTML report of a programme."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ from bridgecp.reports.page import render, settings_table
 MOST_BRIDGES = 20_000
 MOST_PROJECTS = 20_000
 
+_Legend = dict[str, list[str]]  # for each way to colour the map, what its classes mean
 _LISTED = 25  # rows of a side table
 _OF_A_BRIDGE = "bridge_id place vehicles_per_day deck_area_m2 ratings year_built concerns"
 _OF_A_PROJECT = "year scope work_type cost closure_days user_cost basis reason pay_years"
@@ -84,7 +85,7 @@ def _shown(programme: Outcome) -> tuple[pd.DataFrame, pd.DataFrame]:
     return bridges, projects.assign(year=programme.policy.dated(projects["year"]))
 
 
-def _colours(bridges: pd.DataFrame, programme: Outcome) -> tuple[Any, dict[str, list[str]]]:
+def _colours(bridges: pd.DataFrame, programme: Outcome) -> tuple[np.ndarray, np.ndarray, _Legend]:
     """Each bridge's classes on the map, and what each class means."""
     policy = programme.policy
     years = bridges["next_work_year"].to_numpy(float, na_value=np.inf)
@@ -94,14 +95,14 @@ def _colours(bridges: pd.DataFrame, programme: Outcome) -> tuple[Any, dict[str, 
     ratings = programme.records.loc[bridges.index, policy.inspected_columns].min(axis=1)
     best = "above the window" if policy.good_from is None else "good"
     legend = {"y": [*spans, *[""] * (4 - len(spans)), "no project"], "c": ["poor", "fair", best]}
-    return (by_year, policy.grades(ratings)), legend
+    return by_year, policy.grades(ratings), legend
 
 
-def _map(programme: Outcome, bridges: pd.DataFrame) -> dict[str, Any] | None:
+def _map(programme: Outcome, bridges: pd.DataFrame) -> dict[str, object] | None:
     view = layout(bridges["longitude"].to_numpy(), bridges["latitude"].to_numpy())
     if view is None:
         return None
-    (by_year, by_condition), legend = _colours(bridges, programme)
+    by_year, by_condition, legend = _colours(bridges, programme)
     is_unfunded = bridges["bridge_id"].isin(programme.unfunded["bridge_id"]).to_numpy()
     years = bridges["next_work_year"].to_numpy(float, copy=True, na_value=np.inf)
     years[is_unfunded] = programme.policy.first_years + 0.5
@@ -115,7 +116,7 @@ def _map(programme: Outcome, bridges: pd.DataFrame) -> dict[str, Any] | None:
     return {"view": view, "points": points, "legend": legend, "outside": outside}
 
 
-def _plain(table: pd.DataFrame) -> dict[str, Any]:
+def _plain(table: pd.DataFrame) -> dict[str, object]:
     rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
     return {"columns": list(table.columns), "rows": rows}
 
@@ -134,7 +135,7 @@ def _described(programme: Outcome, bridges: pd.DataFrame) -> pd.DataFrame:
     return table.assign(due_year=policy.dated(table["due_year"])).round(2)
 
 
-def _data(programme: Outcome, bridges: pd.DataFrame, projects: pd.DataFrame) -> dict[str, Any]:
+def _data(programme: Outcome, bridges: pd.DataFrame, projects: pd.DataFrame) -> dict[str, object]:
     """What the page's script searches, sorts and shows. A `row` is a bridge's place in the list."""
     policy = programme.policy
     rows = pd.Index(bridges["bridge_id"]).get_indexer(pd.Index(projects["bridge_id"]))
@@ -157,7 +158,7 @@ def _data(programme: Outcome, bridges: pd.DataFrame, projects: pd.DataFrame) -> 
     }
 
 
-def _filters(bridges: pd.DataFrame, projects: pd.DataFrame) -> list[tuple[str, str, list[Any]]]:
+def _filters(bridges: pd.DataFrame, projects: pd.DataFrame) -> list[tuple[str, str, list[object]]]:
     """Each one's column, label and choices."""
     columns = projects["year"], bridges["county"], bridges["owner"], projects["work_type"]
     labels = "Year", "County", "Owner", "Work type"
@@ -167,7 +168,7 @@ def _filters(bridges: pd.DataFrame, projects: pd.DataFrame) -> list[tuple[str, s
     ]
 
 
-def _unfunded(programme: Outcome, bridges: pd.DataFrame) -> list[dict[Any, Any]]:
+def _unfunded(programme: Outcome, bridges: pd.DataFrame) -> Sequence[object]:
     """The busiest of them."""
     table = programme.unfunded.head(_LISTED // 2)
     rows = pd.Index(bridges["bridge_id"]).get_indexer(pd.Index(table["bridge_id"]))

@@ -1,7 +1,6 @@
 """A programme as one workbook."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -67,7 +66,7 @@ def _sheets(programme: Outcome) -> dict[str, pd.DataFrame]:
 
 def write_programme_workbook(programme: Outcome, path: Path) -> None:
     tables = _sheets(programme)
-    rows: list[tuple[str, Any]] = [("Warning", line) for line in programme.warnings]
+    rows: list[tuple[str, object]] = [("Warning", line) for line in programme.warnings]
     rows += [(answer.question, line) for answer in answers(programme) for line in answer.lines]
     for title, table in tables.items():
         if len(table) >= sheets.MAX_ROWS:

@@ -1,11 +1,10 @@
 """Figures of a fit of curves, as `bridgecp.network.fit(..., curve=True)` returns it."""
 
-from typing import Any
-
 import numpy as np
 import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from bridgecp.errors import InputError
 from bridgecp.network.fitting.fits import Fit
@@ -14,7 +13,7 @@ from bridgecp.plots.style import BLUE, GREY, ORANGE, styled
 
 
 @styled
-def backtest(fit: Fit, *, ax: Axes | None = None) -> Any:
+def backtest(fit: Fit, *, ax: Axes | None = None) -> Figure:
     """Forecast against observed shares that fall in rating, from `fit(..., curve=True)`."""
     if fit.backtest is None:
         raise InputError("the fit has no backtest; fit it with curve=True.")
@@ -42,7 +41,7 @@ def backtest(fit: Fit, *, ax: Axes | None = None) -> Any:
 
 
 @styled
-def hindcast(fit: Fit, *, ax: Axes | None = None) -> Any:
+def hindcast(fit: Fit, *, ax: Axes | None = None) -> Figure:
     """The good, fair and poor shares of the held-out bridges, forecast and seen."""
     if fit.hindcast is None:
         raise InputError("the fit has no hindcast; fit it with curve=True.")

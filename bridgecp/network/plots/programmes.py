@@ -1,11 +1,11 @@
 """Figures of a programme for an inventory, as `bridgecp.network.plan` returns it."""
 
 from itertools import cycle
-from typing import Any
 
 import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from bridgecp.display import about, scenario_name
 from bridgecp.errors import InputError
@@ -34,7 +34,7 @@ def _mark_target(ax: Axes, programme: Outcome) -> None:
 
 
 @styled
-def outlook(programme: Outcome, *, ax: Axes | None = None) -> Any:
+def outlook(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     """Poor deck area in the first ten years, beside no work and any target."""
     policy = programme.policy
     ax = ax or style.new_figure(5.6, 3.6).subplots()
@@ -60,7 +60,7 @@ def outlook(programme: Outcome, *, ax: Axes | None = None) -> Any:
 
 
 @styled
-def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Any:
+def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     """Undiscounted agency spending, against the budget if there is one."""
     ax = style.axes(ax)
     table = programme.years
@@ -82,7 +82,7 @@ def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Any:
 
 
 @styled
-def poor_share(programme: Outcome, *, ax: Axes | None = None) -> Any:
+def poor_share(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     """The share of deck area on bridges with an element in poor condition."""
     ax = style.axes(ax)
     table = programme.poor
@@ -102,7 +102,7 @@ def poor_share(programme: Outcome, *, ax: Axes | None = None) -> Any:
 
 
 @styled
-def budget_cost(programme: Outcome, *, ax: Axes | None = None) -> Any:
+def budget_cost(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     """What tighter level budgets cost in LCC."""
     if programme.tradeoff is None:
         raise InputError("the programme has no budget to compare; plan it with one.")
@@ -123,7 +123,7 @@ def budget_cost(programme: Outcome, *, ax: Axes | None = None) -> Any:
 
 
 @styled
-def scenarios(programme: Outcome, *, ax: Axes | None = None) -> Any:
+def scenarios(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     """Poor deck area over the years under each budget, under worst first, and with no work."""
     if programme.scenarios is None:
         raise InputError("the programme has no scenarios; plan it with a budget or some.")

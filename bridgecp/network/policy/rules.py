@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
+import pandas as pd
 from pydantic import BaseModel, BeforeValidator
 
 from bridgecp import examples
@@ -107,7 +108,7 @@ class PayYears(Section):
     years: Year
 
 
-def _scale(value: Any) -> tuple[float, float]:
+def _scale(value: object) -> tuple[float, float]:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise ValueError("not two numbers; write the lowest and the highest rating, as [0, 9]")
     lowest, highest = map(values.measure, value)
@@ -146,7 +147,7 @@ class Policy(Document):
     replacement: UnitReplacement | None = None
     elements: Annotated[tuple[RatedElement, ...], at_most(MAX_ELEMENTS)]
 
-    def _faults(self, data: Mapping[str, Any]) -> Iterator[Fault]:
+    def _faults(self, data: Mapping[str, object]) -> Iterator[Fault]:
         yield from checks.window_faults(self.window, ("window",))
         yield from checks.blackout_faults(self.blackout_years, self.horizon)
         if self.traffic and checks.is_complete(self.traffic):
@@ -181,7 +182,7 @@ class Policy(Document):
             problem = f"is {shown(work.effect)}, above the scale's {self.scale[1]:g}"
             yield (*at, "effect"), f"{problem}; correct one of the two."
 
-    def grades(self, ratings: Any) -> np.ndarray:
+    def grades(self, ratings: np.ndarray | pd.Series) -> np.ndarray:
         """0 for poor, 1 for fair and 2 for good. Without `good_from`, good is above the window."""
         if self.good_from is None:
             is_good = ratings > self.window.upper
@@ -221,7 +222,7 @@ class Policy(Document):
         """Years from now as people are shown them: as calendar years, if those are known."""
         return year + (self.start_year or 0)
 
-    def within_horizon(self, name: str, typed: Any, year: int, may_be_past: bool = False) -> int:
+    def within_horizon(self, name: str, typed: object, year: int, may_be_past: bool = False) -> int:
         """The year from now that was typed so, unless it lies outside the horizon."""
         start = self.start_year
         if year > self.horizon or (year < 1 and not may_be_past):
@@ -231,13 +232,13 @@ class Policy(Document):
             )
         return year
 
-    def standing_ratings(self, columns: Any) -> np.ndarray:
+    def standing_ratings(self, columns: Mapping[str, np.ndarray] | pd.DataFrame) -> np.ndarray:
         """[bridge, element] as inspected; NaN where there is none, or a work was done since."""
         ratings = np.column_stack([columns[name] for name in self.inspected_columns])
         is_mended = np.column_stack([columns[name] for name in self.mended_columns]) == 1
         return np.where(is_mended, np.nan, ratings)
 
-    def is_severe(self, columns: Any) -> np.ndarray:
+    def is_severe(self, columns: Mapping[str, np.ndarray] | pd.DataFrame) -> np.ndarray:
         """[bridge]"""
         severe = self.overdue and self.overdue.severe
         limit = severe.rating if severe else -np.inf
@@ -283,7 +284,7 @@ class Policy(Document):
         return Bridge.model_construct(**fields)
 
     def bridge(
-        self, row: Mapping[Any, Any], committed: np.ndarray, prices: OwnPrices | None = None
+        self, row: Mapping[str, Any], committed: np.ndarray, prices: OwnPrices | None = None
     ) -> Bridge:
         """The ordinary bridge for one row, with its decisions and its `committed` plan."""
         data = _plain(self.bridges(row)) | {"name": row["bridge_id"]}

@@ -15,13 +15,13 @@ from bridgecp.model.values import Amount, Hour, Measure, Name, Positive, text
 WORK_TYPES = ("maintenance", "preservation", "rehabilitation", "reconstruction")
 
 
-def _work_type(value: Any) -> str:
+def _work_type(value: object) -> str:
     if (word := text(value).casefold()) not in WORK_TYPES:
         raise ValueError(f"no work type; {suggest(word, WORK_TYPES).rstrip('.')}")
     return word
 
 
-def _cost_and_days(work: Any, area: Any, price_factor: float) -> dict[str, Any]:
+def _cost_and_days(work: Any, area: np.ndarray, price_factor: float) -> dict[str, Any]:
     """Cost to the cent and days to a tenth, for one area or an array of them."""
     days = np.round(work.days + work.days_per_1000_m2 * area / 1000, 1)
     longest = np.inf if work.max_days is None else work.max_days
@@ -43,7 +43,7 @@ class UnitTreatment(Section):
     wear_factor: Positive = 1.0
     work_type: Annotated[str, BeforeValidator(_work_type)] | None = None
 
-    def sized(self, area: Any, price_factor: float) -> StackedTreatment:
+    def sized(self, area: np.ndarray, price_factor: float) -> StackedTreatment:
         fields = {key: value for key, value in self if key in Treatment.model_fields}
         return StackedTreatment.model_construct(**fields | _cost_and_days(self, area, price_factor))
 
@@ -57,7 +57,7 @@ class UnitReplacement(Section):
     days_per_1000_m2: Amount = 0.0
     max_days: Amount | None = None
 
-    def sized(self, area: Any, price_factor: float) -> StackedReplacement:
+    def sized(self, area: np.ndarray, price_factor: float) -> StackedReplacement:
         sized = _cost_and_days(self, area, price_factor)
         return StackedReplacement.model_construct(
             effect=self.effect, life_years=self.life_years, **sized
