@@ -10,7 +10,7 @@ from bridgecp.results.timing import TIMING, parts_of_saving
 from .outcome import Outcome, Totals
 
 HEADLINES = 4  # the answers that are about the first years; the rest are about the long run
-FORECAST = "stands for a bridge like this one"
+FORECAST = "may be needed on a similar bridge instead"
 _LISTED_AMOUNTS = 6
 _NAMED = 3  # projects
 _ONE_BRIDGE = 0.02  # of the deck area; a larger bridge is named if it may or may not turn poor
@@ -46,27 +46,27 @@ def _target_budget(programme: Outcome) -> str:
     least = money(programme.target_budget or 0, programme.policy.currency)
     floor = money(int(programme.target_budget_bound or 0))
     line = f"A level budget of {least} a year{_as_voted(programme)} meets the target; "
-    line += f"none below {floor} does."
+    line += f"no level budget below {floor} does."
     if programme.target_set_in:
         year = _year(programme, programme.target_set_in)
-        line += f" The commitments of {year} set that amount, and not the target."
+        line += f" The works committed for {year} need that much by themselves."
     return line
 
 
 def _no_plan(programme: Outcome) -> list[str]:
     is_proven = programme.status == "infeasible"
-    proof = "That is proven" if is_proven else "That none exists is not proven"
+    proof = "That is proven" if is_proven else "The search could not prove that none exists"
     if programme.target is not None:
         return [f"No plan within the budget meets the target. {proof}.", _target_budget(programme)]
     short = programme.years.loc[programme.years["shortfall"] > 0, ["year", "shortfall"]].to_numpy()
-    years = "; ".join(f"year {year:.0f} by {about(amount)}" for year, amount in short[:5])
-    more = f"; and {counted(len(short) - 5, 'more year')}" if len(short) > 5 else ""
+    years = "; ".join(f"by {about(amount)} in year {year:.0f}" for year, amount in short[:5])
+    more = f"; and in {counted(len(short) - 5, 'more year')}" if len(short) > 5 else ""
     remedy = "With --defer (defer=True in Python), work may be late, and any budget has a plan."
     if programme.defers:
-        remedy = "Raise the budget, or move the years by which bridges are to be fixed."
+        remedy = "Raise the budget, or put back the fix_by years in the table of decisions."
     return [
         f"No plan was found within the budget. {proof}.",
-        f"The closest plan is short in {years}{more}.",
+        f"The closest plan exceeds the budget {years}{more}.",
         remedy,
     ]
 
@@ -85,7 +85,7 @@ def _spending(programme: Outcome) -> Finding:
         figure += " in today's prices"
         inflated = programme.years["agency_cost_inflated"][:count].mean()
         lines.append(
-            "These sums are in today's prices. In each year's own money, as the budget is, "
+            "These sums are in today's prices. The budget is in each year's own money, in which "
             f"spending averages {_sum(programme, inflated)} a year."
         )
     owed = programme.arrays.owed()[: count + 1].sum()
@@ -96,11 +96,10 @@ def _spending(programme: Outcome) -> Finding:
     if programme.target is not None:
         lines.append(_target_budget(programme))
     elif "budget" not in programme.years and costs.any():
-        peak = f"{_year(programme, costs.idxmax())} takes {_sum(programme, costs.max())}"
+        peak = f"{_sum(programme, costs.max())} in {_year(programme, costs.idxmax())}"
         is_backlog = costs.idxmax() == programme.arrays.as_bridge().grace_years
-        lines.append(
-            f"With no budget, {peak}" + (", as today's backlog falls due." if is_backlog else ".")
-        )
+        cause = ", the deadline for work that is already overdue" if is_backlog else ""
+        lines.append(f"With no budget, spending peaks at {peak}{cause}.")
     return Finding("What do we spend?", figure, lines)
 
 
@@ -117,25 +116,25 @@ def _condition(programme: Outcome) -> Finding:
     ]
     if programme.poor_share_spread:
         lines.append(
-            f"The {poor['no_work_share'][year]:.1%} that is poor with no work is uncertain by "
-            f"{200 * programme.poor_share_spread:.1f} points either way."
+            f"Ratings are coarse, so the {poor['no_work_share'][year]:.1%} with no work is "
+            f"uncertain by {200 * programme.poor_share_spread:.1f} points either way."
         )
     if programme.luck.largest and programme.luck.largest[1] > _ONE_BRIDGE:
         bridge_id, share = programme.luck.largest
         lines.append(
             f"The ratings cannot tell whether {programme.place_of(bridge_id)} turns poor by then. "
-            f"That one bridge moves the share by {100 * share:.1f} points."
+            f"That one bridge moves the poor share by {100 * share:.1f} points."
         )
     if programme.target is not None and programme.target_year:
         passed = programme.target_passed_year
         met = poor["concurrent_share"][programme.target_year]
-        after = "It stays within it"
+        after = "The share stays within the target afterwards"
         if passed:
             after = f"The share is above the target again in {_year(programme, passed)}"
         lines.append(
             f"The target is {100 * programme.target:g}% poor in "
             f"{_year(programme, programme.target_year)}, "
-            f"when the share is {met:.2%}. {after}."
+            f"and the programme leaves {met:.2%}. {after}."
         )
     figure = f"{poor['concurrent_share'][year]:.1%} poor in {_year(programme, year)}"
     return Finding("What happens to the deck area?", figure, lines)
@@ -153,7 +152,7 @@ def _unfunded(programme: Outcome) -> list[str]:
         count += f"{programme.severe_unfunded:,}."
     return [
         count,
-        f"The busiest that waits is {programme.place_of(busiest['bridge_id'])}, with "
+        f"The busiest of them is {programme.place_of(busiest['bridge_id'])}, with "
         f"{busiest['vehicles_per_day']:,.0f} vehicles a day ({busiest['reason']}).",
     ]
 
@@ -168,7 +167,7 @@ def _first_projects(programme: Outcome) -> Finding:
         )
     lines = []
     for project in soon.head(_NAMED).to_dict("records"):
-        doubt = f" It is a forecast, and {FORECAST}." if project["basis"] == "forecast" else ""
+        doubt = f" This forecast project {FORECAST}." if project["basis"] == "forecast" else ""
         lines.append(
             f"In {_year(programme, project['year'])}: {programme.place_of(project['bridge_id'])} "
             f"({project['scope']}), {_sum(programme, project['cost'])}.{doubt}"
@@ -195,7 +194,7 @@ def _grounds(programme: Outcome) -> Finding:
         counts = ", ".join(
             f"{bases[basis]:,} {words}" for basis, words in _BASES.items() if basis in bases
         )
-        lines.append(f"These years' projects: {counts}.")
+        lines.append(f"Projects to {_year(programme, policy.first_years)}: {counts}.")
     if "forecast" in bases:
         lines.append(f"A forecast project {FORECAST}.")
     if policy.example:
@@ -213,13 +212,14 @@ def _long_run(programme: Outcome) -> list[str]:
         f"{_sum(programme, years['agency_cost'].mean())} a year, or "
         f"{_sum(programme, programme.spending_per_m2())} for each m² of deck.",
         f"In {_year(programme, last)}, {years['poor_share'][last]:.1%} of the deck area is poor, "
-        f"and the backlog is {_sum(programme, years['backlog'][last])}.",
+        f"and the backlog of overdue work would cost {_sum(programme, years['backlog'][last])}.",
     ]
     if policy.run_out:
-        lines.append("The years after that are a run-out: the plan no longer cares what follows.")
+        lines.append("Later years are a run-out, in which work slips because the plan is ending.")
     if programme.defers:
         late = counted(int((programme.works["years_late"] > 0).sum()), "work")
-        lines.append(f"Late: {late}. Left undone: {counted(len(programme.undone), 'element')}.")
+        undone = counted(len(programme.undone), "element")
+        lines.append(f"Done late: {late}. Still overdue at the end of the horizon: {undone}.")
     if count := programme.unaffordable["bridge_id"].nunique():
         too_dear = f"On {counted(count, 'bridge')}, one work costs more than"
         lines.append(
@@ -235,10 +235,10 @@ def _life_cycle_cost(programme: Outcome) -> list[str]:
     parts = {name: about(amount) for name, amount in programme.totals._asdict().items()}
     overdue = f" + {parts['overdue_cost']} of overdue cost" if programme.defers else ""
     gap = programme.gap or 0
-    proof = "It is proven optimal."
+    proof = "The programme is proven optimal."
     if programme.status != "optimal":
         size = f"{gap:.2%}" if gap >= 1e-4 else "0.01%"
-        proof = f"It is not proven optimal: a better programme could save at most {size} of that."
+        proof = f"The programme is not proven optimal: a better one could save at most {size}."
     lines = [
         f"The life-cycle cost (LCC) is {_sum(programme, programme.lcc or 0)} in present value: "
         f"{parts['agency_cost']} that the agency spends + {parts['user_cost']} that road users "
@@ -246,7 +246,7 @@ def _life_cycle_cost(programme: Outcome) -> list[str]:
         proof,
     ]
     if programme.defers:
-        lines.append("Overdue cost is an assumed price on waiting. Nobody spends it.")
+        lines.append("Overdue cost is an assumed penalty for late work. Nobody spends that money.")
     return lines + _limits(programme)
 
 
@@ -257,8 +257,8 @@ def _limits(programme: Outcome) -> list[str]:
         smallest = money(programme.smallest_budget, programme.policy.currency)
         floor = money(int(programme.smallest_budget_bound or 0))
         lines.append(
-            f"A level budget of {smallest} a year{_as_voted(programme)} is enough; "
-            f"none below {floor} is."
+            f"A level budget of {smallest} a year{_as_voted(programme)} is enough for all work to "
+            f"be on time; no level budget below {floor} is."
         )
     if programme.cut_short:
         lines.append(
@@ -312,23 +312,24 @@ def _gain(programme: Outcome) -> list[str]:
     has_budget = "budget" in programme.years
     if has_budget and programme.scenario_totals is not None and programme.scenarios is not None:
         worst = programme.scenario_totals.query("scenario == 'worst first'").iloc[0]
+        lines.append("Worst first is the usual rule: repair whole bridges, the worst ones first.")
         if worst["status"] == "breaks rules":
-            lines.append("Worst first, on the same budget, misses windows or decisions.")
+            lines.append("On the same budget, worst first leaves work late or breaks a decision.")
         else:
             lines.append(_against(programme, "worst first on the same budget", Totals.of(worst)))
         count = programme.policy.first_years
         own = programme.years["poor_share"][:count].mean()
         theirs = programme.scenarios.query("scenario == 'worst first'")["poor_share"][:count].mean()
-        verdict = "the same" if abs(own - theirs) < 1e-9 else "better" if own < theirs else "worse"
+        verdict = "as well" if abs(own - theirs) < 1e-9 else "better" if own < theirs else "worse"
         lines.append(
             f"In the first {counted(count, 'year')}, poor deck area averages {own:.1%}, against "
-            f"worst first's {theirs:.1%}: {verdict}."
+            f"worst first's {theirs:.1%}, so on that measure the programme does {verdict}."
         )
     if lacking := int(programme.bridges["traditional_lcc"].isna().sum()):
-        return [*lines, f"The traditional strategy has no plan for {counted(lacking, 'bridge')}."]
-    rival = "the traditional strategy (each element on its own" + (
-        ", with no budget)" if has_budget else ")"
-    )
+        lack = f"The traditional strategy has no plan for {counted(lacking, 'bridge')}"
+        return [*lines, f"{lack}, so the programme is not compared with it."]
+    habit = "each work in the last year of its window, with a closure of its own"
+    rival = f"the traditional strategy ({habit}{', and no budget' if has_budget else ''})"
     lines.append(_against(programme, rival, programme.traditional_totals))
     return lines + _timing_and_coordination(programme)
 
@@ -347,26 +348,25 @@ def _assumptions(programme: Outcome) -> list[str]:
         )
     if policy.rating_step:
         lines.append(
-            "A rating covers a range of condition. Each element's place in it is drawn at random, "
-            f"so a forecast project {FORECAST}."
+            "One rating covers a range of conditions. Each element's exact condition is drawn at "
+            f"random from that range, so a forecast project {FORECAST}."
         )
     if programme.queue_share is not None:
         lines.append(
-            f"Queueing is {programme.queue_share:.0%} of user cost. Waits reach the cap on "
-            f"{counted(records['at_cap'].sum(), 'bridge')}; traffic is implausible for the lanes "
-            f"on {records['too_busy'].sum():,}."
+            f"Queues cause {programme.queue_share:.0%} of road users' cost. Drivers' waits reach "
+            f"the policy's cap on {counted(records['at_cap'].sum(), 'bridge')}. The recorded "
+            f"traffic is too high for the lanes on {counted(records['too_busy'].sum(), 'bridge')}."
         )
     closed = int((records["closed"] == 1).sum())
     no_highway = int((records["highway"] == 0).sum())
     if closed or no_highway:
         lines.append(
-            f"Planned like the rest: {counted(closed, 'closed bridge')}, and {no_highway:,} with "
-            "no highway."
+            f"Planned like any other bridge: {counted(closed, 'closed bridge')}, and "
+            f"{counted(no_highway, 'bridge')} with no highway."
         )
     if border := int((records["border"] == 1).sum()):
-        lines.append(
-            f"Planned at the whole cost, though shared: {counted(border, 'border bridge')}."
-        )
+        shared = counted(border, "border bridge")
+        lines.append(f"The whole cost of {shared} is counted, though a neighbour may pay a share.")
     if others := [each.name for each in policy.elements if each.name.casefold() not in _FEDERAL]:
         lines.append(
             f"These good and poor shares count {', '.join(others)} too. The federal ones count "

@@ -148,7 +148,7 @@ def test_a_budget_that_is_too_small():
     assert (short.status, short.smallest_budget) == ("infeasible", 32_000)
     assert short.smallest_budget_bound == pytest.approx(32_000, rel=1e-6)
     assert_columns(short.years, shortfall=[7_000, 0, 0, 0])
-    assert "The closest plan is short in year 1 by 7,000." in short.verdict()
+    assert "The closest plan exceeds the budget by 7,000 in year 1." in short.verdict()
 
 
 def test_committed_works_pay_their_set_up():
@@ -167,11 +167,12 @@ def test_the_headlines_and_the_long_run():
         "Fair: 10.0% now, 70.0% in 2024; 70.0% with no work.",
         "Good: 70.0% now, 30.0% in 2024; 0.0% with no work.",
         "In 2021: Ash (deck: renew), EUR 21,000.",
-        "These years' projects: 1 from an inspection, 1 from a forecast of wear.",
-        "Late: 1 work. Left undone: 0 elements.",
+        "Projects to 2024: 1 from an inspection, 1 from a forecast of wear.",
+        "Done late: 1 work. Still overdue at the end of the horizon: 0 elements.",
         "The life-cycle cost (LCC) is EUR 13,700 in present value: 32,000 that the agency spends "
         "+ 300 that road users lose + 2,500 of overdue cost - 21,100 of residual value.",
-        "Against the traditional strategy (each element on its own, with no budget), the LCC is "
+        "Against the traditional strategy (each work in the last year of its window, with a "
+        "closure of its own, and no budget), the LCC is "
         "EUR 1,390 more: the agency spends the same, road users lose the same, overdue cost is "
         "EUR 2,500 more, and residual value is EUR 1,110 more.",
     }
@@ -186,8 +187,9 @@ def test_no_headline_is_taken_from_the_run_out():
 
 def test_a_target_in_words():
     said = " ".join(planned(target="25%", target_year=1).verdict())
-    assert "A level budget of EUR 0 a year meets the target" in said and "none below 0 does" in said
-    assert "25% poor in 2021, when the share is 20.00%." in said
+    assert "A level budget of EUR 0 a year meets the target" in said
+    assert "no level budget below 0 does" in said
+    assert "25% poor in 2021, and the programme leaves 20.00%." in said
     assert "20.00%. The share is above the target again in 2022." in said
 
 
@@ -205,7 +207,8 @@ def test_the_comparison_with_worst_first(extra, share, side, verdict):
     said = " ".join(rival.verdict())
     assert f"same budget, the LCC is EUR 3,000 {side}: the agency spends EUR 500 {side}, " in said
     assert f"road users lose EUR 1,000 {side}, overdue cost is EUR 1,500 {side}," in said
-    assert f"averages 20.0%, against worst first's {share:.1%}: {verdict}." in said
+    assert f"averages 20.0%, against worst first's {share:.1%}, so " in said
+    assert f"the programme does {verdict}." in said
 
 
 def test_the_good_share(tight):
@@ -222,4 +225,4 @@ def test_todays_prices_are_not_set_beside_voted_amounts_unnamed():
     said = " ".join(planned(23_100, defer=True, inflation=0.1).verdict())
     assert "These sums are in today's prices" in said and "EUR 8,000 a year" in said
     mean = (21_000 * 1.1 + 11_000 * 1.1**2) / 4
-    assert f"as the budget is, spending averages EUR {round(mean, -1):,.0f} a year" in said
+    assert f"own money, in which spending averages EUR {round(mean, -1):,.0f} a year" in said

@@ -86,7 +86,7 @@ def test_commitments_that_set_a_targets_budget_are_named(cost, is_said):
     work = {"bridge_id": "B", "element": "deck", "year": 2, "treatment": "renew", "cost": cost}
     options = {"target": "5%", "target_year": 3, "committed": pd.DataFrame([work])}
     found = network.plan(ROWS, simple_policy(), defer=True, **options)
-    said = "The commitments of year 2 set that amount" in " ".join(found.verdict())
+    said = "The works committed for year 2 need that much" in " ".join(found.verdict())
     assert said == is_said
 
 

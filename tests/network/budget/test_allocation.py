@@ -45,7 +45,7 @@ def test_a_budget_from_too_small_to_ample(cli, tmp_path):
     status, _, err = cli(
         "network", SYNTHETIC, "--out", tmp_path, "--budget", "900,000", "--policy", STORED_POLICY
     )
-    assert status == 3 and "That is proven" in err and "short in year" in err and "--defer" in err
+    assert status == 3 and "That is proven" in err and "the budget by" in err and "--defer" in err
     smallest = json.loads((tmp_path / "summary.json").read_text())["smallest_budget"]
     assert f"{smallest:,}" in err
     programme = network.plan(SYNTHETIC, STORED_POLICY, budget=1.25 * smallest)

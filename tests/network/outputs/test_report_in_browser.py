@@ -58,7 +58,7 @@ def test_the_list_the_totals_and_the_map(browser, folder):
     page.click("#all")
     assert sorted(names(page)) == sorted(bridges["name"]) and NAME in names(page)[0]
     assert listed(page, "#bridges") == shown(projects)
-    forecasts = page.inner_text("#bridges").count("stands for a bridge like this one")
+    forecasts = page.inner_text("#bridges").count("may be needed on a similar bridge instead")
     assert forecasts == (projects["basis"] == "forecast").sum() > 0
     page.check("#inspected")
     assert listed(page, "#bridges") == shown(projects.query("basis == 'inspection'")) != []
@@ -345,7 +345,7 @@ def test_in_print(browser, on_a_budget, tmp_path):
     report, programme = on_a_budget
     page = opened(browser, report)
     assert "roads.csv. Budget: US$ 3.30 million a year" in page.inner_text("#subject")
-    assert "Year 10 poor share" in page.content() and "sums by type can differ" in page.content()
+    assert "Year 10 poor share" in page.content() and "different sums for a type" in page.content()
     page.fill("#search", "Veazie")
     page.emulate_media(media="print")
     page.wait_for_timeout(200)
