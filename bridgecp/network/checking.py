@@ -21,12 +21,27 @@ _LISTED = 10  # skipped rows
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Check(Tabular):
-    """`columns` has each column's heading, unit, count, and least, middle and greatest value."""
+    """How an inventory was read.
 
-    bridges: int  # that can be planned
+    Attributes
+    ----------
+    bridges : int
+        How many bridges can be planned.
+    columns, skipped : DataFrame
+        Each column's heading, unit and range of values; and each row that cannot be used, and why.
+    unused : list of str
+        The headings that were not read.
+
+    Examples
+    --------
+    >>> len(bridgecp.network.check("params/synthetic-nbi.txt").skipped)
+    2
+    """
+
+    bridges: int
     columns: pd.DataFrame
     skipped: pd.DataFrame
-    unused: list[str]  # headings
+    unused: list[str]
 
     def to_frame(self) -> pd.DataFrame:
         return self.columns
@@ -55,7 +70,22 @@ class Check(Tabular):
 def check(
     inventory: InventoryLike, policy: PolicyLike = None, *, mapping: MappingLike = None
 ) -> Check:
-    """Read an inventory as `plan` would, with all its warnings, and say what was read."""
+    """Read an inventory as `plan` would, with all its warnings, and say what was read.
+
+    Parameters
+    ----------
+    inventory, policy, mapping
+        As for `plan`: the bridges, their prices and wear, and what the file's headings mean.
+
+    Returns
+    -------
+    Check
+
+    Examples
+    --------
+    >>> bridgecp.network.check("params/synthetic-nbi.txt").bridges
+    119
+    """
     rules = load_policy(policy)
     rows = read_inventory(inventory, rules, load_mapping(mapping, rules))
     chosen = choose_bridges(rows, rules, Filters(None, None, None, None, False))

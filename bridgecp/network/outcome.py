@@ -46,9 +46,7 @@ class Totals(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Outcome:
-    """`status` is "optimal" or "feasible", or if no plan fits the budget, "infeasible" (proven)
-    or "unknown". There are no works then, and `years` is that of the closest plan found.
-    """
+    """If no plan fits the budget, there are no works, and `years` is of the closest plan."""
 
     source: str
     reading: str  # which heading was read as what
@@ -208,11 +206,30 @@ class Outcome:
         return float(self.years["agency_cost"][:years].mean() / self.bridges["deck_area_m2"].sum())
 
     def gains(self, top: int = 10) -> pd.DataFrame:
-        """The bridges that save most against the traditional strategy, and what earns it."""
+        """The bridges that save most against the traditional strategy, and what earns the saving.
+
+        Parameters
+        ----------
+        top : int
+            How many bridges to list.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> bridgecp.network.plan("params/synthetic-nbi.txt").gains(1)["bridge_id"].tolist()
+        ['SYN0007']
+        """
         return self._savings().sort_values("saving", ascending=False, kind="stable").head(top)
 
     def coordination(self) -> pd.DataFrame:
-        """What sharing closures saves on each bridge that has work."""
+        """A row for each bridge with work: its LCC by each strategy, and its saving's two parts.
+
+        `coordination_share` is coordination's part as a fraction of the independent LCC.
+        `elements_due` counts the elements whose first window ends within the horizon.
+        """
         table = self._savings().join(self.records[["elements_due", "vehicles_per_day"]])
         independent = table["independent_lcc"].where(table["independent_lcc"] > 0)
         table["coordination_share"] = table["saving_from_coordination"] / independent
@@ -220,7 +237,22 @@ class Outcome:
         return table[table["bridge_id"].isin(self.works["bridge_id"])].reset_index(drop=True)
 
     def next_works(self, years: int = 5) -> pd.DataFrame:
-        """The works of the first years, by year and then dearest first."""
+        """The works of the first years, by year and then dearest first.
+
+        Parameters
+        ----------
+        years : int
+            How many years from now to list.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> bridgecp.network.plan("params/synthetic-nbi.txt").next_works(3)["element"].tolist()
+        ['deck', 'superstructure']
+        """
         soon = self.works[self.works["year"] <= years]
         return soon.sort_values(["year", "cost"], ascending=[True, False], ignore_index=True)
 
@@ -265,7 +297,22 @@ class Outcome:
         return table.drop(columns=unused, errors="ignore")
 
     def bridge(self, bridge_id: str) -> Bridge:
-        """One of the planned bridges, as an ordinary bridge."""
+        """One of the planned bridges, for `bridgecp.solve` and the other functions of one bridge.
+
+        Parameters
+        ----------
+        bridge_id : str
+            Its ID in the inventory.
+
+        Returns
+        -------
+        Bridge
+
+        Examples
+        --------
+        >>> bridgecp.network.plan("params/synthetic-nbi.txt").bridge("SYN0007").horizon
+        50
+        """
         row = self.inventory.row_of(bridge_id)
         record = self.records.loc[row]
         bridge = self.arrays.one(row, record["bridge_id"])

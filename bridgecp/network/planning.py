@@ -65,25 +65,32 @@ def plan(
     sensitivity: bool = True,
     after: str | os.PathLike[str] | None = None,
 ) -> Programme:
-    """Plan every bridge of a file or DataFrame, and compare the strategies.
+    """Plan every bridge of an inventory at the least LCC, with or without a yearly budget.
 
     Parameters
     ----------
-    inventory, policy, mapping
-        The bridges, their prices and wear (by default the US example), and the file's headings.
-    budget, scenarios, inflation
-        The most to spend in a year: an amount, or a list or a table whose last amount repeats;
-        other level budgets; and a yearly rate, if each amount is in the money of its own year.
-    state, owner, county, ids, nhs
-        Filters. The first four each take a value or a list.
-    defer, carry_over, sensitivity
-        Whether work may be late, unspent money is kept, and `overdue_prices` is worked out.
-    target, target_year
-        The share of deck area that may be poor, by default in year 10. Alone, it finds the budget.
-    committed, decisions, after
-        Tables of programmed works and of decisions, and the folder that last year's run wrote.
-    time_limit, budget_time_limit, workers, scheduler
-        Seconds for each bridge and for all work on budgets; local cores, or a Dask address.
+    inventory : path or DataFrame
+        A row for each bridge, such as a US National Bridge Inventory file or your own register.
+    policy, mapping : path, optional
+        The prices and wear (by default the US example), and what the file's own headings mean.
+    budget, scenarios : amount or list, optional
+        The most to spend in a year, in the policy's currency, and other such amounts to compare.
+        The budget may be a list or a table by year, whose last amount repeats.
+    state, owner, county, ids, nhs : optional
+        Plan only the bridges with these values, or only the National Highway System.
+    defer, carry_over, sensitivity : bool
+        Whether work may be late, unspent money is kept, and other overdue prices are tried.
+    target, target_year : optional
+        The largest share of deck area that may be poor, such as "2%", and in which year (10 by
+        default). With no budget, the least level budget that meets the target is found.
+    inflation : float or str, optional
+        A yearly rate such as "3%", if each year's budget is in the money of that year.
+    committed, decisions, after : path, optional
+        Tables of promised works and of decisions on bridges; the folder of last year's run.
+    time_limit, budget_time_limit : float
+        Seconds for each bridge, and for all the work on budgets together.
+    workers, scheduler : optional
+        The number of local cores to use (all by default), or the address of a Dask scheduler.
 
     Returns
     -------

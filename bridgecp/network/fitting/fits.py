@@ -52,6 +52,11 @@ class Fit(Tabular):
         Why a spread or the correlation is missing.
     curves, backtest, hindcast : DataFrame or None
         Of a fit of curves: the years at each rating, and two tests on bridges that were held out.
+
+    Examples
+    --------
+    >>> bridgecp.network.fit("params/synthetic-history.csv").rates["element"][0]
+    'deck'
     """
 
     rates: pd.DataFrame
@@ -152,7 +157,7 @@ def fit(
     ----------
     inventories : path, DataFrame, or a list of them
         A history, or files of several years. A row is dated by its `year` or its inspection.
-    policy : path, dict or Policy, optional
+    policy : path or Policy, optional
         Names the elements and the scale of their ratings. By default, the US example.
     mapping : path or dict, optional
         What the file's own headings and ratings stand for.

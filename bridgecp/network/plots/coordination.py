@@ -37,7 +37,22 @@ def _draw_who_gains(ax: Axes, gains: pd.Series, groups: pd.Series) -> None:
 
 @styled
 def coordination(programme: Outcome) -> Figure:
-    """How much the bridges gain from sharing closures, and which of them do."""
+    """How much bridges gain from sharing closures, and which gain: by elements and by traffic.
+
+    Parameters
+    ----------
+    programme : Programme
+        The result of `bridgecp.network.plan`. Under a budget, gains are net of the budget's cost.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> programme = bridgecp.network.plan("params/synthetic-nbi.txt")
+    >>> bridgecp.plots.coordination(programme).savefig("coordination.png")
+    """
     table = programme.coordination()
     if table.empty:
         raise InputError("the programme has no works, so there is no coordination to draw.")

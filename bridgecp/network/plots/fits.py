@@ -14,7 +14,24 @@ from bridgecp.plots.style import BLUE, GREY, ORANGE, styled
 
 @styled
 def backtest(fit: Fit, *, ax: Axes | None = None) -> Figure:
-    """Forecast against observed shares that fall in rating, from `fit(..., curve=True)`."""
+    """The share of held-out bridges whose rating falls, as forecast and as observed.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `bridgecp.network.fit` with `curve=True`.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> fit = bridgecp.network.fit("params/synthetic-history.csv", curve=True)
+    >>> bridgecp.plots.backtest(fit).savefig("backtest.png")
+    """
     if fit.backtest is None:
         raise InputError("the fit has no backtest; fit it with curve=True.")
     table = fit.backtest
@@ -42,7 +59,24 @@ def backtest(fit: Fit, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def hindcast(fit: Fit, *, ax: Axes | None = None) -> Figure:
-    """The good, fair and poor shares of the held-out bridges, forecast and seen."""
+    """The good, fair and poor shares of the held-out bridges, as forecast and as observed.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `bridgecp.network.fit` with `curve=True`.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> fit = bridgecp.network.fit("params/synthetic-history.csv", curve=True)
+    >>> bridgecp.plots.hindcast(fit).savefig("hindcast.png")
+    """
     if fit.hindcast is None:
         raise InputError("the fit has no hindcast; fit it with curve=True.")
     ax = style.axes(ax)

@@ -35,7 +35,24 @@ def _mark_target(ax: Axes, programme: Outcome) -> None:
 
 @styled
 def outlook(programme: Outcome, *, ax: Axes | None = None) -> Figure:
-    """Poor deck area in the first ten years, beside no work and any target."""
+    """The poor share of deck area in the first ten years, beside no work and any target.
+
+    Parameters
+    ----------
+    programme : Programme
+        The result of `bridgecp.network.plan`.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> programme = bridgecp.network.plan("params/synthetic-nbi.txt")
+    >>> bridgecp.plots.outlook(programme).savefig("outlook.png")
+    """
     policy = programme.policy
     ax = ax or style.new_figure(5.6, 3.6).subplots()
     table = programme.poor[: 1 + max(policy.first_years, programme.target_year or 0)]
@@ -61,7 +78,24 @@ def outlook(programme: Outcome, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Figure:
-    """Undiscounted agency spending, against the budget if there is one."""
+    """The agency's spending in each year, not discounted, beside any budget.
+
+    Parameters
+    ----------
+    programme : Programme
+        The result of `bridgecp.network.plan`.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> programme = bridgecp.network.plan("params/synthetic-nbi.txt")
+    >>> bridgecp.plots.yearly_spending(programme).savefig("yearly-spending.png")
+    """
     ax = style.axes(ax)
     table = programme.years
     years = programme.policy.dated(table["year"])
@@ -83,7 +117,24 @@ def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def poor_share(programme: Outcome, *, ax: Axes | None = None) -> Figure:
-    """The share of deck area on bridges with an element in poor condition."""
+    """The poor share of deck area by year: as planned, by tradition, and with no work.
+
+    Parameters
+    ----------
+    programme : Programme
+        The result of `bridgecp.network.plan`.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> programme = bridgecp.network.plan("params/synthetic-nbi.txt")
+    >>> bridgecp.plots.poor_share(programme).savefig("poor-share.png")
+    """
     ax = style.axes(ax)
     table = programme.poor
     years = programme.policy.dated(table["year"])
@@ -103,7 +154,24 @@ def poor_share(programme: Outcome, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def budget_cost(programme: Outcome, *, ax: Axes | None = None) -> Figure:
-    """What tighter level budgets cost in LCC."""
+    """The programme's LCC under other level budgets, with its lower bound.
+
+    Parameters
+    ----------
+    programme : Programme
+        The result of `bridgecp.network.plan`, with a budget or scenarios.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> programme = bridgecp.network.plan("params/synthetic-nbi.txt", budget="5M", ids="SYN0110")
+    >>> bridgecp.plots.budget_cost(programme).savefig("budget-cost.png")
+    """
     if programme.tradeoff is None:
         raise InputError("the programme has no budget to compare; plan it with one.")
     ax = style.axes(ax)
@@ -124,7 +192,24 @@ def budget_cost(programme: Outcome, *, ax: Axes | None = None) -> Figure:
 
 @styled
 def scenarios(programme: Outcome, *, ax: Axes | None = None) -> Figure:
-    """Poor deck area over the years under each budget, under worst first, and with no work."""
+    """The poor share of deck area under each budget, under worst first, and with no work.
+
+    Parameters
+    ----------
+    programme : Programme
+        The result of `bridgecp.network.plan`, with a budget or scenarios.
+    ax : Axes, optional
+        Draw on these axes, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> programme = bridgecp.network.plan("params/synthetic-nbi.txt", budget="5M", ids="SYN0110")
+    >>> bridgecp.plots.scenarios(programme).savefig("scenarios.png")
+    """
     if programme.scenarios is None:
         raise InputError("the programme has no scenarios; plan it with a budget or some.")
     ax = style.axes(ax, 4.6)

@@ -118,7 +118,22 @@ def _scale(value: object) -> tuple[float, float]:
 
 
 class Policy(Document):
-    """Keys that a bridge file has too mean the same here."""
+    """The prices, wear and rules that turn each row of an inventory into a bridge.
+
+    Attributes
+    ----------
+    horizon, discount_rate, window, setup_cost
+        These, and the other keys that a bridge file has too, mean the same as there.
+    elements, replacement
+        Wear in rating points a year or as a curve, and costs in `currency` for each m² of deck.
+    traffic, defaults, overdue
+        Road users' prices, values for gaps in the inventory, and the yearly price of late work.
+
+    Examples
+    --------
+    >>> [element.name for element in bridgecp.network.load_policy().elements]
+    ['deck', 'superstructure', 'substructure', 'culvert']
+    """
 
     format: Format = FORMAT
     name: Text = ""
@@ -305,7 +320,17 @@ class Policy(Document):
         return Bridge.from_dict(data, {(): Origin(f"bridge {row['bridge_id']}")})
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the policy as YAML."""
+        """Write the policy as YAML.
+
+        Parameters
+        ----------
+        path : path
+            The file to write.
+
+        Examples
+        --------
+        >>> bridgecp.network.load_policy().save("my-policy.yaml")
+        """
         write_text(
             Path(path), dump_yaml({"format": FORMAT} | self.model_dump(exclude_defaults=True))
         )
@@ -323,7 +348,22 @@ PolicyLike = Policy | str | os.PathLike[str] | None
 
 
 def load_policy(path: PolicyLike = None) -> Policy:
-    """Read a policy file; by default the US example."""
+    """Read and check a policy.
+
+    Parameters
+    ----------
+    path : path, optional
+        A YAML file. By default, the US example that comes with bridgecp.
+
+    Returns
+    -------
+    Policy
+
+    Examples
+    --------
+    >>> bridgecp.network.load_policy("params/us-policy.yaml").horizon
+    50
+    """
     if isinstance(path, Policy):
         return path
     return Policy.from_dict(*read_yaml(Path(path or examples.ROOT / "params" / "us-policy.yaml")))
