@@ -110,9 +110,8 @@ def _backlog(bridges: BridgeArrays, batch: Batch, steps: Steps) -> np.ndarray:
     years = first[rows] + np.arange(len(rows)) - first_repeat[rows]
     costs = cheapest_usable(batch, steps.take(rows), years)
     count, end = batch.limit.shape
-    by_bridge = np.bincount(steps.bridge[rows] * end + years, costs, count * end).reshape(
-        count, end
-    )
+    sums = np.bincount(steps.bridge[rows] * end + years, costs, count * end)
+    by_bridge = sums.reshape(count, end)
     if (k := batch.replacement[0]) != NO_REPLACEMENT:  # one new bridge mends all of its elements
         by_bridge = np.minimum(by_bridge, batch.cost[:, 0, k, None])
     return by_bridge.sum(axis=0, dtype=float)
@@ -156,8 +155,7 @@ def account_batch(
     steps = Steps.of(plans)
     totals = present_values(costs)
     years = condition_areas(bridges, plans).assign(
-        agency_cost=bridges.payments(costs.spending).sum(axis=0),
-        started=costs.spending.sum(axis=0),
+        agency_cost=bridges.payments(costs.spending).sum(axis=0), started=costs.spending.sum(axis=0)
     )
     slips = _slips(batch, steps)
     works = pd.DataFrame({"bridge": np.zeros(0, int)})

@@ -167,9 +167,8 @@ class BridgeArrays:
             is_present = ~np.isnan(element.condition)
             for state, (condition, factor) in starts[e].items():
                 condition = condition if state else condition[is_present]
-                years[is_present, e, state] = years_left(
-                    element.deterioration, condition, floor, factor
-                )
+                left = years_left(element.deterioration, condition, floor, factor)
+                years[is_present, e, state] = left
         return years
 
 

@@ -221,7 +221,6 @@ class Commitments:
                 is_whole = work.element is None
                 element = WHOLE_BRIDGE if is_whole else self.policy.elements[work.element or 0].name
                 cost = self._cost(work)
-                rows.append(
-                    (bridge_id, element, work.year, work.treatment.name, cost, work.row.pay_years)
-                )
+                treatment = work.treatment.name
+                rows.append((bridge_id, element, work.year, treatment, cost, work.row.pay_years))
         return pd.DataFrame(rows, columns=COLUMNS).astype({"cost": float})

@@ -29,9 +29,8 @@ class CommittedRow(NamedTuple):
 
     @property
     def subject(self) -> tuple[int | str, str]:
-        return id_key(
-            self.bridge_id
-        ) if self.bridge is None else self.bridge, self.element.casefold()
+        bridge = id_key(self.bridge_id) if self.bridge is None else self.bridge
+        return bridge, self.element.casefold()
 
     @property
     def place(self) -> str:
@@ -53,9 +52,8 @@ def read_rows(given: InventoryLike, inventory: Inventory, policy: Policy) -> lis
             policy.within_horizon("year", typed, year, may_be_past=True)
         pay_years = None
         if "pay_years" in cells:
-            pay_years = checked(
-                "pay_years", values.whole_number(1, values.MAX_YEARS), cells["pay_years"]
-            )
+            count_of_years = values.whole_number(1, values.MAX_YEARS)
+            pay_years = checked("pay_years", count_of_years, cells["pay_years"])
         cost = checked("cost", decimals.money, cells["cost"]) if "cost" in cells else None
         name = as_text(cells.get("bridge_id", ""))
         element = as_text(cells.get("element", ""))

@@ -258,18 +258,16 @@ class Outcome:
 
     def by_treatment(self) -> pd.DataFrame:
         """The number of works and the undiscounted spending on each treatment."""
-        table = self.works.groupby("treatment", as_index=False).agg(
-            works=("cost", "size"), cost=("cost", "sum")
-        )
+        groups = self.works.groupby("treatment", as_index=False)
+        table = groups.agg(works=("cost", "size"), cost=("cost", "sum"))
         table = table.sort_values("cost", ascending=False, ignore_index=True)
         return table.assign(cost_share=table["cost"] / table["cost"].sum())
 
     def by_work_type(self) -> pd.DataFrame:
         """A row for each of the first ten years: spending on each work type, not discounted."""
         years = pd.RangeIndex(1, self.policy.first_years + 1, name="year")
-        soon = self.works[self.works["year"] <= len(years)].replace(
-            {"work_type": {"": "unclassed"}}
-        )
+        soon = self.works[self.works["year"] <= len(years)]
+        soon = soon.replace({"work_type": {"": "unclassed"}})
         costs = soon.groupby(["year", "work_type"])["cost"].sum().unstack(fill_value=0.0)
         used = [kind for kind in (*WORK_TYPES, "unclassed") if kind in costs]
         table = costs.reindex(years, columns=used, fill_value=0.0).add_suffix("_cost")

@@ -62,14 +62,13 @@ def _solve_part(
     batch = bridges.to_batch()
     concurrent = search_batch(batch, CONCURRENT, stop, time_limit)
     traditional = search_batch(batch, TRADITIONAL, stop, time_limit)
+    has_no_traditional = pd.Series(traditional.status == "infeasible")
     return OwnPlans(
         status=concurrent.status.astype(object),
         bound=concurrent.bound,
         plans=concurrent.plans,
         accounts=account_batch(bridges, batch, numbers, concurrent.plans, concurrent.plans),
-        traditional=present_values(traditional.costs).mask(
-            pd.Series(traditional.status == "infeasible"), axis=0
-        ),
+        traditional=present_values(traditional.costs).mask(has_no_traditional, axis=0),
         traditional_areas=condition_areas(bridges, traditional.plans),
         no_work_areas=condition_areas(bridges, bridges.no_work()),
         independent_lcc=_independent_lcc(batch, concurrent, stop, time_limit),

@@ -121,9 +121,8 @@ def _unfunded(waiting: pd.DataFrame, records: pd.DataFrame, policy: Policy) -> p
     columns = "bridge_id name crosses owner_in_words ratings year_built concerns vehicles_per_day"
     table = own[columns.split()].join(waiting[["cost", "year", "calendar_year", "reason"]])
     table = table[is_poor | is_closed].rename(columns={"owner_in_words": "owner"})
-    return table.sort_values(
-        ["vehicles_per_day", "bridge_id"], ascending=[False, True], ignore_index=True
-    )
+    order = ["vehicles_per_day", "bridge_id"]
+    return table.sort_values(order, ascending=[False, True], ignore_index=True)
 
 
 def _next_year(
@@ -135,9 +134,8 @@ def _next_year(
         table = pd.concat([table, carried_on])
     table["year"] += planned.bridges.policy.start_year or -1
     table["cost"] = (table["cost"] * (1 + planned.terms.inflation)).round(2)
-    return table.astype({"pay_years": "Int64"}).sort_values(
-        "year", kind="stable", ignore_index=True
-    )
+    table = table.astype({"pay_years": "Int64"})
+    return table.sort_values("year", kind="stable", ignore_index=True)
 
 
 def _target_set_in(planned: Planned) -> int | None:
@@ -207,9 +205,8 @@ def _lccs(planned: Planned, totals: pd.DataFrame) -> pd.DataFrame:
     """Each bridge's status and LCCs."""
     own = planned.own
     lcc = totals["lcc"]
-    table = pd.DataFrame(
-        {"status": own.status, "concurrent_lcc": lcc, "traditional_lcc": own.traditional["lcc"]}
-    )
+    table = pd.DataFrame({"status": own.status, "concurrent_lcc": lcc})
+    table["traditional_lcc"] = own.traditional["lcc"]
     if planned.study.allocation:
         table["unconstrained_lcc"] = own.accounts.bridges["lcc"]
         is_held_back = exceeds(lcc, table["unconstrained_lcc"])
@@ -274,6 +271,7 @@ def build_programme(
     if policy.start_year:
         named_works["calendar_year"] = policy.dated(named_works["year"])
     filled = count_filled(inventory)
+    rows = works["bridge"].to_numpy()
     return Programme(
         source=inventory.file,
         reading=inventory.reading,
@@ -291,15 +289,11 @@ def build_programme(
         target_budget=float(study.for_target.found) if study.for_target else None,
         target_budget_bound=study.for_target.bound if study.for_target else None,
         target_set_in=_target_set_in(planned),
-        next_year=_next_year(
-            named_works, planned.bridges.pay_years[works["bridge"]], carried_on, planned
-        ),
+        next_year=_next_year(named_works, planned.bridges.pay_years[rows], carried_on, planned),
         handover=handover,
         bridges=_bridges(planned, totals, records),
         works=named_works.drop(columns=["years_early", "days", "user_cost"]),
-        projects=projects_table(
-            named_works, works["bridge"].to_numpy(), records, policy, planned.terms.inflation
-        ),
+        projects=projects_table(named_works, rows, records, policy, planned.terms.inflation),
         years=_years(planned),
         **_slips(planned, records),
         waiting=waiting,

@@ -46,9 +46,8 @@ class Funding:
         inflation: float | str | None,
     ) -> "Funding":
         if target is None and target_year is not None:
-            raise InputError(
-                f"--target-year is {shown(target_year)}, with no target; add --target."
-            )
+            problem = f"--target-year is {shown(target_year)}, with no target"
+            raise InputError(f"{problem}; add --target.")
         if isinstance(scenarios, str) or not isinstance(scenarios, Iterable):
             scenarios = [] if scenarios is None else [scenarios]
         if target_year is None:

@@ -82,9 +82,8 @@ class SmallTable:
         for heading in headings:
             is_misspelt = difflib.get_close_matches(heading_key(heading), absent, cutoff=0.9)
             if is_misspelt or len(known) - len(absent) < 2:
-                raise InputError(
-                    f'{self.file}: unknown column "{heading}"; {suggest(heading, absent)}'
-                )
+                remedy = suggest(heading, absent)
+                raise InputError(f'{self.file}: unknown column "{heading}"; {remedy}')
             warn(
                 f'{self.file}: the column "{heading}" is not used. The columns that are read are '
                 f"{', '.join(known)}."
@@ -92,9 +91,8 @@ class SmallTable:
 
     def from_now(self, name: str, cell: object) -> int:
         """A count of years from now, a calendar year or a date."""
-        return checked(
-            name, lambda own: values.from_now(year_or_date(own), self.policy.start_year), cell
-        )
+        start_year = self.policy.start_year
+        return checked(name, lambda own: values.from_now(year_or_date(own), start_year), cell)
 
     def year(self, line: int, cells: Cells) -> int:
         """`calendar_year` wins, since an earlier run's `year` counts from that run's own year 0."""
@@ -139,13 +137,11 @@ class SmallTable:
                 read(line, None, cells)
             else:
                 unknown.append(name)
-                remedy = (
-                    inventory.why_absent(name) if len(unknown) <= _SUGGESTIONS else "correct it."
-                )
+                may_suggest = len(unknown) <= _SUGGESTIONS
+                remedy = inventory.why_absent(name) if may_suggest else "correct it."
                 raise InputError(f'bridge_id is "{name}", which is not planned; {remedy}')
 
         self.for_each_row(read_if_known)
         if left_out:
-            warn(
-                f"{self.file}: the filters leave out the bridges of {counted(len(left_out), kind)}."
-            )
+            lost = counted(len(left_out), kind)
+            warn(f"{self.file}: the filters leave out the bridges of {lost}.")

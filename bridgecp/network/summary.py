@@ -162,9 +162,8 @@ def _first_projects(programme: Outcome) -> Finding:
     projects = programme.projects
     soon = projects[projects["year"] <= programme.policy.first_years]
     if soon.empty:
-        return Finding(
-            question, "None", ["No project falls in these years.", *_unfunded(programme)]
-        )
+        lines = ["No project falls in these years.", *_unfunded(programme)]
+        return Finding(question, "None", lines)
     lines = []
     for project in soon.head(_NAMED).to_dict("records"):
         doubt = f" This forecast project {FORECAST}." if project["basis"] == "forecast" else ""
@@ -191,10 +190,8 @@ def _grounds(programme: Outcome) -> Finding:
     bases = projects.loc[projects["year"] <= policy.first_years, "basis"].value_counts()
     lines = [_planned(programme)]
     if len(bases):
-        counts = ", ".join(
-            f"{bases[basis]:,} {words}" for basis, words in _BASES.items() if basis in bases
-        )
-        lines.append(f"Projects to {_year(programme, policy.first_years)}: {counts}.")
+        counts = [f"{bases[basis]:,} {words}" for basis, words in _BASES.items() if basis in bases]
+        lines.append(f"Projects to {_year(programme, policy.first_years)}: {', '.join(counts)}.")
     if "forecast" in bases:
         lines.append(f"A forecast project {FORECAST}.")
     if policy.example:
@@ -261,9 +258,8 @@ def _limits(programme: Outcome) -> list[str]:
             f"be on time; no level budget below {floor} is."
         )
     if programme.cut_short:
-        lines.append(
-            "A time limit was reached. Another run may differ, and more time may do better."
-        )
+        advice = "Another run may differ, and more time may do better."
+        lines.append(f"A time limit was reached. {advice}")
     return lines
 
 

@@ -53,9 +53,8 @@ def _cost_part(
 def _free_roads_part(time_limit: float, bridges: BridgeArrays, stop: np.ndarray) -> np.ndarray:
     """The best plans, if closures cost road users nothing."""
     batch = bridges.to_batch()
-    return search_batch(
-        batch._replace(day_price=0 * batch.day_price), CONCURRENT, stop, time_limit
-    ).plans
+    free_roads = batch._replace(day_price=0 * batch.day_price)
+    return search_batch(free_roads, CONCURRENT, stop, time_limit).plans
 
 
 def _first_waits(
@@ -78,9 +77,8 @@ def _first_waits(
     is_soon = year <= policy.first_years
     if is_soon.any():
         given = is_due[rows[is_soon]], year[is_soon]
-        table.loc[is_soon, "cost"] = (
-            some.take(is_soon).in_parts(limits.run, _cost_part, *given).round(2)
-        )
+        costs = some.take(is_soon).in_parts(limits.run, _cost_part, *given)
+        table.loc[is_soon, "cost"] = costs.round(2)
     return table, is_due
 
 
@@ -111,17 +109,15 @@ class Waits:
         undone = undone[~undone["bridge"].isin(waits.index)].sort_values("due_year", kind="stable")
         undone = undone.drop_duplicates("bridge").set_index("bridge")
         is_due[undone.index] = undone["element"].to_numpy()[:, None] == np.arange(is_due.shape[1])
-        later = undone.assign(
-            cost=undone["least_cost"], since=undone["since"] + 1, until=policy.horizon
-        )
+        since = undone["since"] + 1
+        later = undone.assign(cost=undone["least_cost"], since=since, until=policy.horizon)
         waits = pd.concat([waits, later])[["due_year", "cost", "since", "until"]]
 
         chosen_years = accounts.works["year"][accounts.works["basis"] != "committed"]
         waits["has_rivals"] = waits["until"] >= chosen_years.min()
         rows = waits.index.to_numpy(int)
-        self.reasons = pd.Series(
-            self._reasons(waits, is_due[rows], own_plans[rows], limits), rows, object
-        )
+        found = self._reasons(waits, is_due[rows], own_plans[rows], limits)
+        self.reasons = pd.Series(found, rows, object)
         reasons = self.reasons.reindex(table.index).where(table["cost"].notna(), NOT_DUE)
         self.first_years = table.assign(reason=reasons)
 
@@ -131,9 +127,8 @@ class Waits:
             return np.full(len(rows), np.inf)
         by_year = self.budget.dearest_works(self.bridges.pay_years[rows], self.promised)
         years = np.arange(self.budget.years)
-        is_open = (self.bridges.columns["not_before"][rows, None] <= years) & (
-            years <= np.reshape(until, (-1, 1))
-        )
+        is_allowed = self.bridges.columns["not_before"][rows, None] <= years
+        is_open = is_allowed & (years <= np.reshape(until, (-1, 1)))
         return np.where(is_open, by_year, 0.0).max(axis=1)
 
     def _reasons(
@@ -156,9 +151,8 @@ class Waits:
         }
         reasons = np.select(list(causes.values()), list(causes), CHEAPER).astype(object)
         if (rest := reasons == CHEAPER).any():
-            plans = some.take(rest).in_parts(
-                limits.run, partial(_free_roads_part, limits.time_limit)
-            )
+            with_free_roads = partial(_free_roads_part, limits.time_limit)
+            plans = some.take(rest).in_parts(limits.run, with_free_roads)
             would_be_done = _has_work(plans, is_due[rest], since[rest], until[rest])
             reasons[rest] = np.where(would_be_done, CLOSURE, CHEAPER)
         return reasons

@@ -225,9 +225,8 @@ class Allocator:
 
         Returns a lower bound on the multiple of its money that they need; above 1, none can fit.
         """
-        least_spending = self.pool.add_best(
-            BudgetPrices.of_money(np.ones(len(budget.limits)), budget)
-        )
+        money_alone = BudgetPrices.of_money(np.ones(len(budget.limits)), budget)
+        least_spending = self.pool.add_best(money_alone)
         is_hopeless = bool(np.isposinf(least_spending.bounds).any())  # some bridge has no plan
         multiple = 0.0
         if budget.amounts.any() and (closest or not is_hopeless):

@@ -167,9 +167,8 @@ def solve_exactly(pool: Pool, bridges: np.ndarray, pricing: BudgetPrices, work: 
             return _NOTHING_LEARNT
     if not model.works and not model.replaced:
         return _NOTHING_LEARNT
-    size = max(
-        account(priced, pool.own.plans[bridges], CONCURRENT).size.sum(), 1e-6 * max(model.costs)
-    )
+    own_size = account(priced, pool.own.plans[bridges], CONCURRENT).size.sum()
+    size = max(own_size, 1e-6 * max(model.costs))
     if least_share:
         size = 1.0
         model.costs = [0.0] * len(model.costs)

@@ -138,9 +138,8 @@ def choose(pool: Pool, pricing: BudgetPrices) -> Choice:
     groups = np.append(columns.starts(), len(columns.lcc))
     runs = budget.runs(columns.uses / unit)
     load = budget.load(columns.take(groups[:-1]).total / unit)
-    settling = _Settling(
-        _Plans(groups, pricing.weight * columns.lcc / unit, runs), budget.most / unit, load
-    )
+    candidates = _Plans(groups, pricing.weight * columns.lcc / unit, runs)
+    settling = _Settling(candidates, budget.most / unit, load)
     # A row that counts many uses has only a part of their price, and takes longer to check.
     counted = budget.matrix.T @ budget.matrix.sum(axis=1) / budget.matrix.sum(axis=0)
     years = np.minimum(np.arange(len(counted), dtype=float), pool.horizon)

@@ -40,9 +40,8 @@ def with_second_try(
         poor.lasts[:, OTHER_FLOOR] = lasts
         poor.fix_by[:, OTHER_FLOOR] = year
         mended = search(poor)
-        extra = (
-            account(poor, mended.plans, CONCURRENT).lcc - account(poor, plans[rows], CONCURRENT).lcc
-        )
+        mended_lcc = account(poor, mended.plans, CONCURRENT).lcc
+        extra = mended_lcc - account(poor, plans[rows], CONCURRENT).lcc
         is_better = mended.exists & (extra < charges[rows])
         plans[rows[is_better]] = mended.plans[is_better]
         bound[rows] = np.minimum(np.nan_to_num(bound[rows]) + charges[rows], mended.bound)

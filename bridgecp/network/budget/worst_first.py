@@ -173,9 +173,8 @@ class _Agency:
             for state, (condition, factor) in starts_of(self.bridge, element).items():
                 rows = np.flatnonzero((self.state[b, e] == state) & ~np.isnan(element.condition[b]))
                 start = np.full(len(rows), condition) if state else condition[b[rows]]
-                now = condition_after(
-                    element.deterioration, start, t - self.since[b[rows], e], factor
-                )
+                years_worn = t - self.since[b[rows], e]
+                now = condition_after(element.deterioration, start, years_worn, factor)
                 lowest[rows] = np.minimum(lowest[rows], now)
         return lowest.round(9)
 

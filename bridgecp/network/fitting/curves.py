@@ -102,9 +102,8 @@ class Ratings(NamedTuple):
         """The years at each rating by the policy's own curve or rate."""
         half = self.step / 2
         wear = element.deterioration
-        return np.array(
-            [float(years_to_fall(wear, r + half, r - half)) for r in self.values().tolist()]
-        )
+        ratings = self.values().tolist()
+        return np.array([float(years_to_fall(wear, r + half, r - half)) for r in ratings])
 
 
 def years_at_ratings(element: RatedElement, seen: pd.DataFrame, ratings: Ratings) -> pd.DataFrame:
@@ -157,6 +156,5 @@ def with_curves(policy: Policy, curves: pd.DataFrame, ratings: Ratings) -> Polic
         elements.append(dict(element) | {"deterioration": {"ages": ages, "conditions": conditions}})
     name = f"{policy.name} with fitted curves".strip()
     step = policy.rating_step if ratings.are_bands else ratings.step
-    return Policy.from_dict(
-        dict(policy) | {"name": name, "rating_step": step, "elements": elements}
-    )
+    changes = {"name": name, "rating_step": step, "elements": elements}
+    return Policy.from_dict(dict(policy) | changes)

@@ -179,9 +179,8 @@ def fit(
     sources = inventories if isinstance(inventories, list | tuple) else [inventories]
     read = [read_inventory(each, policy, layout, sized=False) for each in sources]
     if not read:
-        raise InputError(
-            "there is no inventory to fit; give a history table, or two or more years."
-        )
+        remedy = "give a history table, or two or more years"
+        raise InputError(f"there is no inventory to fit; {remedy}.")
     history = pd.concat([each.table.assign(file=each.file) for each in read], ignore_index=True)
     history["bridge"] = histories.bridge_keys(history, read[0].file)
     joined = replace(read[0], table=history)
@@ -204,9 +203,8 @@ def fit(
     reading = "\n".join(dict.fromkeys(each.reading for each in read))
     measured = variability(short_spans(history, policy, grading), grading.step, grading.is_index)
     rates = rates.join(measured.table, on="element")
-    result = Fit(
-        rates, policy, unused, reading, correlation=measured.correlation, notes=measured.notes
-    )
+    result = Fit(rates, policy, unused, reading)
+    result = replace(result, correlation=measured.correlation, notes=measured.notes)
     if not curve:
         method = _INDEX_RATES if grading.is_index else _RATES
         return replace(result, policy=_with_rates(policy, rates["rate"]), _method=method)

@@ -100,9 +100,8 @@ def mean_rate(table: pd.DataFrame) -> MeanRate:
     from scipy import stats
 
     kept = table[~table["repaired"]]
-    bridges = (
-        kept.assign(fall=kept["before"] - kept["after"]).groupby("bridge")[["years", "fall"]].sum()
-    )
+    falls = kept.assign(fall=kept["before"] - kept["after"])
+    bridges = falls.groupby("bridge")[["years", "fall"]].sum()
     count = len(bridges)
     years = bridges["years"].sum()
     mean = bridges["fall"].sum() / years if count else np.nan

@@ -100,9 +100,8 @@ class Cells:
     def _each(
         self, name: str, read: Callable[..., float], empty: Sequence[str] = _NO_VALUE
     ) -> Column:
-        rows, distinct = pd.factorize(
-            np.array(self.table.columns[name], object), use_na_sentinel=False
-        )
+        cells = np.array(self.table.columns[name], object)
+        rows, distinct = pd.factorize(cells, use_na_sentinel=False)
         numbers = []
         faults = {}
         for at, cell in enumerate(distinct.tolist()):

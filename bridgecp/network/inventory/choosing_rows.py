@@ -75,12 +75,10 @@ def _filtered(inventory: Inventory, filters: Filters) -> Inventory:
         for value in wanted:
             if not _meant(column, value, present):
                 remedy = suggest(value, sorted(present)[:5000]) if present else "the file has none."
-                raise InputError(
-                    f'{inventory.file}: no usable row has {column} "{value}"; {remedy}'
-                )
-        chosen = table[column].isin(
-            [text for value in wanted for text in _meant(column, value, present)]
-        )
+                problem = f'no usable row has {column} "{value}"'
+                raise InputError(f"{inventory.file}: {problem}; {remedy}")
+        meant = [text for value in wanted for text in _meant(column, value, present)]
+        chosen = table[column].isin(meant)
         reasons.append(because(Cause.FILTERED, f"left out by the {column} filter", ~chosen))
     if filters.nhs:
         if table["nhs"].isna().all():

@@ -56,9 +56,8 @@ def _one_spelling(table: pd.DataFrame, states: pd.Series, file: str) -> pd.Serie
 
 def _with_rounded_ids_apart(table: pd.DataFrame, file: str) -> pd.DataFrame:
     """A spreadsheet turns long IDs into 1.00E+14. Rows of different sizes then get a number."""
-    is_rounded = [
-        re.fullmatch(r"\d([.,]\d+)?[Ee]\+\d+", each) is not None for each in table["bridge_id"]
-    ]
+    scientific = re.compile(r"\d([.,]\d+)?[Ee]\+\d+")
+    is_rounded = [scientific.fullmatch(each) is not None for each in table["bridge_id"]]
     if not any(is_rounded):
         return table
     rows = table[np.array(is_rounded, bool)]
@@ -85,9 +84,8 @@ def bridge_keys(table: pd.DataFrame, file: str) -> pd.Series:
     states = table["state"].map({text: code_or_name(text) for text in table["state"].unique()})
     if (states == "").any() and (states != "").any():
         known = states.mask(states == "").groupby(ids)
-        states = states.mask(
-            (states == "") & (known.transform("nunique") == 1), known.transform("first")
-        )
+        can_be_filled = (states == "") & (known.transform("nunique") == 1)
+        states = states.mask(can_be_filled, known.transform("first"))
     return _one_spelling(table, states.astype(object), file)
 
 
@@ -224,9 +222,8 @@ def _warn_of_stand_ins(inventory: Inventory) -> None:
     """Of bridges that are planned from one row, while another that may be newer is unusable."""
     doubtful = (Cause.BROKEN_LINE, Cause.NO_RATING, Cause.FAULTY_RATING, Cause.UNDATED)
     skipped = inventory.skipped[inventory.skipped["cause"].isin(doubtful)]
-    pairs = skipped.merge(
-        inventory.table[["bridge_id", "time"]], on="bridge_id", suffixes=("", "_kept")
-    )
+    kept_times = inventory.table[["bridge_id", "time"]]
+    pairs = skipped.merge(kept_times, on="bridge_id", suffixes=("", "_kept"))
     newer = pairs[~(pairs["time"] <= pairs["time_kept"])]
     if len(newer):
         first = newer.iloc[0]

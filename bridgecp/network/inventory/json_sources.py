@@ -74,9 +74,8 @@ def _in_degrees(path: Path, data: dict[str, object], records: list[dict[str, Any
         east, north = (record.pop(name) / _EARTH for name in POSITION)
         if systems & _WEB_MERCATOR:
             angles = east, math.atan(math.sinh(north))
-            record |= {
-                name: round(math.degrees(a), 7) for name, a in zip(POSITION, angles, strict=True)
-            }
+            degrees = [round(math.degrees(angle), 7) for angle in angles]
+            record |= zip(POSITION, degrees, strict=True)
     if placed and not systems & _WEB_MERCATOR:
         warn(
             f"{path}: its geometry is in the reference system {json.dumps(stated)[:80]}, and is "

@@ -136,9 +136,8 @@ def load_mapping(given: MappingLike, policy: Policy) -> FileMapping:
     items = {known[_column_named(name)] for name, _ in given_columns if numbered_column(name)}
     yearly = yearly and elements[heading_key(yearly)]
     if columns and yearly and (clash := {yearly, "year"} & set(columns)):
-        problem = (
-            f'year_columns gives the {min(clash)} already, and so does "{columns[min(clash)]}"'
-        )
+        twice = min(clash)
+        problem = f'year_columns gives the {twice} already, and so does "{columns[twice]}"'
         raise InputError(f"{file}: {problem}; keep one.")
     mapping = mapping.model_copy(update={"columns": columns, "year_columns": yearly})
     mapping._items = frozenset(items)

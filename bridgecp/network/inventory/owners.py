@@ -38,6 +38,5 @@ _OWNERS = {
 
 def owner_in_words(code: str) -> str:
     """A code that is not known stays as it is."""
-    return next(
-        (words for codes, words in _OWNERS.items() if re.fullmatch(codes, bare(code))), code
-    )
+    matches = (words for codes, words in _OWNERS.items() if re.fullmatch(codes, bare(code)))
+    return next(matches, code)

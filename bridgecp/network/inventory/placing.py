@@ -61,9 +61,8 @@ class Luck(NamedTuple):
 
 def _least_to_last(element: RatedElement, policy: Policy, year: int) -> float:
     """The lowest condition from which an element is not poor in that year."""
-    highest = (
-        policy.scale[1] if policy.scale else policy.likely_scale[1] + (policy.rating_step or 0)
-    )
+    headroom = 0 if policy.scale else policy.rating_step or 0
+    highest = policy.likely_scale[1] + headroom
     conditions = np.linspace(policy.poor_below, highest, _PLACES)
     lasting = conditions[years_left(element.deterioration, conditions, policy.poor_below) >= year]
     return lasting[0] if len(lasting) else np.inf

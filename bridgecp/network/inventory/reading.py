@@ -72,9 +72,8 @@ def _ratings(cells: Cells, policy: Policy) -> dict[str, Column]:
     names = [name for name in policy.rating_columns if name in table.columns]
     columns = {name: cells.rating(name, policy.scale or (-np.inf, np.inf)) for name in names}
     faults = [fault for column in columns.values() for fault in column.faults]
-    read = np.concatenate(
-        [column.values[np.isfinite(column.values)] for column in columns.values()]
-    )
+    every_value = np.concatenate([column.values for column in columns.values()])
+    read = every_value[np.isfinite(every_value)]
     # A policy without a scale still shows one, by the conditions that it names.
     far_off = read[:0] if policy.scale else read[read > 2 * high - policy.window.lower]
     if 2 * (len(faults) + len(far_off)) > len(faults) + len(read):
@@ -185,9 +184,8 @@ def _reading(cells: Cells, mapping: FileMapping) -> str:
         plain = re.sub("_(m|ft|m2|ft2|km|mi|code)$", "", name).removeprefix("rating of ")
         unit = f" ({cells.notes[name]})" if cells.notes.get(name) else ""
         parts.append(f'"{values.text(heading)}" as {plain}{unit}')
-    scale = ", ".join(
-        f"{word} is {shown(value)}" for word, value in (mapping.ratings or {}).items()
-    )
+    meanings = (mapping.ratings or {}).items()
+    scale = ", ".join(f"{word} is {shown(value)}" for word, value in meanings)
     text = f"Read {'; '.join(parts)}." + (f" In ratings, {scale}." if scale else "")
     return textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False)
 

@@ -64,9 +64,8 @@ class Inventory:
         every = pd.concat(reasons)
         if every.empty:
             return self
-        moved = self.table[["line", "bridge_id", "sheet", "time"]].join(
-            every[~every.index.duplicated()], how="right"
-        )
+        first_reasons = every[~every.index.duplicated()]
+        moved = self.table[["line", "bridge_id", "sheet", "time"]].join(first_reasons, how="right")
         skipped = pd.concat([self.skipped, moved]).sort_values("line", kind="stable")
         table = self.table.drop(index=moved.index).reset_index(drop=True)
         return replace(self, table=table, skipped=skipped.reset_index(drop=True))

@@ -171,9 +171,8 @@ class _Join:
         on = ["bridge", "feature"] if are_linked else ["bridge"]
         ways = roads[["key", *on]].merge(ways.dropna(), on=on)
         ways["road"] = ways["feature"] if are_linked else ways["way"]
-        by_road = pd.get_dummies(ways["way"]).reindex(
-            columns=["out", "back", "both"], fill_value=False
-        )
+        flags = pd.get_dummies(ways["way"])
+        by_road = flags.reindex(columns=["out", "back", "both"], fill_value=False)
         by_road = by_road.groupby([ways["key"], ways["road"]]).any()
         only_out = by_road["out"] & ~by_road["back"]
         only_back = by_road["back"] & ~by_road["out"]

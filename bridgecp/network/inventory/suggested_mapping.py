@@ -117,17 +117,15 @@ def _mapping_lines(found: Samples, policy: Policy) -> list[str]:
     lines += [_guess_line(column, heading) for column, heading in guesses.items()]
     rated = [heading for name, heading in columns.items() if name in elements]
     if len(rated) > len(set(rated)):
-        lines.append(
-            "  # One rating is of the whole bridge, so it is given to each of its elements."
-        )
+        note = "One rating is of the whole bridge, so it is given to each of its elements."
+        lines.append(f"  # {note}")
     hint = "if it has one" if rated or years else "to fill in for one element at least"
     lines += [f"  # {name}: its heading, {hint}" for name in elements if name not in columns]
     if "bridge_id" not in columns:
         lines.append("  # bridge_id: its heading, to fill in")
     if not {"length_m", "deck_area_m2"} & {MEASURE_OF.get(name) for name in columns}:
-        lines.append(
-            "  # length_m: its heading, to fill in; or length_ft, deck_area_m2, deck_area_ft2"
-        )
+        others = "length_ft, deck_area_m2, deck_area_ft2"
+        lines.append(f"  # length_m: its heading, to fill in; or {others}")
         lines += [
             f"  # Is {_quoted(heading)} one span, or the whole bridge? If one, add a total."
             for heading in single_spans(free)
@@ -156,7 +154,6 @@ def not_understood(source: Source, policy: Policy, problem: str) -> InputError:
         lines.append(f"  {shown(heading)}: {', '.join(cell[:30] for cell in examples)}")
     if len(found) > _MOST_LISTED:
         lines.append(f"  and {len(found) - _MOST_LISTED} more")
-    lines.append(
-        "Save the lines below as mapping.yaml, check the guesses, add --mapping mapping.yaml:"
-    )
+    advice = "Save the lines below as mapping.yaml, check the guesses, add --mapping mapping.yaml:"
+    lines.append(advice)
     return InputError("\n".join([*lines, "", *_mapping_lines(found, policy)]))

@@ -30,9 +30,8 @@ def _signs_of_a_sum(own: list[float], sums: list[float]) -> int:
 def totals(records: pd.DataFrame) -> pd.Series:
     """Whether each row is one. It may sum the rows since the last total, or all the rows."""
     labels = records["bridge_id"].where(records["bridge_id"] != "", records["name"]).tolist()
-    is_worded = np.array(
-        [not each[:1].isdigit() and bool(_WORD.search(each)) for each in labels], bool
-    )
+    has_word = [not each[:1].isdigit() and bool(_WORD.search(each)) for each in labels]
+    is_worded = np.array(has_word, bool)
     has_no_digit = np.array([not re.search(r"\d", each) for each in labels], bool)
     numbers = records[_MEASURES].astype(float).fillna(0).to_numpy()
     above = numbers.cumsum(axis=0) - numbers

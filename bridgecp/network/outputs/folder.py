@@ -16,23 +16,11 @@ from .report import report_html
 from .workbook import stored_table, write_programme_workbook
 
 TABLES = (
-    "bridges",
-    "works",
-    "years",
-    "skipped",
-    "tradeoff",
-    "scenarios",
-    "undone",
-    "projects",
+    "bridges", "works", "years", "skipped", "tradeoff", "scenarios", "undone", "projects",
     "unfunded",
-)
-FILES = (
-    *(f"{name}.csv" for name in TABLES),
-    "summary.json",
-    "report.html",
-    "programme.xlsx",
-    "bridges.geojson",
-)
+)  # fmt: skip
+_OTHER_FILES = "summary.json", "report.html", "programme.xlsx", "bridges.geojson"
+FILES = (*(f"{name}.csv" for name in TABLES), *_OTHER_FILES)
 
 
 def export_names(ids: list[str]) -> dict[str, str]:
@@ -47,9 +35,8 @@ def export_names(ids: list[str]) -> dict[str, str]:
 
 
 def write_folder(programme: Outcome, folder: Path, export: list[str]) -> None:
-    bridges = {
-        name: programme.bridge(bridge_id) for bridge_id, name in export_names(export).items()
-    }
+    file_names = export_names(export)
+    bridges = {name: programme.bridge(bridge_id) for bridge_id, name in file_names.items()}
     # The workbook spends most of its time compressing, which leaves Python free for the rest.
     with result_set(folder) as drafts, ThreadPoolExecutor(1) as beside:
         workbook = beside.submit(write_programme_workbook, programme, drafts / "programme.xlsx")

@@ -7,14 +7,7 @@ from bridgecp.files.output import replacing
 from bridgecp.network.outcome import Outcome
 from bridgecp.parallel.cores import chunks
 
-_LEFT_OUT = [
-    "filled",
-    "latitude",
-    "longitude",
-    "traditional_lcc",
-    "longest_wait_minutes",
-    "traffic_note",
-]
+_LEFT_OUT = "filled latitude longitude traditional_lcc longest_wait_minutes traffic_note"
 
 
 def _geometry(longitude: float, latitude: float) -> str:
@@ -24,9 +17,8 @@ def _geometry(longitude: float, latitude: float) -> str:
 
 
 def write_geojson(programme: Outcome, path: Path) -> None:
-    table = programme.bridges.drop(columns=_LEFT_OUT).assign(
-        lcc=programme.bridges["concurrent_lcc"], **programme.at_a_glance
-    )
+    table = programme.bridges.drop(columns=_LEFT_OUT.split())
+    table = table.assign(lcc=table["concurrent_lcc"], **programme.at_a_glance)
     if programme.policy.start_year:
         table["next_work_calendar_year"] = programme.policy.dated(table["next_work_year"])
     positions = programme.bridges[["longitude", "latitude"]].to_numpy()

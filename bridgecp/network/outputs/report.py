@@ -108,9 +108,8 @@ def _map(programme: Outcome, bridges: pd.DataFrame) -> dict[str, object] | None:
     years[is_unfunded] = programme.policy.first_years + 0.5
     soonest_last = np.argsort(-years, kind="stable")  # so that they are drawn on top
     rows = soonest_last[view.shown[soonest_last]].tolist()
-    classes = [
-        f"y{by_year[row]} c{by_condition[row]}" + " u" * int(is_unfunded[row]) for row in rows
-    ]
+    marks = np.where(is_unfunded, " u", "")
+    classes = [f"y{by_year[row]} c{by_condition[row]}{marks[row]}" for row in rows]
     points = list(zip(rows, view.x[rows], view.y[rows], classes, strict=True))
     outside = int(bridges["latitude"].notna().sum()) - len(points)
     return {"view": view, "points": points, "legend": legend, "outside": outside}
@@ -181,9 +180,8 @@ def report_html(programme: Outcome) -> str:
     bridges, projects = _shown(programme)
     described = _described(programme, bridges)
     years = programme.years.drop(columns=["calendar_year", "shortfall"], errors="ignore")
-    years = years.dropna(axis=1).assign(
-        note=np.where(years["year"].isin(policy.run_out), "run-out", "")
-    )
+    notes = np.where(years["year"].isin(policy.run_out), "run-out", "")
+    years = years.dropna(axis=1).assign(note=notes)
     flagged = programme.bridges[programme.bridges["traffic_note"] != ""]
     traffic = "bridge_id name vehicles_per_day lanes longest_wait_minutes traffic_note"
     waiting = programme.unaffordable[["bridge_id", "name", "element", "due_year", "least_cost"]]

@@ -78,8 +78,7 @@ def write_programme_workbook(programme: Outcome, path: Path) -> None:
             rows.insert(0, ("Cut short", notice))
             last = pd.DataFrame({table.columns[0]: [notice]})
             tables[title] = pd.concat([table.head(kept), last], ignore_index=True)
-    rows += [
-        (key, value) for key, value in programme.to_dict().items() if not isinstance(value, list)
-    ]
+    figures = programme.to_dict()
+    rows += [(key, value) for key, value in figures.items() if not isinstance(value, list)]
     summary = pd.DataFrame(rows, columns=["item", "value"])
     sheets.write_sheets(path, {"Summary": summary} | tables)

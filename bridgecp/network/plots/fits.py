@@ -46,15 +46,13 @@ def backtest(fit: Fit, *, ax: Axes | None = None) -> Figure:
     for column, (name, marker, colour) in marks.items():
         ax.plot(table[f"{column}_share"], rows, marker, color=colour, markersize=5, label=name)
     named = table[["element", "rating", "intervals"]].to_numpy()
-    ax.set_yticks(
-        rows, [f"{name} at {rating:g} ({count:,} seen)" for name, rating, count in named], size=8
-    )
+    labels = [f"{name} at {rating:g} ({count:,} seen)" for name, rating, count in named]
+    ax.set_yticks(rows, labels, size=8)
     ax.set(xlim=(-0.03, 1.03), ylim=(len(table), -1))
     ax.xaxis.set_major_formatter(ticker.PercentFormatter(1))
     miss = "" if fit.mean_miss is None else f": mean miss {100 * fit.mean_miss:.1f} points"
-    return style.finish(
-        ax, title=f"Backtest{miss}", xlabel="Share that fall in rating between two inspections"
-    )
+    xlabel = "Share that fall in rating between two inspections"
+    return style.finish(ax, title=f"Backtest{miss}", xlabel=xlabel)
 
 
 @styled
@@ -83,9 +81,8 @@ def hindcast(fit: Fit, *, ax: Axes | None = None) -> Figure:
     table = fit.hindcast
     groups = table["condition"] + "\n" + table["by"].str.replace("_", " ")
     bars = table.assign(group=groups).melt("group", ["forecast", "seen"])
-    sns.barplot(
-        bars, x="group", y="value", hue="variable", palette={"forecast": BLUE, "seen": GREY}, ax=ax
-    )
+    colours = {"forecast": BLUE, "seen": GREY}
+    sns.barplot(bars, x="group", y="value", hue="variable", palette=colours, ax=ax)
     for group in ax.containers:
         ax.bar_label(group, fmt="{:.1%}", size=8)  # type: ignore[arg-type]
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1, 0))

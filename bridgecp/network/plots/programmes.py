@@ -59,16 +59,8 @@ def outlook(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     years = policy.dated(table["year"])
     shares = table["concurrent_share"]
     ax.plot(years, table["no_work_share"], color=GREY, linestyle=":", label="With no work")
-    ax.plot(
-        years,
-        shares,
-        "o-",
-        color=BLUE,
-        markersize=4,
-        label="This programme",
-        clip_on=False,
-        zorder=3,
-    )
+    [line] = ax.plot(years, shares, "o-", color=BLUE, markersize=4, label="This programme")
+    line.set(clip_on=False, zorder=3)  # so that a share of 0 shows on the axis
     _mark_target(ax, programme)
     ax.set_ylim(0, max(1.1 * ax.dataLim.y1, 0.01))
     ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -103,9 +95,8 @@ def yearly_spending(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     ax.bar(years, table["agency_cost"] / 1e6, color=BLUE, linewidth=0, label=name)
     if "budget" in table:
         edges = [years.iloc[0] - 0.5, *(years + 0.5)]
-        ax.stairs(
-            table["budget"] / 1e6, edges, baseline=None, color=RED, linewidth=1.5, label="Budget"
-        )
+        millions = table["budget"] / 1e6
+        ax.stairs(millions, edges, baseline=None, color=RED, linewidth=1.5, label="Budget")
         # A year with no real limit must not flatten the rest.
         ax.set_ylim(0, 1.08 * min(table["budget"].max(), 3 * table["agency_cost"].max()) / 1e6 or 1)
     ax.set_ylim(0, max(ax.get_ylim()[1], 1.05 * table["agency_cost"].max() / 1e6))
@@ -141,15 +132,13 @@ def poor_share(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     lines = [("no_work", "With no work", GREY, ":"), ("traditional", "Traditional", ORANGE, "--")]
     own = "This programme" if programme.lcc is not None else "The closest plan"
     for column, name, colour, dashes in [*lines, ("concurrent", own, BLUE, "-")]:
-        sns.lineplot(
-            x=years, y=table[f"{column}_share"], label=name, color=colour, linestyle=dashes, ax=ax
-        )
+        shares = table[f"{column}_share"]
+        sns.lineplot(x=years, y=shares, label=name, color=colour, linestyle=dashes, ax=ax)
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     _mark_target(ax, programme)
     _mark_run_out(ax, programme.policy)
-    return style.finish(
-        ax, title="Deck area in poor condition", xlabel="Year", ylabel="Share of deck area"
-    )
+    title = "Deck area in poor condition"
+    return style.finish(ax, title=title, xlabel="Year", ylabel="Share of deck area")
 
 
 @styled
@@ -183,11 +172,9 @@ def budget_cost(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     ax.axhline(free["lcc"], color=GREY, linestyle=":", label="With no budget")
     style.thousands(ax.xaxis)
     style.thousands(ax.yaxis)
-    labels = {
-        "xlabel": _in_millions("Yearly budget", programme),
-        "ylabel": _in_millions("LCC", programme),
-    }
-    return style.finish(ax, title="What a tighter budget costs", **labels)
+    xlabel = _in_millions("Yearly budget", programme)
+    ylabel = _in_millions("LCC", programme)
+    return style.finish(ax, title="What a tighter budget costs", xlabel=xlabel, ylabel=ylabel)
 
 
 @styled
@@ -228,6 +215,5 @@ def scenarios(programme: Outcome, *, ax: Axes | None = None) -> Figure:
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     ax.set_ylim(bottom=0)
     _mark_run_out(ax, programme.policy)
-    return style.finish(
-        ax, title="What each budget buys", xlabel="Year", ylabel="Deck area in poor condition"
-    )
+    title = "What each budget buys"
+    return style.finish(ax, title=title, xlabel="Year", ylabel="Deck area in poor condition")

@@ -3,10 +3,5 @@
 from .rules import Policy, PolicyLike, RatedElement, inspected_column, load_policy, rating_column
 
 __all__ = [
-    "Policy",
-    "PolicyLike",
-    "RatedElement",
-    "inspected_column",
-    "load_policy",
-    "rating_column",
-]
+    "Policy", "PolicyLike", "RatedElement", "inspected_column", "load_policy", "rating_column",
+]  # fmt: skip

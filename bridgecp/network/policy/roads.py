@@ -61,9 +61,8 @@ class RoadValues(Section):
             extra_km=np.minimum(road["detour_km"], self.detour_max_km) * usable,
             speed_kmh=self.detour_speed_kmh,
         )
-        fields: dict[str, Any] = {
-            key: value for key, value in self if key in Traffic.model_fields
-        } | {
+        fields = {key: value for key, value in self if key in Traffic.model_fields}
+        fields |= {
             "vehicles_per_day": road["vehicles_per_day"],
             "length_km": np.round(road["length_m"] / 1000 + self.approach_km, 9),
             "detour": detour,

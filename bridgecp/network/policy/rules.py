@@ -17,12 +17,7 @@ from bridgecp.files.table import heading_key
 from bridgecp.files.yaml_file import dump_yaml, read_yaml
 from bridgecp.model import checks, values
 from bridgecp.model.bridge import Bridge
-from bridgecp.model.parts import (
-    MAX_ELEMENTS,
-    MAX_TREATMENTS,
-    Deterioration,
-    Window,
-)
+from bridgecp.model.parts import MAX_ELEMENTS, MAX_TREATMENTS, Deterioration, Window
 from bridgecp.model.rules import Rules
 from bridgecp.model.schema import FORMAT, Document, Fault, Format, Origin, Place, Section, at_most
 from bridgecp.model.values import (
@@ -242,9 +237,8 @@ class Policy(Document):
         start = self.start_year
         if year > self.horizon or (year < 1 and not may_be_past):
             dated = f", or {start + 1} to {start + self.horizon}" if start else ""
-            raise InputError(
-                f"{name} is {typed}, outside the horizon; write 1 to {self.horizon}{dated}."
-            )
+            remedy = f"write 1 to {self.horizon}{dated}"
+            raise InputError(f"{name} is {typed}, outside the horizon; {remedy}.")
         return year
 
     def standing_ratings(self, columns: Mapping[str, np.ndarray] | pd.DataFrame) -> np.ndarray:
@@ -331,9 +325,8 @@ class Policy(Document):
         --------
         >>> bridgecp.network.load_policy().save("my-policy.yaml")
         """
-        write_text(
-            Path(path), dump_yaml({"format": FORMAT} | self.model_dump(exclude_defaults=True))
-        )
+        data = {"format": FORMAT} | self.model_dump(exclude_defaults=True)
+        write_text(Path(path), dump_yaml(data))
 
 
 def _plain(value: Any) -> Any:
