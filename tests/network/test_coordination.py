@@ -89,6 +89,7 @@ def test_each_bridge_with_work_has_a_row(free):
 def test_every_output_gives_both_parts(free, tmp_path):
     free.write(tmp_path)
     assert list(pd.read_csv(tmp_path / "bridges.csv"))[-2:] == ["crosses", "independent_lcc"]
+    assert "independent_lcc" not in (tmp_path / "bridges.geojson").read_text()
     summary = json.loads((tmp_path / "summary.json").read_text())
     names = "independent_lcc", "saving_from_timing", "saving_from_coordination", "saving"
     expected = [45_300, TIMING, COORDINATION, TIMING + COORDINATION]

@@ -7,7 +7,8 @@ from bridgecp.files.output import replacing
 from bridgecp.network.outcome import Outcome
 from bridgecp.parallel.cores import chunks
 
-_LEFT_OUT = "filled latitude longitude traditional_lcc longest_wait_minutes traffic_note"
+_LEFT_OUT = "filled latitude longitude traditional_lcc independent_lcc"
+_LEFT_OUT += " longest_wait_minutes traffic_note"
 
 
 def _geometry(longitude: float, latitude: float) -> str:
