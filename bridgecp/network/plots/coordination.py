@@ -19,7 +19,8 @@ _TRAFFIC_BANDS = ["Under\n1,000", "1,000–\n10,000", "10,000–\n50,000", "50,0
 def _draw_spread(ax: Axes, shares: pd.Series) -> None:
     ax.hist(shares, bins=20, range=(0, max([0.1, *shares])), color=BLUE)
     ax.xaxis.set_major_formatter(ticker.PercentFormatter(1, 0))
-    ax.yaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))  # whole percentages
+    ax.yaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     title = f"The median gain is {shares.median():.1%}" if len(shares) else "No bridge gains"
     ax.set(title=title, xlabel="Saving, as a share of the independent LCC")
     ax.set_ylabel("Bridges that gain")
