@@ -100,7 +100,8 @@ class WornElement:
                 "residual_value off or use a shorter horizon"
             )
         raise InputError(
-            f"{self.element.name} has {states:,} states of wear, over {most:,}; {remedy}."
+            f"{self.element.name} has {states:,} states of wear, but adapt can follow at most "
+            f"{most:,}; {remedy}."
         )
 
     def years_above(self, least: float | None) -> NDArray[np.int64]:

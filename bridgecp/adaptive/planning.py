@@ -38,8 +38,8 @@ def changes_needed(bridge: Bridge) -> dict[str, object]:
 def _check(bridge: Bridge) -> None:
     if changes := changes_needed(bridge):
         raise InputError(
-            f"{bridge.name or 'bridge'}: adapt cannot take {' or '.join(changes)}; remove that "
-            f"from the file, or use bridge.replace({changes})."
+            f"{bridge.name or 'bridge'}: adapt cannot take a bridge with {' or '.join(changes)}; "
+            f"remove {' and '.join(changes)} from the file, or use bridge.replace({changes})."
         )
     for strategy in reversed(COMPARED):
         if reasons := why_infeasible(bridge, strategy):
@@ -86,7 +86,10 @@ def study_of(
         certain = solve(bridge)
         outcomes["fixed"] = tried(kinds.fixed(elements, certain.works))
         if certain.status != "optimal":
-            notes.append('The schedule of "fixed" is not proven to be the best under certain wear.')
+            notes.append(
+                'The strategy "fixed" follows a schedule that is not proven optimal for average '
+                "wear, because the search was stopped."
+            )
 
     best, bound = best_rule(elements)
     is_exact = len(best.groups) == 1

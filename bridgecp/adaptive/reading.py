@@ -100,12 +100,12 @@ class Reading:
         fitting = [start for start in starts if self._can_follow(start)] or [best]
         most = worn.starts[best].condition
         if self.condition > most:
-            taken_as = "it is taken to have no wear"
+            taken_as = "the advice assumes that it has no wear"
             if any(self._crossings(best, 0)):
                 fitting = [
                     max(range(len(worn.starts)), key=lambda each: worn.starts[each].condition)
                 ]
-                taken_as = "it is taken to have had a work since"
+                taken_as = "the advice assumes that it has had another work"
             warn(
                 f"{self.said}, above the {most:g} that it can have in "
                 f"{worn.bridge.year_name(self.year)}, so {taken_as}; check the condition, and the "

@@ -180,4 +180,7 @@ class Own:
                 self.broken.setdefault("uses a treatment below its min_condition", where)
 
     def notes(self) -> list[str]:
-        return [f'"{self.name}" {fault}, {where}.' for fault, where in self.broken.items()]
+        return [
+            f'The strategy "{self.name}" {fault}. This happens {where}.'
+            for fault, where in self.broken.items()
+        ]

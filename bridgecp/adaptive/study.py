@@ -26,6 +26,12 @@ if TYPE_CHECKING:
 
 _MEANS = ["agency_cost", "user_cost", "overdue_cost", "residual_value", "closures", "years_below"]
 _COLUMNS = ["strategy", "lcc", "lcc_error", *_MEANS, "breach_probability", "saving", "saving_error"]
+_MEANINGS = {
+    "traditional": "does each work when it is due, in its own closure.",
+    "fixed": "follows the best schedule for average wear, and ignores inspections.",
+    "replan": "solves again after each inspection, as if future wear were certain.",
+    "adaptive": "acts on each inspection, and allows for uncertain future wear.",
+}
 
 
 def mean_and_error(samples: NDArray[np.float64]) -> tuple[float, float]:
@@ -159,6 +165,11 @@ class Study(Tabular):
         shown = ["strategy", "lcc", "lcc_error", "saving", "years_below", "breach_probability"]
         return self.to_frame()[[*shown, "closures"]].round({"years_below": 2, "closures": 1})
 
+    def footnote(self) -> str:
+        meanings = [f'"{name}" {does}' for name, does in _MEANINGS.items() if name in self.outcomes]
+        breach = "Breach probability is the chance that some element falls below its limit."
+        return "\n".join([*meanings, breach])
+
     def _years_below(self, strategy: str) -> float:
         return float(self.outcomes[strategy]["years_below"].mean())
 
@@ -181,7 +192,8 @@ class Study(Tabular):
                 f" As a safety margin, each work is due {counted(settings.margin, 'year')} early."
             )
         return [
-            f"Ten years' wear is taken to have a spread of {spread}. {together}".strip(),
+            f"Wear is uncertain, with a spread of {spread}. The spread is the standard deviation "
+            f"of ten years' wear, as a share of its mean. {together}".strip(),
             f"The bridge is inspected every {every}.{margin}",
         ]
 
@@ -224,20 +236,20 @@ class Study(Tabular):
         lines = [
             f"The adaptive strategy leaves {adaptive:.2f} element-years below the limit, and the "
             f"traditional strategy {traditional:.2f}. One element-year is one element that spends "
-            "a year below its window."
+            "a year below the lower limit of its window."
         ]
         all_priced = all(element.overdue_price for element in self.bridge.elements)
         if all_priced or self.bridge.overrides("condition_cost"):
             return lines
         if adaptive or traditional:
             lines.append(
-                "Those years cost nothing for an element with no overdue price, so a wider spread "
-                "can make both strategies look cheaper."
+                "The LCC puts no cost on those years unless the element has an overdue price. A "
+                "wider spread can therefore make both strategies look cheaper."
             )
-        if names := self._save_by_neglect():
+        for name in self._save_by_neglect():
             lines.append(
-                f"The saving of {' and '.join(names)} comes with more years below the limit than "
-                "the traditional strategy has."
+                f'The strategy "{name}" costs less than the traditional strategy, but leaves more '
+                "element-years below the limit."
             )
         return lines
 
@@ -248,7 +260,7 @@ class Study(Tabular):
         for name, own in self.outcomes.items():
             extra_years, error = mean_and_error(own["years_below"] - baseline["years_below"])
             if extra_years > 2 * error and exceeds(baseline["lcc"].mean(), own["lcc"].mean()):
-                names.append(f'"{name}"')
+                names.append(name)
         return names
 
     def _about_the_table(self) -> list[str]:

@@ -41,7 +41,7 @@ def _why_unmeasurable(short: Spans, step: float, is_index: bool) -> str:
     if long_spans(short).years.sum() < _LEAST_LENGTH_RATIO * short.years.sum():
         return (
             "the inspections are too few or too far apart to tell wear from inspectors' error. "
-            "That takes several inspections of each bridge, about two years apart"
+            "A measurement needs several inspections of each bridge, about two years apart"
         )
     changes = pd.Series(np.abs(short.fall[short.fall != 0])).round(6)
     if not is_index and changes.mode()[0] != step:
@@ -52,9 +52,10 @@ def _why_unmeasurable(short: Spans, step: float, is_index: bool) -> str:
 def _warn_of_noise(element: str, steps: float) -> None:
     if steps > _MOST_ERROR:
         warn(
-            f"{element}: the inspection error is {steps:.2f} of a rating step. Above "
-            f"{_MOST_ERROR:g}, noise is taken for repairs and the spread reads too low, by up to a "
-            "quarter at 0.3. Try a larger spread in `adapt` too."
+            f"{element}: the inspection error is {steps:.2f} of a rating step. When the error "
+            f"is above {_MOST_ERROR:g}, the fit mistakes some errors for repairs, and "
+            "underestimates the spread. At an error of 0.3, the spread can be a quarter too low. "
+            "Try a larger spread in `adapt` too."
         )
 
 
@@ -73,12 +74,18 @@ def variability(spans: Mapping[str, Spans], step: float, is_index: bool) -> Vari
         wear = measure_wear(short, step)
         table.loc[name, "inspection_error"] = wear.inspection_error
         if not is_index and wear.spread < _LEAST_WHOLE_SPREAD:
-            reason = f"it seems under {_LEAST_WHOLE_SPREAD:.0%}, which whole ratings cannot show"
+            reason = (
+                f"the spread seems to be under {_LEAST_WHOLE_SPREAD:.0%}, which is too small to "
+                "measure from whole-number ratings"
+            )
             unmeasured.setdefault(reason, []).append(name)
             continue
         low, high = spread_interval(short, step, f"Spread of {name}")
         if not high - low <= _WIDEST_INTERVAL:
-            reason = "too little wear was seen: its confidence interval is over 100 points wide"
+            reason = (
+                "too little wear was seen, so the spread's confidence interval is over 100 "
+                "percentage points wide"
+            )
             unmeasured.setdefault(reason, []).append(name)
             continue
         table.loc[name] = [wear.spread, low, high, wear.inspection_error]
@@ -90,8 +97,8 @@ def variability(spans: Mapping[str, Spans], step: float, is_index: bool) -> Vari
     is_known = sharing >= _LEAST_BRIDGES and np.isfinite(correlation)
     if measured and not is_known:
         notes.append(
-            "No correlation: that takes two elements with a spread, each with its own rating, on "
-            f"the same dates at {_LEAST_BRIDGES} or more bridges."
+            "No correlation could be measured. It needs two elements that each have a spread and "
+            f"their own ratings, inspected on the same dates at {_LEAST_BRIDGES} or more bridges."
         )
     return Variability(table, correlation if is_known else None, tuple(notes))
 

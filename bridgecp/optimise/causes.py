@@ -39,7 +39,7 @@ def _never_due(terms: Terms, culprits: list[_Suspect]) -> list[str]:
         if _Suspect(False, added.name) in culprits:
             named.update(element for element, _ in added.variables)
     return [
-        f"{element.name} lasts past the horizon, so it gets no work."
+        f"{element.name} lasts past the horizon without a work, so no schedule may give it one."
         for element in bridge.elements
         if element.name in named
         and not element.committed
@@ -54,23 +54,27 @@ def causes(terms: Terms, has_schedule: Callable[[Terms], bool]) -> list[str]:
     if not suspects or not has_schedule(_without(terms, suspects)):
         return list(why_infeasible(terms.bridge, terms.strategy))
     culprits = [each for each in suspects if has_schedule(_without(terms, [each]))]
-    dropped = ", or without ".join(_label(terms, each) for each in culprits)
+    dropped = ", or ".join(_label(terms, each) for each in culprits)
     if not culprits:  # several must go together: put back each that need not
         culprits = list(suspects)
         for suspect in suspects:
             if has_schedule(_without(terms, [each for each in culprits if each != suspect])):
                 culprits.remove(suspect)
         dropped = " and ".join(_label(terms, each) for each in culprits)
-    verdict = f"No schedule keeps all the rules. There is one without {dropped}."
+    verdict = (
+        "No schedule satisfies all the rules. "
+        f"The problem becomes feasible if you remove {dropped}."
+    )
     return [" ".join([verdict, *_never_due(terms, culprits)])]
 
 
 def none_found(terms: Terms) -> str:
     """For a search that was stopped before it had a schedule."""
-    stopped = "The search was stopped before any schedule kept the rules"
+    stopped = "The search was stopped before it found a schedule that satisfies the rules"
     if not any(each.is_slow for each in terms.added):
         return f"{stopped}; allow it more time."
     return (
-        f"{stopped}. A plain function of many variables rules out one schedule at a time. Add it "
-        "as FunctionConstraint(f, assigned=False), so that it judges partial schedules too."
+        f"{stopped}. A constraint that is a plain function of many variables is slow, because it "
+        "rejects only one schedule at a time. Add the function as "
+        "FunctionConstraint(f, assigned=False), so that it can reject partial schedules too."
     )

@@ -163,8 +163,8 @@ class Comparison(Tabular):
             return line
         amount = money(abs(coordination), self.concurrent.bridge.currency)
         return (
-            f"{line}\nAgainst the best schedule in which each work has a closure of its own, "
-            f"coordination {'saves' if coordination >= 0 else 'costs'} {amount}."
+            f"{line}\nCoordination (sharing closures) {'saves' if coordination >= 0 else 'costs'} "
+            f"{amount}, compared with the best schedule in which each work has its own closure."
         )
 
     def _outcome(self) -> str:
@@ -185,11 +185,16 @@ class Comparison(Tabular):
         sharing = self.saving_from_sharing or 0
         if sharing < 0:
             return f"Concurrent maintenance saves {amount}."
-        parts = f"{money(moving)} by moving works, "
-        parts += f"{money(sharing)} by sharing closures that already met"
         if moving < 0:
-            parts = f"sharing closures would save {money(sharing)}, and the rules cost the rest"
-        return f"Concurrent maintenance saves {amount}: {parts}."
+            return (
+                f"Concurrent maintenance saves {amount}. Sharing closures in the traditional "
+                f"schedule would save {money(sharing)}, but satisfying the rules costs "
+                f"{money(-moving)} of that."
+            )
+        return (
+            f"Concurrent maintenance saves {amount}: {money(moving)} by moving works, "
+            f"{money(sharing)} by sharing closures that already met."
+        )
 
     def _cause_of_loss(self) -> str:
         plan = self.concurrent
@@ -197,9 +202,11 @@ class Comparison(Tabular):
             return ""
         causes = []
         if plan.bridge.rules.names or plan.added.listed():
-            causes.append("The rules bind it, and not the traditional strategy.")
+            causes.append("It must satisfy the rules, which the traditional strategy ignores.")
         if plan.bridge.overrides("closure_cost"):
-            causes.append("Under this cost model, works can cost more in one closure than apart.")
+            causes.append(
+                "Under this cost model, one shared closure can cost more than separate closures."
+            )
         return " ".join(causes)
 
 

@@ -75,20 +75,24 @@ class RepairOrReplace(Tabular):
     def _verdict(self) -> str:
         bridge = self.replace.bridge
         if "unknown" in (self.repair.status, self.replace.status):
-            return "The search was stopped before it had a schedule for each side of the choice."
+            return "The search was stopped before it could compare repair with replacement."
         if self.year is None:
-            return "The bridge cannot be replaced in any year within the rules."
+            return "No schedule that replaces the bridge satisfies the rules."
         when = bridge.year_name(self.year)
         if self.saving is None:
-            return f"Replace in {when}: repairs alone cannot keep the rules."
+            return f"Replace in {when}: no schedule of repairs alone satisfies the rules."
         amount = money(abs(self.saving), bridge.currency)
-        verdict = f"Repair: replacing in the best year, {when}, costs {amount} more."
+        verdict = (
+            f"Repair: replacing the bridge costs {amount} more, even in the best year, {when}."
+        )
         if self.saving > 0:
             verdict = (
                 f"Replace in {when}: the best schedule that never replaces costs {amount} more."
             )
         is_proven = "feasible" not in (self.repair.status, self.replace.status)
-        return verdict if is_proven else f"{verdict} The search was stopped, so that is not proven."
+        if is_proven:
+            return verdict
+        return f"{verdict} The search was stopped early, so this choice is not proven."
 
 
 def _never(batch: Batch) -> Batch:

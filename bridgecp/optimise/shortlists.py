@@ -51,7 +51,7 @@ class RankingShortlist(Shortlist):
         listed = [each for each in listed if (each.lcc or 0.0) <= most]
         note = "" if is_finished else STOPPED
         if is_finished and len(listed) > MAX_TOP:
-            note = f"more than {MAX_TOP:,} schedules are that close; these are the cheapest."
+            note = f"more than {MAX_TOP:,} schedules are in range; these are the cheapest."
         return Ranking(tuple(listed[:MAX_TOP]), feasible, not note, note, least, terms)
 
 

@@ -12,7 +12,7 @@ from bridgecp.core.costs import TIE_DISCOUNT
 from bridgecp.core.extras.refusals import refuse_own_closure_cost
 from bridgecp.core.extras.terms import terms_of
 from bridgecp.core.problem import BridgeProblem
-from bridgecp.display import Tabular, counted, frame, money, records
+from bridgecp.display import Tabular, frame, money, records
 from bridgecp.errors import Infeasible
 from bridgecp.model.bridge import Bridge
 from bridgecp.results.evaluation import evaluate
@@ -76,20 +76,40 @@ class Frontier(Tabular):
         )
 
     def headline(self) -> str:
+        lines = [self._trade_off(), *self._adjustments(), *self.schedules[0].terms_in_words()]
+        if not self.complete:
+            doubt = "Incomplete: a search was stopped, so better schedules may be missing."
+            lines.insert(0, doubt)
+        return "\n".join(lines)
+
+    def _trade_off(self) -> str:
+        if len(self.schedules) == 1:
+            return "One schedule is best for both the agency and road users."
         first = _Point.of(self.schedules[0])
         last = _Point.of(self.schedules[-1])
         currency = first.schedule.bridge.currency
-        line = "One schedule is best for both the agency and road users."
-        if len(self.schedules) > 1:
-            line = (
-                f"{counted(len(self.schedules), 'schedule')} trade {self.agency_side} against user "
-                "cost. From the first to the last, "
-                f"{money(last.agency - first.agency, currency)} more "
-                f"saves road users {money(first.user - last.user, currency)}."
-            )
-        doubt = "Incomplete: a search was stopped, so corners may be missing or not the best.\n"
-        return "\n".join(
-            [line if self.complete else doubt + line, *first.schedule.terms_in_words()]
+        return (
+            f"The agency can spend more to save road users money. Of these {len(self.schedules)} "
+            f"schedules, the last costs the agency {money(last.agency - first.agency, currency)} "
+            f"more than the first, and saves road users {money(first.user - last.user, currency)}."
+        )
+
+    def _adjustments(self) -> list[str]:
+        """What the agency's side holds besides its spending."""
+        lines = []
+        if any(each.overdue_cost for each in self.schedules):
+            name = name_of_overdue_cost(self.schedules[0].bridge)
+            lines.append(f"Here, the {name} cost is added to the agency's cost.")
+        if any(each.residual_value for each in self.schedules):
+            lines.append("Here, the residual value is subtracted from the agency's cost.")
+        return lines
+
+    def footnote(self) -> str:
+        if len(self.schedules) == 1:
+            return ""
+        return (
+            '"Benefit cost" is the user cost saved per unit of agency cost added, compared with '
+            "the row above."
         )
 
 

@@ -27,16 +27,16 @@ _NEUTRAL = {  # values that change nothing
     "overlap": 1,
 }
 _IN_WORDS = {
-    "blackout_years": "Years with no work",
-    "grace_years": "No first work is due before",
-    "residual_value": "Life left at the horizon is credited",
+    "blackout_years": "Years in which no work is allowed",
+    "grace_years": "No element's first work is due before",
+    "residual_value": "Life left at the horizon counts as residual value",
     "replacement.year": "Replacement is committed to",
-    "rules.apart": "Never worked on in one year",
-    "rules.needs": "A work on the first needs one on the others",
-    "rules.min_years_between": "Least years between closures",
-    "rules.max_yearly_cost": "Most that a year's works may cost",
+    "rules.apart": "Elements that must not be worked on in the same year",
+    "rules.needs": "A work on the first element requires works on the others that year",
+    "rules.min_years_between": "Minimum years between closures",
+    "rules.max_yearly_cost": "Maximum agency cost in one year",
     "rules.whole_projects": "A closure leaves no element below its window",
-    "rules.fix_by": "No element is below its window after",
+    "rules.fix_by": "No element may be below its window after the works of",
     "start_year": "Today's year",
 }
 

@@ -57,8 +57,9 @@ def _baseline(comparison: Comparison) -> str:
             is_missed = line.work.year > last_year
             if is_missed and (line.element.name, treatment.name) in used:
                 return (
-                    f"waiting for each element's last acceptable year, when {line.element.name} is "
-                    f'too worn for "{treatment.name}" and needs "{line.work.treatment}"'
+                    "waiting for each element's last acceptable year. By then, "
+                    f'{line.element.name} is too worn for "{treatment.name}" and needs '
+                    f'"{line.work.treatment}"'
                 )
     shares_closures = len({work.year for work in plan.works}) < len(plan.works)
     if shares_closures and not comparison.has_timing:
@@ -72,22 +73,28 @@ def recommendation(comparison: Comparison) -> str:
     bridge = plan.bridge
     if plan.lcc is None:
         is_proven = plan.status == "infeasible"
-        return "No schedule meets all the rules." if is_proven else "No schedule was found in time."
+        return (
+            "This bridge has no feasible schedule."
+            if is_proven
+            else "No schedule was found in time."
+        )
     if plan.undone and not plan.works:
-        return "At these overdue prices, no work pays for itself."
+        return "Do no work: at these overdue prices, leaving the elements overdue costs less."
     if not plan.works:
         return f"No work is needed in the next {bridge.horizon} years."
     sentence = f"{_action(plan)}, at a life-cycle cost of {money(plan.lcc, bridge.currency)}"
     if saving and comparison.traditional.lcc and saving > tolerance(plan.lcc):
         share = saving / abs(comparison.traditional.lcc)
-        sentence += f": {money(saving, bridge.currency)} ({share:.0%}) less than "
+        sentence += f". That is {money(saving, bridge.currency)} ({share:.0%}) less than "
         sentence += _baseline(comparison)
     elif saving and saving < -tolerance(plan.lcc):
-        sentence += f": {money(-saving, bridge.currency)} more than the traditional strategy"
+        sentence += (
+            f". That is {money(-saving, bridge.currency)} more than the traditional strategy"
+        )
         if bridge.overrides("closure_cost"):
-            sentence += ", whose works each have a closure of their own"
+            sentence += ", which gives each work its own closure"
         elif plan.status == "optimal":
-            sentence += ", which need not keep the rules"
+            sentence += ", which ignores the bridge's rules"
     if comparison.has_timing:
         return f"{sentence}. {comparison.parts_in_words()}"
     return f"{sentence}."

@@ -28,7 +28,10 @@ def broken_rules(bridge: Bridge, works: Sequence[Work]) -> Iterator[str]:
         for year in years:
             if below := _below_after(bridge, works, year):
                 when = bridge.year_name(year)
-                yield f"rules.{rule}: {when} leaves below its window: {', '.join(below)}."
+                yield (
+                    f"rules.{rule}: after the works of {when}, these elements are still below "
+                    f"their windows: {', '.join(below)}."
+                )
     least = bridge.rules.min_years_between or 1
     for sooner, later in pairwise(works_of_year):
         if later - sooner < least:
@@ -55,16 +58,22 @@ def _broken_in_year(pricing: Pricing, when: str, works: list[Work]) -> Iterator[
     for group in rules.apart:
         together = [name for name in group if name in worked]
         if len(together) > 1:
-            yield f"rules.apart: {' and '.join(together)} each have a work in {when}."
+            yield (
+                f"rules.apart: {' and '.join(together)} each have a work in {when}, but must not "
+                "be worked on in the same year."
+            )
     for first, others in rules.needs.items():
         missing = [name for name in others if name not in worked]
         if first in worked and missing:
-            yield f"rules.needs: {first} has a work in {when} without {' or '.join(missing)}."
+            yield (
+                f"rules.needs: {first} has a work in {when}, so {' and '.join(missing)} must have "
+                "a work in that year too."
+            )
     cost = pricing.year_cost(works).agency
     if rules.max_yearly_cost is not None and exceeds(cost, rules.max_yearly_cost):
         yield (
             f"rules.max_yearly_cost: the works of {when} cost {money(cost)}, which is more than "
-            f"{money(rules.max_yearly_cost)}."
+            f"the limit of {money(rules.max_yearly_cost)}."
         )
 
 

@@ -62,7 +62,7 @@ def _broken_by_replacement(bridge: Bridge, works: tuple[Work, ...]) -> Iterator[
     years = [work.year for work in works if is_replacement(bridge, work)]
     promised = bridge.replacement and bridge.replacement.year
     if len(years) > 1:
-        yield f"bridge: it is replaced {len(years)} times, and may be only once."
+        yield f"bridge: the schedule has {len(years)} replacements, but at most one is allowed."
     if promised and promised not in years:
         yield f"bridge: the replacement committed to {bridge.year_name(promised)} is missing."
     for year in sorted(set(years) & set(bridge.blackout_years)):
@@ -100,15 +100,18 @@ def _faults_of_work(step: Step, broken: list[windows.Rule]) -> Iterator[str]:
             f"but it has fallen to {condition:.4g} by then"
         )
     if step.year == step.before.year:
-        yield "is the second in that year"
+        yield "is the element's second work in that year, and only one is allowed"
     elif windows.not_after_window in broken:
         yield f"comes after its window, {window}; condition has fallen to {condition:.4g} by then"
     elif windows.not_past_commitment in broken:
         if step.before.commitment and step.year < step.before.commitment.year:
-            yield "comes before the committed one, which is to be the next"
+            yield "comes before a committed work, which must be the element's next work"
     elif windows.not_once_finished in broken:
         yield "is not needed: the element lasts past the horizon without it"
     elif windows.not_before_window in broken:
         yield f"comes before its window, {window}; condition is still {condition:.4g} then"
     elif windows.not_early in broken and windows.not_in_blackout not in broken:
-        yield f"is not in the last open year of its window, {window}"
+        yield (
+            f"is too early for the traditional strategy, which waits for the last year of the "
+            f"window, {window}, that is not a blackout year"
+        )

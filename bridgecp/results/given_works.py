@@ -18,10 +18,11 @@ def _own_rows(bridge: Bridge, rows: list[tuple[str, object]]) -> list[tuple[str,
     if (bridge.name and bridge.name in ids) or not others:
         return [row for row, name in zip(rows, ids, strict=True) if name in ("", bridge.name)]
     place, _ = rows[ids.index(others[0])]
-    problem = f'{place}: bridge_id is "{others[0]}", and no work is of "{bridge.name}"'
+    problem = f'{place}: bridge_id is "{others[0]}", and no row is for "{bridge.name}"'
     if len(others) > 1:
-        raise InputError(f"{problem}; give the bridge the name of its ID, or keep its rows alone.")
-    warn(f"{problem}. They are priced on it all the same.")
+        remedy = "set the bridge's name to its bridge_id, or remove the other bridges' rows"
+        raise InputError(f"{problem}; {remedy}.")
+    warn(f"{problem}. The works are priced on this bridge anyway.")
     return rows
 
 

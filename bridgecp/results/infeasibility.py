@@ -40,8 +40,8 @@ def _cause(bridge: Bridge, stuck: list[State]) -> str:
     if years <= set(bridge.blackout_years):
         return ALL_CLOSED
     return (
-        "in the years open to it, it is below the min_condition of every treatment; "
-        "lower one, or add a treatment without one"
+        "in every year that is allowed, its condition is below the min_condition of every "
+        "treatment; lower a min_condition, or add a treatment that has none"
     )
 
 
@@ -59,5 +59,5 @@ def why_infeasible(bridge: Bridge, strategy: str) -> tuple[str, ...]:
         windows = " or ".join(names[-3:]) + (" (or an earlier window)" if len(names) > 3 else "")
         reasons.append(f"{element.name} needs a work in {windows}, and {_cause(bridge, stuck)}.")
     if reasons and bridge.replacement and not bridge.replacement.year:
-        reasons.append("No year of replacement gets round that.")
+        reasons.append("Replacing the bridge does not help, in any year.")
     return tuple(reasons)

@@ -93,18 +93,21 @@ class Ranking(Tabular):
     def _verdict(self) -> str:
         if self.complete and not self.schedules:
             return f"No schedule is feasible.\n{self.note}"
-        among = "schedules that keep the rules"
-        if self.feasible is not None:
-            number = f"{self.feasible:,}"
-            if self.feasible >= 1e18:
-                number = f"about {Decimal(self.feasible):.2e}"
-            among = f"of {number} feasible schedules"
         if self.complete and self.feasible == 1:
             return "There is only one feasible schedule. This is proven."
+        among = self._ranked_among()
         if self.complete and len(self) == 1:
-            among = among if self.feasible else f"of the {among}"
-            return f"The cheapest {among}. This is proven."
+            return f"The cheapest of {among}. This is proven."
         if self.complete:
-            return f"The {len(self):,} cheapest {among}. This is proven."
-        floor = f"None can cost less than {money(self.bound or 0)}."
-        return f"Incomplete: {self.note}\nListed: {len(self):,} {among}. {floor}"
+            return f"The {len(self):,} cheapest of {among}. This is proven."
+        return (
+            f"Incomplete: {self.note}\nThe list has {len(self):,} of {among}. "
+            f"No schedule can cost less than {money(self.bound or 0)}."
+        )
+
+    def _ranked_among(self) -> str:
+        if self.feasible is None:
+            return "the schedules that satisfy the rules"
+        if self.feasible >= 1e18:
+            return f"about {Decimal(self.feasible):.2e} feasible schedules"
+        return f"{self.feasible:,} feasible schedules"

@@ -160,7 +160,7 @@ class Schedule(Tabular):
         lists = {"Late": late, "Left undone at the horizon": undone}
         lines = [f"{title}: {'; '.join(entries)}." for title, entries in lists.items() if entries]
         if self.overdue_cost and not self.bridge.overrides("condition_cost"):
-            lines.append("Overdue cost is a price put on waiting. Nobody spends it.")
+            lines.append("Overdue cost is a penalty for late work. Nobody actually pays it.")
         return lines
 
     def footnote(self) -> str:
@@ -221,8 +221,10 @@ class Result(Schedule):
         verdict = "proven optimal"
         if self.status == "feasible":
             verdict = f"not proven optimal; {bound_in_words(self.lcc or 0, self.bound or 0)}"
-        overdue = f"\nOverdue: {', '.join(self.bridge.overdue)}." if self.bridge.overdue else ""
-        return f"{title}, {verdict}.\n{super().headline()}{overdue}"
+        lines = [f"{title}, {verdict}.", super().headline()]
+        if self.bridge.overdue:
+            lines.append(f"Already overdue for work: {', '.join(self.bridge.overdue)}.")
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -10,7 +10,7 @@ from bridgecp.model.money import tolerance
 from .ledger import ledger
 from .schedule import Schedule
 
-TIMING = "Timing means giving each work its cheapest year, and not always the last of its window"
+TIMING = "Timing means doing each work in its cheapest year, not always the last of its window"
 
 
 def parts_of_saving(
@@ -32,7 +32,7 @@ def parts_of_saving(
 def what_timing_means(traditional: Schedule, independent: Schedule) -> str:
     """A sentence on what the independent schedule does that the traditional one does not."""
     example = _example(traditional, independent)
-    return f"{TIMING}: here, {example}." if example else f"{TIMING}."
+    return f"{TIMING}. On this bridge, that means {example}." if example else f"{TIMING}."
 
 
 def _example(traditional: Schedule, independent: Schedule) -> str:
@@ -48,7 +48,7 @@ def _example(traditional: Schedule, independent: Schedule) -> str:
         for schedule in (traditional, independent)
     ]
     if is_renewed == [True, False]:
-        return "repairing in years that avoid a new bridge"
+        return "repairing early enough that no new bridge is needed"
     if independent.late or independent.undone:
-        return "letting work wait past its window, at the overdue price"
+        return "letting a work wait past its window, and accepting the overdue cost"
     return ""

@@ -79,7 +79,8 @@ def test_doing_nothing_saves_everything_and_the_headline_says_how(paper):
     study = bridgecp.adapt(paper, 0, paths=2, strategies={"idle": lambda *_: {}})
     row = study.to_frame().iloc[-1]
     assert (row["lcc"], row["saving"], row["years_below"]) == (0, 6_633_954, 26 + 30 + 42)
-    assert 'The saving of "idle" comes with more years below the limit' in study.headline()
+    neglect = '"idle" costs less than the traditional strategy, but leaves more element-years'
+    assert neglect in study.headline()
 
 
 def test_an_own_strategy_is_told_what_it_breaks():
@@ -89,9 +90,9 @@ def test_an_own_strategy_is_told_what_it_breaks():
     rule = {"late": lambda year, _: {"element 1": "III"} if year == 20 else {}}
     with pytest.warns(bridgecp.InputWarning):
         headline = bridgecp.adapt(bridge, 0, paths=2, strategies=rule).headline()
-    assert "leaves out a committed work, first for element 2 in year 3" in headline
-    assert "works in a blackout year, first for element 1 in year 20" in headline
-    assert "below its min_condition, first for element 1 in year 20" in headline
+    assert "leaves out a committed work. This happens first for element 2 in year 3" in headline
+    assert "works in a blackout year. This happens first for element 1 in year 20" in headline
+    assert "below its min_condition. This happens first for element 1 in year 20" in headline
 
 
 @pytest.fixture(scope="module")

@@ -112,7 +112,7 @@ def test_evaluate_takes_its_own_bridges_works_from_a_programme(cli, tmp_path):
     found = json.loads(cli("evaluate", tmp_path / "B.yaml", works, "--json")[1])
     assert (found["feasible"], found["lcc"]) == (True, pytest.approx(lccs["B"]))
     status, _, err = cli("evaluate", tmp_path / "C.yaml", works)
-    assert status == 2 and 'no work is of "C"' in err
+    assert status == 2 and 'no row is for "C"' in err
 
 
 def test_network_and_fit_print_json(cli, tmp_path):

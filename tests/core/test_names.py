@@ -39,7 +39,7 @@ def test_an_infeasible_result_names_the_constraint(problem):
     assert (
         bridgecp.solve(problem)
         .reasons[0]
-        .endswith('one without the constraint "late", or without the constraint "not soon".')
+        .endswith('you remove the constraint "late", or the constraint "not soon".')
     )
 
 
@@ -92,7 +92,9 @@ def test_a_slow_function_is_told_how_to_be_quick(paper):
 def test_an_element_that_is_never_due_is_named_as_the_cause(paper):
     bridge = paper.replace({"horizon": 22, "rules.needs": {"Girder": ["Pier foundation"]}})
     [reason] = bridgecp.solve(bridge).reasons
-    assert reason.endswith("Pier foundation lasts past the horizon, so it gets no work.")
+    assert reason.endswith(
+        "Pier foundation lasts past the horizon without a work, so no schedule may give it one."
+    )
 
 
 def test_an_element_that_is_named_twice_keeps_both_its_needs():

@@ -57,7 +57,7 @@ def test_the_papers_bridge_under_a_rule(paper, rules, lcc):
 def test_an_infeasible_result_names_the_rule(paper, rules, named):
     bridge = paper.replace({"rules": rules})
     result = bridgecp.solve(bridge)
-    assert result.status == "infeasible" and result.reasons[0].endswith(f"one without {named}")
+    assert result.status == "infeasible" and result.reasons[0].endswith(f"you remove {named}")
     assert bridgecp.rank(bridge).note == result.reasons[0]
 
 

@@ -49,7 +49,7 @@ def test_the_report(named, tmp_path):
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
-        ({"blackout_years": [3, 4, 5, 6, 7, 8]}, "No schedule meets all the rules"),
+        ({"blackout_years": [3, 4, 5, 6, 7, 8]}, "This bridge has no feasible schedule"),
         ({"horizon": 2}, "No work is needed"),
         ({"start_year": 2012}, "in 2020, 2032 and 2051"),
     ],
@@ -65,7 +65,7 @@ def test_the_report_lists_the_optional_keys(tmp_path):
     for words in (
         "replace in 2028",
         "76 at age 28",
-        "Years with no work",
+        "Years in which no work is allowed",
         "overdue for work: Expansion joints",
     ):
         assert words in page
@@ -143,8 +143,8 @@ def test_an_exported_bridge_says_what_it_is(tmp_path):
 def test_the_inputs_are_in_words_and_in_one_kind_of_year(paper):
     changes = {"start_year": 2020, "blackout_years": [8, 9], "rules.fix_by": 12}
     rows = dict(settings_table(paper.replace(changes)).to_numpy())
-    assert rows["Years with no work"] == "2028, 2029"
-    assert rows["No element is below its window after"] == "2032"
+    assert rows["Years in which no work is allowed"] == "2028, 2029"
+    assert rows["No element may be below its window after the works of"] == "2032"
     assert not {"no", "0", "100%"} & set(rows.values())
 
 
@@ -166,4 +166,4 @@ def test_a_report_under_an_own_closure_cost_leaves_out_repair_or_replace(tmp_pat
     bridge = bridgecp.load(ROOT / "params" / "repair-or-replace.yaml").replace({"horizon": 20})
     page = page_of(bridge.with_costs(Crews), tmp_path)
     assert "<h2>Repair or replace" not in page and "that section is left out" in page
-    assert "Cost model: Crews." in page and "its dearest work would alone" not in page
+    assert "Cost model: Crews." in page and "largest of the works" not in page

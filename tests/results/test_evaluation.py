@@ -87,7 +87,7 @@ def test_windows_divide_the_decimals_as_typed(paper):
 def test_overdue_elements_are_reported(paper):
     result = bridgecp.solve(paper.replace({"elements.Girder.condition": 55}))
     assert ("Girder", 1) in [work[:2] for work in result.works]
-    assert "Overdue: Girder" in str(result) and result.to_dict()["overdue"] == ["Girder"]
+    assert "overdue for work: Girder" in str(result) and result.to_dict()["overdue"] == ["Girder"]
 
 
 def test_tables_agree_with_the_lcc():

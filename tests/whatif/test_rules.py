@@ -31,5 +31,5 @@ def test_the_explorer_and_the_report_keep_the_rules(paper, tmp_path):
 def test_a_negative_saving_is_called_a_cost(paper, tmp_path):
     bridge = paper.replace({"rules.min_years_between": 15, "traffic.vehicles_per_day": 0})
     both = bridgecp.report(bridge, tmp_path / "b.html")
-    assert both.saving < 0 and "more. The rules bind it" in both.headline()
+    assert both.saving < 0 and "more. It must satisfy the rules" in both.headline()
     assert "more than the traditional" in (tmp_path / "b.html").read_text(encoding="utf-8")

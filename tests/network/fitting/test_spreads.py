@@ -84,7 +84,7 @@ def in_twos(table):
 @pytest.mark.parametrize(
     ("table", "policy", "reason"),
     [
-        (whole_ratings(300, 0.2), None, "whole ratings cannot show"),
+        (whole_ratings(300, 0.2), None, "too small to measure from whole-number ratings"),
         (whole_ratings(300, 0.9, years=[2007, 2017, 2022]), None, "too few or too far apart"),
         (in_twos(whole_ratings(300, 0.9)), None, "seldom change by the policy's rating_step"),
         (whole_ratings(300, 0.9).assign(deck=7), None, "no wear was seen"),
