@@ -14,9 +14,9 @@ from bridgecp.model.bridge import Bridge
 from bridgecp.optimise.comparing import Comparison, compare
 from bridgecp.optimise.ranking import rank
 from bridgecp.optimise.repair_or_replace import both_sides
-from bridgecp.results.ledger import ledger
 from bridgecp.results.ranking import Ranking
 from bridgecp.results.schedule import Result, Schedule, bound_in_words, summary_table
+from bridgecp.results.tables import SETUP
 from bridgecp.results.words import name_of_overdue_cost, with_condition_heading
 
 from .page import render, settings_table
@@ -73,8 +73,7 @@ def _works_table(plan: Result) -> pd.DataFrame:
     shown = plan.display_frame()
     amounts = plan.to_frame()
     if plan.bridge.setup_cost:
-        lines = ledger(plan.bridge, plan.works, plan.strategy)
-        amounts["setup_cost"] = [plan.bridge.setup_cost if line.leads else 0.0 for line in lines]
+        amounts["setup_cost"] = shown.pop(SETUP)
         amounts["treatment_cost"] = amounts["agency_cost"] - amounts["setup_cost"]
         place = list(shown.columns).index("agency_cost")
         shown = shown.drop(columns="agency_cost")

@@ -129,7 +129,10 @@ class Schedule(Tabular):
         )
 
     def display_frame(self) -> pd.DataFrame:
-        return tables.for_people(self.to_frame())
+        table = tables.for_people(self.to_frame())
+        if self.bridge.setup_cost:
+            table[tables.SETUP] = tables.setup_costs(self.bridge, self._ledger())
+        return table
 
     def headline(self) -> str:
         parts = f"agency {money(self.agency_cost or 0)} + users {money(self.user_cost or 0)}"
@@ -164,8 +167,18 @@ class Schedule(Tabular):
         return lines
 
     def footnote(self) -> str:
-        hidden = any(line.hidden_user_cost for line in self._ledger())
-        return tables.BRACKETS if hidden else ""
+        notes = []
+        if any(line.hidden_user_cost for line in self._ledger()):
+            notes.append(tables.BRACKETS)
+        if self.bridge.setup_cost:
+            setup = money(self.bridge.setup_cost, self.bridge.currency)
+            notes.append(
+                f"Each closure has a set-up cost of {setup}. It is included in the agency cost of "
+                "one work of that closure."
+            )
+        if model_of(self.bridge).discount(self.bridge.horizon) != 1:
+            notes.append("The costs in this table are not discounted. The LCC is a present value.")
+        return "\n".join(notes)
 
 
 def bound_in_words(lcc: float, bound: float) -> str:

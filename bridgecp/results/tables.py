@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 BRACKETS = "A user cost in brackets is not paid: that work shares the closure of a dearer one."
+SETUP = "setup_in_agency_cost"  # a column that is printed, and is not in `to_frame()`
 
 
 def _dated(table: pd.DataFrame, bridge: Bridge) -> pd.DataFrame:
@@ -59,6 +60,11 @@ def works_table(bridge: Bridge, lines: list[Line]) -> pd.DataFrame:
     if bridge.prices_overdue:
         table["years_late"] = [line.years_late for line in lines]
     return table
+
+
+def setup_costs(bridge: Bridge, lines: list[Line]) -> list[float]:
+    """The part of each work's agency cost that sets up its closure."""
+    return [bridge.setup_cost if line.leads else 0.0 for line in lines]
 
 
 def for_people(works: pd.DataFrame) -> pd.DataFrame:

@@ -143,3 +143,21 @@ def test_costs_in_brackets_are_explained_wherever_they_are_shown(paper):
         both.traditional
     )
     assert "in brackets is not paid" in both.concurrent._repr_html_()
+
+
+def test_a_printed_schedule_says_which_agency_costs_hold_a_set_up(paper):
+    works = [("Girder", 20, "II"), ("Bridge deck", 20, "I")]
+    plain = bridgecp.evaluate(paper, works)
+    assert "set-up" not in str(plain) and "Setup" not in str(plain)
+    priced = bridgecp.evaluate(paper.replace({"setup_cost": 1000}), works)
+    shown = priced.display_frame()
+    assert shown["agency_cost"].tolist() == [504_000, 452_000 + 1000]
+    assert shown["setup_in_agency_cost"].tolist() == [0, 1000]
+    assert "Each closure has a set-up cost of NT$ 1,000." in str(priced)
+    assert list(priced.to_frame()) == list(plain.to_frame())
+
+
+def test_a_printed_schedule_says_that_its_rows_are_not_discounted(paper):
+    works = [("Girder", 20, "II")]
+    assert "discounted" not in str(bridgecp.evaluate(paper, works))
+    assert "not discounted" in str(bridgecp.evaluate(paper.replace({"discount_rate": 0.03}), works))
