@@ -183,7 +183,7 @@ class Comparison(Tabular):
             return f"Concurrent maintenance costs {amount} more. {self._cause_of_loss()}".strip()
         moving = self.saving_from_moving or 0
         sharing = self.saving_from_sharing or 0
-        if sharing < 0:
+        if sharing < 0 or (moving < 0 and self.concurrent.status != "optimal"):
             return f"Concurrent maintenance saves {amount}."
         if moving < 0:
             return (
