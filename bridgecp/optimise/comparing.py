@@ -51,6 +51,16 @@ class Comparison(Tabular):
         Works may move, and the works of one year share a closure.
     independent : Result
         Works may move, but each has a closure of its own. This is the fair baseline.
+    saving : float
+        The traditional life-cycle cost (LCC) minus the concurrent LCC.
+    saving_from_timing, saving_from_coordination : float
+        Two parts that add up to `saving`. Timing is what the independent strategy saves against
+        the traditional one. Coordination is what the concurrent strategy saves beyond that.
+    saving_from_sharing, saving_from_moving : float
+        Another split of `saving`. Sharing is what the traditional schedule would save if its works
+        of the same year shared a closure. Moving is the rest.
+    benefit_cost : float or None
+        The user cost saved per unit of agency cost added. It is None if no agency cost is added.
 
     Examples
     --------
@@ -223,6 +233,7 @@ def compare(bridge: Bridge | BridgeProblem, time_limit: float = 60) -> Compariso
     Returns
     -------
     Comparison
+        The best schedule of each strategy, and the savings between them.
 
     Examples
     --------

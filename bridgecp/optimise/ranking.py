@@ -29,7 +29,29 @@ class _HandOver(Exception):
 
 
 def schedules(bridge: Bridge | BridgeProblem, strategy: str | None = None) -> Iterator[Schedule]:
-    """Every feasible schedule of a bridge or a problem, one at a time, in no order of cost."""
+    """Iterate over every feasible schedule, in no order of cost.
+
+    There can be very many: the paper's bridge has about 9e16. Use `rank` for the cheapest ones.
+
+    Parameters
+    ----------
+    bridge : Bridge or problem
+        What `load` returns, or what `problem` returns if you add constraints.
+    strategy : {"concurrent", "traditional", "independent"}, optional
+        By default "concurrent", or the problem's own strategy.
+
+    Returns
+    -------
+    iterator of Schedule
+        Each schedule is found and priced only when it is asked for.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> short = bridge.replace({"horizon": 10})
+    >>> sorted({schedule.works[0].year for schedule in bridgecp.schedules(short)})
+    [3, 4, 5, 6, 7, 8]
+    """
     terms = terms_of(bridge, strategy)
     pricing = Pricing(terms.bridge, terms.flags)
     solutions = BridgeProblem(*terms).getSolutionIter()
@@ -75,10 +97,36 @@ def rank(
     strategy: str | None = None,
     time_limit: float = 60,
 ) -> Ranking:
-    """The `top` cheapest schedules (10 by default), or all `within` a share of the best, as "2%".
+    """List the cheapest schedules in order of life-cycle cost (LCC).
 
-    It takes a bridge or a problem. Given both limits, it lists at most `top` of those within reach.
-    Among equal LCCs, later spending ranks first.
+    Among schedules of equal LCC, the one that spends later ranks first.
+
+    Parameters
+    ----------
+    bridge : Bridge or problem
+        What `load` returns, or what `problem` returns if you add constraints.
+    top : int, optional
+        The most schedules to list, up to 10,000. The default is 10, unless `within` is given.
+    within : float or str, optional
+        List only the schedules whose LCC is at most this share above the best, as 0.02 or "2%".
+        Without `top`, all of those are listed, up to 10,000.
+    strategy : {"concurrent", "traditional", "independent"}, optional
+        By default "concurrent", or the problem's own strategy.
+    time_limit : float, default 60
+        Seconds. A ranking that reaches the limit is not `complete`.
+
+    Returns
+    -------
+    Ranking
+        A sequence of schedules, cheapest first. It is empty if no schedule is feasible.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> [round(schedule.lcc) for schedule in bridgecp.rank(bridge, top=5)]
+    [4808179, 4808179, 4808179, 4808179, 4828179]
+    >>> len(bridgecp.rank(bridge, within="0.1%"))
+    4
     """
     terms = terms_of(bridge, strategy)
     time_limit = checked("time_limit", values.seconds, time_limit)

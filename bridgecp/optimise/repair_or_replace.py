@@ -28,7 +28,30 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class RepairOrReplace(Tabular):
-    """The best schedule that never replaces the bridge, and the best that does."""
+    """The best schedule that never replaces the bridge, and the best that does.
+
+    Attributes
+    ----------
+    repair : Result
+        The best schedule with no replacement.
+    replace : Result
+        The best schedule with a replacement.
+    replace_when_due : Result or None
+        The best schedule that replaces the bridge in the year in which its first work is due. It is
+        None if the replacement is committed to a year, or if no work is due within the horizon.
+    year : int or None
+        The best year of replacement, counted from now.
+    saving : float or None
+        The life-cycle cost (LCC) of `repair` minus that of `replace`, in the bridge's currency. It
+        is negative if repairing is cheaper, and None if either has no schedule.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/repair-or-replace.yaml")
+    >>> choice = bridgecp.repair_or_replace(bridge)
+    >>> round(choice.repair.lcc), round(choice.replace.lcc)
+    (3177513, 3066661)
+    """
 
     repair: Result
     replace: Result
@@ -114,7 +137,30 @@ def _in_year(year: int, batch: Batch) -> Batch:
 def repair_or_replace(
     bridge: Bridge, strategy: str = "concurrent", time_limit: float = 60
 ) -> RepairOrReplace:
-    """Solve both sides of the choice. A committed year of replacement is kept on its side."""
+    """Compare the best schedule that replaces the bridge with the best that only repairs it.
+
+    Parameters
+    ----------
+    bridge : Bridge
+        It must have a `replacement`. If the replacement is committed to a year, the schedule that
+        replaces keeps that year. A cost model that overrides `closure_cost` is refused.
+    strategy : {"concurrent", "traditional", "independent"}, default "concurrent"
+        The strategy of both schedules.
+    time_limit : float, default 60
+        Seconds for each of up to three searches.
+
+    Returns
+    -------
+    RepairOrReplace
+        Both schedules, the best `year` of replacement, and the `saving` from replacing.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/repair-or-replace.yaml")
+    >>> choice = bridgecp.repair_or_replace(bridge)
+    >>> choice.year, round(choice.saving)
+    (18, 110853)
+    """
     check_is_bridge(bridge, "repair_or_replace")
     refuse_own_closure_cost(bridge, "repair_or_replace")
     if bridge.replacement is None:

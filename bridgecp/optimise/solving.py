@@ -63,10 +63,41 @@ def _as_ranked(terms: Terms, result: Result, stop: np.ndarray) -> Result:
 def solve(
     bridge: Bridge | BridgeProblem, strategy: str | None = None, time_limit: float = 60
 ) -> Result:
-    """The schedule of least LCC, of a bridge or a problem; among equals, that which spends latest.
+    """Find the schedule with the least life-cycle cost (LCC).
 
-    At `time_limit` seconds it returns the best schedule so far and a lower bound. Ctrl-C raises
-    KeyboardInterrupt, with that result as its `best`.
+    Among schedules of equal LCC, the one that spends latest is chosen.
+
+    Parameters
+    ----------
+    bridge : Bridge or problem
+        What `load` returns, or what `problem` returns if you add constraints.
+    strategy : {"concurrent", "traditional", "independent"}, optional
+        By default "concurrent", or the problem's own strategy.
+        Under "concurrent", the works of one year share a closure. Under "traditional", each work
+        waits for the last year of its window and has its own closure. Under "independent", each
+        work has its own closure but may move within its window.
+    time_limit : float, default 60
+        Seconds. At the limit, the result has the best schedule so far and a lower bound.
+
+    Returns
+    -------
+    Result
+        Its `status` is "optimal" only if that is proven. A bridge with no feasible schedule gives
+        the status "infeasible", and raises no error.
+
+    Raises
+    ------
+    KeyboardInterrupt
+        On Ctrl-C. The exception's attribute `best` holds the best result so far.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> result = bridgecp.solve(bridge)
+    >>> result.status, result.lcc
+    ('optimal', 4808179.0)
+    >>> bridgecp.solve(bridge, "traditional").lcc
+    6633954.0
     """
     return solve_terms(terms_of(bridge, strategy), time_limit)
 

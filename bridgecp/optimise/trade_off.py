@@ -42,13 +42,31 @@ class _Point(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Frontier(Tabular):
-    """The corners of the trade-off, least agency cost first. They are proven if `complete`."""
+    """The trade-off between agency cost and user cost, as `frontier` returns it.
+
+    Attributes
+    ----------
+    schedules : tuple of Schedule
+        Each costs the agency more than the one before, and costs road users less.
+    complete : bool
+        Whether every search ended with a proof. If not, better schedules may be missing.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.frontier(bridge).to_frame()["benefit_cost"].round(2).tolist()
+    [nan, 3.37]
+    """
 
     schedules: tuple[Schedule, ...]
     complete: bool
 
     def to_frame(self) -> pd.DataFrame:
-        """`benefit_cost` is the user cost saved for each extra unit, against the row before."""
+        """Give a row for each schedule, with its present values.
+
+        `agency_cost` includes any overdue cost, and any residual value is subtracted from it.
+        `benefit_cost` is the user cost saved per unit of agency cost added, against the row above.
+        """
         points = [_Point.of(schedule) for schedule in self.schedules]
         ratios = [(a.user - b.user) / (b.agency - a.agency) for a, b in pairwise(points)]
         rows = [
@@ -69,6 +87,7 @@ class Frontier(Tabular):
         return self.to_frame().rename(columns={"agency_cost": self.agency_side.replace(" ", "_")})
 
     def to_dict(self) -> dict[str, Any]:
+        """Give plain data, as `bridgecp frontier --json` prints it."""
         rows = zip(records(self.to_frame()), self.schedules, strict=True)
         schedules = [row | {"works": [work._asdict() for work in s.works]} for row, s in rows]
         return {"complete": self.complete, "schedules": schedules} | model_keys(
@@ -136,10 +155,35 @@ def _corners(points: list[_Point], noise: float) -> list[_Point]:
 
 
 def frontier(bridge: Bridge | BridgeProblem, time_limit: float = 60) -> Frontier:
-    """The concurrent schedules that are the best for some weight on user cost.
+    """Find the trade-off between agency cost and user cost under the concurrent strategy.
 
-    It solves for each side alone, and then at the slope between each two neighbours until nothing
-    lies below them. `time_limit` is in seconds for each of those solves.
+    The result holds the corners of the convex Pareto frontier: each schedule that is the best for
+    some weight on user cost. The search first minimises each cost alone. It then weights the costs
+    by the slope between two neighbouring schedules, until no new schedule lies below any such line.
+
+    Parameters
+    ----------
+    bridge : Bridge or problem
+        What `load` returns, or what `problem` returns if you add constraints.
+        A cost model that overrides `closure_cost` is refused.
+    time_limit : float, default 60
+        Seconds for each weight that is tried.
+
+    Returns
+    -------
+    Frontier
+        The schedules, with the least agency cost first.
+
+    Raises
+    ------
+    Infeasible
+        If no schedule is found.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> [(each.agency_cost, each.user_cost) for each in bridgecp.frontier(bridge).schedules]
+    [(2403000.0, 2719899.0), (2536000.0, 2272179.0)]
     """
     terms = terms_of(bridge, "concurrent")
     refuse_own_closure_cost(terms.bridge, "frontier")

@@ -1,8 +1,10 @@
 """A result as a CSV file, a workbook or a LaTeX table."""
 
 from pathlib import Path
-from typing import Any
 
+import pandas as pd
+
+from bridgecp.display import Tabular
 from bridgecp.files.bridge_file import PathLike, suffix_among
 from bridgecp.files.latex import latex_table
 from bridgecp.files.output import write_csv, write_text
@@ -11,7 +13,7 @@ from bridgecp.optimise.comparing import Comparison
 from bridgecp.results.schedule import Schedule
 
 
-def export(result: Any, path: PathLike) -> None:
+def export(result: Tabular | pd.DataFrame, path: PathLike) -> None:
     """Write a result to a CSV file, a workbook or a LaTeX table.
 
     Parameters
@@ -32,7 +34,7 @@ def export(result: Any, path: PathLike) -> None:
     """
     path = Path(path)
     main = result.concurrent if isinstance(result, Comparison) else result
-    sheets: dict[str, Any] = {"Table": main if hasattr(main, "columns") else main.to_frame()}
+    sheets = {"Table": main if isinstance(main, pd.DataFrame) else main.to_frame()}
     suffix = suffix_among(path, ".csv", ".xlsx", ".tex")
     if suffix == ".tex":
         return write_text(path, latex_table(sheets["Table"]))

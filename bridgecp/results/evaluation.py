@@ -1,7 +1,9 @@
 """Pricing and checking anyone's schedule."""
 
-from collections.abc import Iterator
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, cast
 
 from bridgecp.core import windows
 from bridgecp.core.costs import Pricing
@@ -18,16 +20,47 @@ from .given_works import as_works
 from .infeasibility import window_in_words
 from .schedule import Evaluation
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def evaluate(bridge: Bridge | BridgeProblem, works: Any, strategy: str | None = None) -> Evaluation:
-    """Price a schedule (Eq. 16) and list each rule, or added constraint, that it breaks.
+GivenWork = Sequence[object] | Mapping[str, object]
 
-    `works` holds (element, year, treatment) as tuples, mappings or rows of a DataFrame.
-    Works outside the horizon break a rule and are not priced.
+
+def evaluate(
+    bridge: Bridge | BridgeProblem,
+    works: Iterable[GivenWork] | pd.DataFrame,
+    strategy: str | None = None,
+) -> Evaluation:
+    """Price a schedule of your own (Eq. 16), and list each rule or added constraint that it breaks.
+
+    Parameters
+    ----------
+    bridge : Bridge or problem
+        What `load` returns, or what `problem` returns if you add constraints.
+    works : iterable or DataFrame
+        Each work is an (element, year, treatment) tuple, or a mapping or a row with those keys.
+        Year 1 is next year. A bridge with a `start_year` takes calendar years too. A work outside
+        the horizon breaks a rule, and is not priced.
+    strategy : {"concurrent", "traditional", "independent"}, optional
+        By default "concurrent", or the problem's own strategy.
+        The strategy decides whether works share closures, and which years are allowed.
+
+    Returns
+    -------
+    Evaluation
+        The schedule with its costs. It is priced even if it breaks rules.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> short = bridge.replace({"horizon": 10})
+    >>> own = bridgecp.evaluate(short, [("Bridge deck", 8, "II")])
+    >>> own.feasible, own.agency_cost, own.user_cost
+    (True, 404000.0, 727545.0)
     """
     terms = terms_of(bridge, strategy)
     bridge = terms.bridge
-    rows = works.to_dict("records") if hasattr(works, "columns") else works
+    rows = cast("pd.DataFrame", works).to_dict("records") if hasattr(works, "columns") else works
     given = as_works(bridge, ((f"work {n}", row) for n, row in enumerate(rows, 1)))
     inside = tuple(work for work in given if 1 <= work.year <= bridge.horizon)
     violations = [

@@ -13,7 +13,29 @@ from .given_works import as_works
 
 
 def load_plan(path: PathLike, bridge: Bridge) -> list[Work]:
-    """Read works from a table with the columns element, year and treatment, or YAML or JSON."""
+    """Read the works of a schedule from a file, for `evaluate`.
+
+    Parameters
+    ----------
+    path : str or Path
+        A CSV file or a workbook with the columns `element`, `year` and `treatment`, or a YAML or
+        JSON list with those keys. An exported schedule is read too, and so is the output of
+        `bridgecp solve --json`.
+    bridge : Bridge
+        The bridge whose elements and treatments the file names.
+
+    Returns
+    -------
+    list of Work
+        Names are spelled as in the bridge, and years are counted from now.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/river-crossing.xlsx")
+    >>> works = bridgecp.load_plan("params/river-crossing-plan.csv", bridge)
+    >>> len(works), bridgecp.evaluate(bridge, works).feasible
+    (22, False)
+    """
     path = Path(path)
     if path.suffix.lower() in YAML_ENDINGS:
         data, _, faults = read_yaml(path)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from bridgecp.core.extras.added import Names
 from bridgecp.core.extras.terms import Terms
@@ -20,10 +20,28 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Ranking(Tabular):
-    """Schedules, cheapest first, and the number of all `feasible` ones.
+    """A sequence of schedules, cheapest first, as `rank` returns it.
 
-    They are not counted under rules or added constraints: `feasible` is then None. If the ranking
-    is not `complete`, the list is not the one asked for, and `note` says why.
+    Attributes
+    ----------
+    schedules : tuple of Schedule
+        The ranking itself can be indexed and iterated over too.
+    feasible : int or None
+        The number of all feasible schedules, listed or not. It is None under rules or added
+        constraints, where schedules are not counted.
+    complete : bool
+        Whether the list is proven to be the one that was asked for.
+    note : str
+        Why the list is incomplete, or why no schedule is feasible.
+    bound : float or None
+        No schedule has a lower life-cycle cost (LCC).
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> ranking = bridgecp.rank(bridge, top=3)
+    >>> len(ranking), ranking.complete, ranking[0].lcc
+    (3, True, 4808179.0)
     """
 
     schedules: tuple[Schedule, ...]
@@ -39,7 +57,13 @@ class Ranking(Tabular):
     def __iter__(self) -> Iterator[Schedule]:
         return iter(self.schedules)
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> Schedule: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Schedule, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> Schedule | tuple[Schedule, ...]:
         return self.schedules[index]
 
     def first(self) -> Result:
@@ -53,16 +77,18 @@ class Ranking(Tabular):
 
     def to_frame(self) -> pd.DataFrame:
         """A row per schedule. `extra_cost` is its LCC less that of the first."""
-        rows = [
-            (n, s.lcc, s.lcc - self[0].lcc, s.agency_cost, s.user_cost, in_words(s.bridge, s.works))
-            for n, s in enumerate(self.schedules, 1)
-        ]
+        rows = []
+        for place, each in enumerate(self.schedules, 1):
+            extra = (each.lcc or 0.0) - (self[0].lcc or 0.0)
+            works = in_words(each.bridge, each.works)
+            rows.append((place, each.lcc, extra, each.agency_cost, each.user_cost, works))
         table = frame(rows, ["rank", "lcc", "extra_cost", "agency_cost", "user_cost", "works"])
         if self.schedules and self[0].bridge.prices_condition:
             table["overdue_cost"] = [each.overdue_cost for each in self]
         return table
 
     def to_dict(self) -> dict[str, Any]:
+        """Give plain data, as `bridgecp rank --json` prints it."""
         schedules = [{"lcc": s.lcc, "works": [work._asdict() for work in s.works]} for s in self]
         outcome: dict[str, object] = {
             "feasible": self.feasible,

@@ -25,7 +25,47 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Schedule(Tabular):
-    """Works and their present values. The costs are None when there is no schedule."""
+    """The works on one bridge over its horizon, and what they cost.
+
+    Costs are present values in the bridge's currency. They are None when there is no schedule.
+
+    Attributes
+    ----------
+    bridge : Bridge
+        The bridge that the schedule is for.
+    strategy : str
+        The strategy under which the works are priced.
+    works : tuple of Work
+        Each is an (element, year, treatment). Year 1 is next year.
+    lcc : float
+        The life-cycle cost: agency cost + user cost + overdue cost - residual value.
+    agency_cost : float
+        What the agency pays for the works, with the set-up cost of each closure.
+    user_cost : float
+        What the closures cost road users.
+    overdue_cost : float
+        The penalty for late work. A cost model's `condition_cost` is counted here too.
+    residual_value : float
+        The worth of the service life that is left at the horizon, if the bridge counts it.
+    euac : float
+        The equivalent uniform annual cost: the constant yearly payment that is worth the LCC.
+    closures : int
+        How many times lanes are closed.
+    closure_days : float
+        For how many days lanes are closed in all.
+    late : dict of Work to int
+        The works that come after their window, and by how many years.
+    undone : dict of str to int
+        The elements that are left overdue at the horizon, and the year in which each was due.
+
+    Examples
+    --------
+    >>> schedule = bridgecp.solve(bridgecp.load("params/paper.yaml"))
+    >>> schedule.works[0]
+    Work(element='Pier foundation', year=20, treatment='II')
+    >>> schedule.lcc, schedule.closures
+    (4808179.0, 3)
+    """
 
     bridge: Bridge
     strategy: str
@@ -99,23 +139,77 @@ class Schedule(Tabular):
         return ledger(self.bridge, self.works, self.strategy)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per work, undiscounted, as in the paper's Tables 2 and 3."""
+        """Give a row for each work, as in the paper's Tables 2 and 3.
+
+        Returns
+        -------
+        DataFrame
+            Costs are not discounted. In each closure, the work that costs road users most carries
+            the set-up cost in its `agency_cost`. `hidden_user_cost` is the user cost that a work
+            avoids by sharing a closure.
+
+        Examples
+        --------
+        >>> schedule = bridgecp.solve(bridgecp.load("params/paper.yaml"))
+        >>> float(schedule.to_frame()["agency_cost"].sum())
+        2536000.0
+        """
         return tables.works_table(self.bridge, self._ledger())
 
     def explain(self) -> pd.DataFrame:
-        """A row per work: its window, the condition, how early it is, whose closure it shares."""
+        """Say why each work falls in its year.
+
+        Returns
+        -------
+        DataFrame
+            A row for each work. `earliest` and `latest` are the years of its window, `condition` is
+            the element's condition just before the work, and `years_early` counts back from
+            `latest`. `shares_closure_of` names the element whose closure the work shares.
+
+        Examples
+        --------
+        >>> schedule = bridgecp.solve(bridgecp.load("params/paper.yaml"))
+        >>> schedule.explain()["reason"][0]
+        'early, to share a closure'
+        """
         return tables.reasons_table(self.bridge, self._ledger(), strategy_named(self.strategy))
 
     def by_year(self) -> pd.DataFrame:
-        """A row per year: undiscounted agency and user cost, and days of closure."""
+        """Give each year's costs and days of closure.
+
+        Returns
+        -------
+        DataFrame
+            A row for each year from 1 to the horizon. Costs are not discounted.
+
+        Examples
+        --------
+        >>> schedule = bridgecp.solve(bridgecp.load("params/paper.yaml"))
+        >>> schedule.by_year().query("agency_cost > 0")["year"].tolist()
+        [8, 20, 39]
+        """
         return tables.years_table(self.bridge, self._ledger())
 
     def conditions(self) -> pd.DataFrame:
-        """Each element's condition in years 0..T; a year with work has a row before and after."""
+        """Give each element's condition in each year from 0 to the horizon.
+
+        Returns
+        -------
+        DataFrame
+            The columns are `element`, `year` and `condition`. An element has two rows in a year in
+            which it has a work: one before the work, and one after.
+
+        Examples
+        --------
+        >>> schedule = bridgecp.solve(bridgecp.load("params/paper.yaml"))
+        >>> girder = schedule.conditions().query("element == 'Girder' and year == 20")
+        >>> girder["condition"].round(1).tolist()
+        [60.8, 85.0]
+        """
         return tables.conditions_table(self.bridge, self.works)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, as `--json` prints it."""
+        """Give the costs and the works as plain data, as `--json` prints them."""
         keys = ("lcc", "agency_cost", "user_cost", "residual_value", "closure_days", "euac")
         works = [work._asdict() for work in self.works]
         late = [work._asdict() | {"years_late": years} for work, years in self.late.items()]
@@ -135,6 +229,7 @@ class Schedule(Tabular):
         return table
 
     def headline(self) -> str:
+        """Give the sentences that are printed above the table of works."""
         parts = f"agency {money(self.agency_cost or 0)} + users {money(self.user_cost or 0)}"
         if self.overdue_cost:
             parts += f" + {name_of_overdue_cost(self.bridge)} {money(self.overdue_cost)}"
@@ -189,10 +284,31 @@ def bound_in_words(lcc: float, bound: float) -> str:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Schedule):
-    """The outcome of a search.
+    """The best schedule that a search found, and what is proven about it.
 
-    `status` is "optimal" (proven), "feasible" (stopped early; no schedule costs less than `bound`),
-    "infeasible" (`reasons` says why) or "unknown" (stopped before any schedule kept the rules).
+    A result has all the attributes and methods of a `Schedule`, such as `lcc` and `works`.
+
+    Attributes
+    ----------
+    status : {"optimal", "feasible", "infeasible", "unknown"}
+        "optimal": it is proven that no schedule costs less. "feasible": the search was stopped
+        before a proof. "infeasible": no schedule exists. "unknown": the search was stopped before
+        it found a schedule. In the last two cases the costs are None.
+    bound : float or None
+        No schedule has a lower life-cycle cost (LCC). It is None if the bridge is infeasible.
+    gap : float or None
+        The largest share of the LCC that a better schedule could save, as a fraction.
+    reasons : tuple of str
+        Why there is no schedule, in sentences.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> result = bridgecp.solve(bridge)
+    >>> result.status, result.gap
+    ('optimal', 0.0)
+    >>> bridgecp.solve(bridge.replace({"blackout_years": [3, 4, 5, 6, 7, 8]})).status
+    'infeasible'
     """
 
     status: str
@@ -242,7 +358,23 @@ class Result(Schedule):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Evaluation(Schedule):
-    """Anyone's schedule, priced. `violations` has a sentence for each rule that it breaks."""
+    """A schedule of your own with its costs, as `evaluate` returns it.
+
+    An evaluation has all the attributes and methods of a `Schedule`, such as `lcc` and `works`.
+
+    Attributes
+    ----------
+    feasible : bool
+        Whether the schedule breaks no rule and no added constraint.
+    violations : tuple of str
+        A sentence for each rule or added constraint that the schedule breaks.
+
+    Examples
+    --------
+    >>> bridge = bridgecp.load("params/paper.yaml")
+    >>> bridgecp.evaluate(bridge.replace({"horizon": 10}), []).violations
+    ('Bridge deck: a work is missing: one is due in years 3-8.',)
+    """
 
     violations: tuple[str, ...]
 

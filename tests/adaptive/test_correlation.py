@@ -76,7 +76,7 @@ def test_the_headline_gives_the_assumptions_and_the_free_years():
     headline = bridgecp.adapt(bridge, 0.9, paths=50, correlation=0.4).headline()
     assert "a spread of 90%. The spread is the standard deviation of ten years' wear" in headline
     assert "The elements wear together, with a correlation of 0.4." in headline
-    assert "Those years cost nothing" in headline and "differ by chance" in headline
+    assert "puts no cost on those years" in headline and "differ by chance" in headline
 
 
 def test_groups_keep_a_true_bound(paper, monkeypatch):
