@@ -50,6 +50,7 @@ def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) ->
     if not ranking:
         return f"No schedule was found for this scenario. {ranking.note}"
     best = ranking[0]
+    assert best.lcc is not None
     currency = best.bridge.currency
     lines = [f"Choose rank 1. Its LCC in this scenario is {money(best.lcc, currency)}."]
     fixed_name = "the best schedule for the unchanged bridge file"

@@ -10,7 +10,7 @@ from bridgecp.model.money import tolerance
 from .ledger import ledger
 from .schedule import Schedule
 
-TIMING = "Timing means doing each work in its cheapest year, not always the last of its window"
+TIMING = "Timing means doing each work in its cheapest year instead of its last acceptable year"
 
 
 def parts_of_saving(
