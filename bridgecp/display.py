@@ -62,8 +62,9 @@ def counted(count: int, thing: str) -> str:
 
 
 def label(column: object) -> str:
-    """A column's name as a heading."""
-    words = [w.upper() if w in ("lcc", "id", "euac") else w for w in str(column).split("_")]
+    """A column's name as a heading. Some dotted names are clear without their first key."""
+    name = str(column).removeprefix("parameters.").removeprefix("traffic.")
+    words = [w.upper() if w in ("lcc", "id", "euac") else w for w in name.split("_")]
     heading = " ".join(words)
     return heading[:1].upper() + heading[1:]
 

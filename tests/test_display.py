@@ -1,6 +1,6 @@
 import pytest
 
-from bridgecp.display import about
+from bridgecp.display import about, label
 
 
 @pytest.mark.parametrize(
@@ -13,3 +13,9 @@ from bridgecp.display import about
 )  # fmt: skip
 def test_three_significant_figures(amount, words):
     assert about(amount) == words
+
+
+def test_a_swept_input_is_headed_by_its_own_name():
+    assert label("parameters.carbon_price") == "Carbon price"
+    assert label("traffic.vehicles_per_day") == "Vehicles per day"
+    assert label("elements.Pier No. 3.wear") == "Elements.Pier No. 3.wear"
