@@ -126,7 +126,7 @@ def evaluate(given: Namespace) -> int:
         name = "optimum" if best.status == "optimal" else "best plan found"
         side = "less" if exceeds(best.lcc, own.lcc) else "more"
         verdict = f"Your schedule costs {money(abs(extra), bridge.currency)} {side} than the {name}"
-        verdict += "." if own.feasible else ", but it breaks rules, so the two are not alike."
+        verdict += "." if own.feasible else ", but it breaks rules, so the comparison is not fair."
         totals = summary_table({"yours": own, name: best}).rename(columns={"strategy": "schedule"})
         show(own, best, Table(with_condition_heading(totals, bridge), verdict))
     return _status(given, best)

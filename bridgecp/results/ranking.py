@@ -133,7 +133,7 @@ class Ranking(Tabular):
 
     def _ranked_among(self) -> str:
         if self.feasible is None:
-            return "the schedules that satisfy the rules"
+            return "the allowed schedules"
         if self.feasible >= 1e18:
             return f"about {Decimal(self.feasible):.2e} feasible schedules"
         return f"{self.feasible:,} feasible schedules"

@@ -90,7 +90,7 @@ def test_init_overwrites_nothing(cli, tmp_path):
     status, _, err = cli("init", tmp_path)
     assert status == 0 and "Kept" in err
     assert (tmp_path / "params" / "paper.yaml").read_text() == "mine"
-    assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == 12
+    assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == 13
     assert len(bridgecp.load(tmp_path / "params" / "river-crossing.xlsx").elements) == 8
 
 
