@@ -152,7 +152,7 @@ def _unfunded(programme: Outcome) -> list[str]:
         count += f"{programme.severe_unfunded:,}."
     return [
         count,
-        f"The busiest of them is {programme.place_of(busiest['bridge_id'])}, with "
+        f"The busiest waiting bridge is {programme.place_of(busiest['bridge_id'])}, with "
         f"{busiest['vehicles_per_day']:,.0f} vehicles a day ({busiest['reason']}).",
     ]
 
