@@ -14,7 +14,9 @@ _REGISTRY = threading.Lock()  # cloudpickle has one list of modules for the whol
 
 def _modules_of_cost_models(base: type[CostModelBase] = CostModelBase) -> Iterator[ModuleType]:
     for model in base.__subclasses__():
-        if model.__module__ in sys.modules and not model.__module__.startswith("bridgecp."):
+        # A class from `exec` or a doctest claims to be of `builtins`, and travels as code anyway.
+        workers_have_it = model.__module__.split(".")[0] in ("bridgecp", "builtins")
+        if model.__module__ in sys.modules and not workers_have_it:
             yield sys.modules[model.__module__]
         yield from _modules_of_cost_models(model)
 

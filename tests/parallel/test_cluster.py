@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import pickle
 import random
 import shutil
 import subprocess
@@ -18,6 +19,7 @@ import bridgecp
 from bridgecp import network
 from bridgecp.parallel import cluster as clusters
 from bridgecp.parallel.cores import mapper
+from bridgecp.parallel.packing import pack
 from tests.conftest import ROOT, STORED_POLICY, SYNTHETIC
 from tests.network.helpers import policy
 
@@ -146,6 +148,13 @@ class Unread(bridgecp.CostModel):
 
 def lcc_of(works, bridge, stop):
     return bridgecp.evaluate(bridge, works).lcc
+
+
+def test_a_cost_model_without_a_module_can_be_packed(paper):
+    scope = {}
+    exec(MODELS, scope)
+    bridge = pickle.loads(pack(paper.with_costs(scope["Dearer"])))
+    assert bridgecp.solve(bridge).lcc == pytest.approx(6_354_698.17)
 
 
 def test_a_cost_model_reaches_a_worker_that_lacks_its_code(
