@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/ready
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: install reproduce lint compiled test test-browser test-lowest fuzz fuzz-readers lab notebooks bench
+.PHONY: install reproduce lint compiled test test-slow test-browser test-lowest fuzz fuzz-readers lab notebooks bench
 
 install: $(READY)
 
@@ -34,6 +34,12 @@ test: $(READY)
 	$(MAKE) --jobs 2 lint compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --nbval --nbval-current-env tests notebooks
 
+# What `make test` leaves out to stay under five minutes.
+test-slow: export PYTHONDONTWRITEBYTECODE :=
+test-slow: export OPENBLAS_NUM_THREADS := 1
+test-slow: compiled
+	$(BIN)/pytest --numprocesses 2 -m slow
+
 # Needs Chromium or Chrome on the PATH, or named in CHROMIUM.
 test-browser: $(READY)
 	$(BIN)/pytest -m browser
@@ -44,7 +50,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear build/lowest
 	sed -n 's/^ *- \([a-z0-9_-]*\)>=\([0-9.]*\).*/\1==\2/p' environment.yml | grep -v '^python==' > build/lowest.txt
 	build/lowest/bin/python -m pip install --quiet --constraint build/lowest.txt --editable ".[dask,test]"
-	build/lowest/bin/pytest --numprocesses 2 --dist loadfile tests -k "not nbval and not results_is_what"
+	build/lowest/bin/pytest --numprocesses 2 --dist loadfile tests -m "not browser" -k "not nbval and not results_is_what"
 
 # Checks random bridges and inventories against brute force for ten minutes. Code that checks its
 # indices must not reach the usual cache, so it has one of its own.

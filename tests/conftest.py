@@ -45,6 +45,12 @@ def real(name):
     return path
 
 
+def slow_after(count, values):
+    """Parameters of which `make test` takes the first few, and `make test-slow` the rest."""
+    values = list(values)
+    return values[:count] + [pytest.param(each, marks=pytest.mark.slow) for each in values[count:]]
+
+
 def drawn(figure):
     """The data of each line of a figure, by its label."""
     return {line.get_label(): line.get_xydata() for line in figure.axes[0].lines}

@@ -40,6 +40,7 @@ def test_bridges(way, data):
         edges.check_bridge(data)
 
 
+@pytest.mark.slow
 @both_ways
 @examples(40)
 @given(edges.long_bridges())
@@ -48,6 +49,7 @@ def test_long_bridges(way, data):
         edges.check_long_bridge(data)
 
 
+@pytest.mark.slow
 @examples(40)
 @given(edges.inventories())
 def test_inventories(inventory):

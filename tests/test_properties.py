@@ -155,6 +155,7 @@ rows = st.tuples(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 @examples(10)
 @given(
@@ -181,6 +182,7 @@ def test_inventories(rows, random, budget, more):
     assert rich.bound <= rich.lcc <= poor.lcc * (1 + 1e-7) and poor.bound <= poor.lcc
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 @examples(3)
 @given(st.integers(0, 999), st.randoms(use_true_random=False))

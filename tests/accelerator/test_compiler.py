@@ -49,6 +49,7 @@ def start(environment, *more):
     return subprocess.Popen(command, env=os.environ | environment, cwd=ROOT, **pipes)
 
 
+@pytest.mark.slow
 def test_processes_that_start_together_compile_once_even_without_a_home(tmp_path):
     (tmp_path / "file").touch()
     environment = {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "x"), "TMPDIR": str(tmp_path)}
@@ -57,6 +58,7 @@ def test_processes_that_start_together_compile_once_even_without_a_home(tmp_path
     assert sum("Compiling" in err for _, err in outputs) == 1
 
 
+@pytest.mark.slow
 def test_the_notice_comes_once_and_again_for_a_damaged_cache(tmp_path):
     environment = {"NUMBA_CACHE_DIR": str(tmp_path)}
     assert "This happens once" in start(environment).communicate()[1]
@@ -122,6 +124,7 @@ def test_a_time_limit_does_not_count_the_warm_up():
     assert stoppable(task, 0.3) is False
 
 
+@pytest.mark.slow
 def test_a_change_to_an_inlined_helper_is_compiled_again(tmp_path):
     (tmp_path / "entry.py").write_text(
         "from bridgecp.accelerator.compiling.compiler import Entry\nfrom other.helper import book\n"

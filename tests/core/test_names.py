@@ -22,6 +22,7 @@ def problem(paper):
     return problem
 
 
+@pytest.mark.slow
 def test_headlines_list_the_names_and_count_the_unnamed(problem):
     ranking = bridgecp.rank(problem, 2)
     results = bridgecp.solve(problem), bridgecp.compare(problem), bridgecp.frontier(problem)
@@ -71,6 +72,7 @@ def test_a_run_records_them(paper, problem, tmp_path):
     assert len(notebook.read_runs(tmp_path, paper)) == 4
 
 
+@pytest.mark.slow
 def test_a_slow_function_is_told_how_to_be_quick(paper):
     def few_closures(*works):
         years = {year for (_, year), work in zip(variables, works, strict=True) if is_work(work)}

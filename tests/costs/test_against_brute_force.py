@@ -3,7 +3,7 @@
 from unittest import mock
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, reject
 from hypothesis import strategies as st
 
 import bridgecp
@@ -39,7 +39,8 @@ def as_model(own):
 def by_brute_force(data, own, strategy):
     """The LCC of each feasible schedule, by its works."""
     every = oracle.all_schedules(data, strategy, most=200)
-    assume(every is not None)
+    if every is None:
+        reject()  # too many schedules to list
     rules = dict(data.get("rules", {})) if strategy == "concurrent" else {}
     most = rules.pop("max_yearly_cost", float("inf"))
 

@@ -78,6 +78,7 @@ def paths(node, above=()):
             yield from paths(inner, (*above, key))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("junk", [None, "x", [], {}, [None], {"a": 1}, -1, 0, 1e300, True])
 @pytest.mark.parametrize("name", ["river-crossing.xlsx", "night-work.yaml"])
 def test_junk_anywhere_is_an_input_error_or_a_bridge_that_solves(junk, name):

@@ -11,7 +11,7 @@ import pytest
 import bridgecp
 from bridgecp import network, plots
 from bridgecp.accelerator.compiling.compiler import Entry
-from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn, real
+from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn, real, slow_after
 from tests.network.helpers import assert_sound, policy
 
 
@@ -45,6 +45,7 @@ def test_the_command_and_its_files(cli, tmp_path):
     assert "rests on an example policy" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_threads_of_a_new_process_load_the_search_together(tmp_path):
     (tmp_path / "a.csv").write_text(
         "bridge_id,length_m,deck\n" + "".join(f"{n},20,6\n" for n in range(2000))
@@ -60,7 +61,7 @@ def test_infeasible_bridges_are_set_aside_with_the_reason():
     assert programme.skipped["reason"].str.contains("years 1-5 .*, and blackout_years").sum() > 3
 
 
-@pytest.mark.parametrize("path", [STORED_POLICY, POLICY_1_1, None])
+@pytest.mark.parametrize("path", slow_after(1, [None, STORED_POLICY, POLICY_1_1]))
 def test_the_arrays_are_the_bridges(path):
     rules = policy(path, setup_cost=9000, traffic_growth=0.01, blackout_years=[5])
     programme = network.plan(SYNTHETIC, rules)

@@ -94,6 +94,7 @@ def test_without_calendar_years_next_years_are_one_less():
     assert table[["bridge_id", "year"]].to_numpy().tolist() == [["A", 0], ["B", 2]]
 
 
+@pytest.mark.slow
 def test_three_years_in_a_row(tmp_path):
     """Big costs 91,000 over three years. Own is let at 30,000 for 2027, in the prices of 2025."""
     rules = simple_policy(

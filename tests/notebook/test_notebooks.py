@@ -62,6 +62,7 @@ def test_results_is_what_the_sweep_produces(cli, tmp_path):
             assert (abs(new - old) > 0.25).mean() < 1e-4, path
 
 
+@pytest.mark.slow
 def test_a_sweep_keeps_what_worked_resumes_and_notices_changes(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cli("init", ".")
@@ -105,6 +106,7 @@ def papermill(folder, *parameters):
     return subprocess.run([*command, *parameters], cwd=ROOT, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_plain_papermill(tmp_path):
     changes = ("-p", "changes", '{"discount_rate": "3%"}')
     assert papermill(tmp_path, *changes, "-p", "draw", "False").returncode == 0
@@ -184,11 +186,13 @@ def outcomes(run, name):
     return set(re.findall(rf"{Path(name).stem}.*Cell \d+ (PASSED|FAILED|ERROR)", run.stdout))
 
 
+@pytest.mark.slow
 def test_nbval_fails_on_a_changed_cost(nbval):
     assert "FAILED" in outcomes(nbval, SCENARIO)
     assert nbval.returncode == 1 and "4,808,180" in nbval.stdout
 
 
+@pytest.mark.slow
 def test_nbval_passes_in_a_new_project(nbval):
     """Of the notebooks, only this one reads what `init` does not copy."""
     assert outcomes(nbval, SUMMARY) == {"PASSED"}, nbval.stdout

@@ -42,6 +42,7 @@ def test_changes_reach_the_report_that_is_linked(run, tmp_path):
     assert "4,808,200" in (names["folder"] / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_grid_may_switch_a_rule_off_and_hold_lists(cli, tmp_path, paper):
     grid = {"rules.min_years_between": [None, 15], "blackout_years": [[2, 3]]}
     (tmp_path / "grid.yaml").write_text(json.dumps({"grid": grid}))
@@ -70,6 +71,7 @@ def test_the_notebooks_run_on_a_bridge_with_nothing_to_show(run, name, paper, tm
     assert ("no schedule to adopt" if name == "infeasible.yaml" else "saves nothing") in last
 
 
+@pytest.mark.slow
 def test_a_constraint_in_the_notebook_reaches_every_figure(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cli("init", ".")

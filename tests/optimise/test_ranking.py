@@ -10,7 +10,7 @@ from bridgecp.accelerator import listing
 from bridgecp.accelerator.search.stopping import Stopped
 from bridgecp.optimise import accelerated_ranking, ranking, shortlists
 from tests import oracle
-from tests.conftest import EXPECTED, PAPER, case
+from tests.conftest import EXPECTED, PAPER, case, slow_after
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ def test_known_answers(name, by_the_accelerator):
     assert all(bridgecp.evaluate(bridge, each.works).feasible for each in ranked)
 
 
-@pytest.mark.parametrize("strategy", ["concurrent", "traditional"])
+@pytest.mark.parametrize("strategy", slow_after(1, ["concurrent", "traditional"]))
 def test_against_brute_force(strategy):
     compared = 0
     for seed in range(1000, 1250):
@@ -91,6 +91,7 @@ def test_bad_arguments(paper, arguments):
         bridgecp.rank(paper, **arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["concurrent", "traditional"])
 def test_least_conditions_lateness_and_queues_against_brute_force(strategy):
     compared = 0

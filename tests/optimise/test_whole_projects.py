@@ -23,6 +23,7 @@ def with_rules(seed, elements, horizon):
     return data
 
 
+@pytest.mark.slow
 def test_against_brute_force():
     bound = 0
     for seed in range(300):

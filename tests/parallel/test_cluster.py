@@ -68,6 +68,7 @@ def nap(seconds, stop):
     time.sleep(seconds)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster, worker, paper):
     r, address = random.Random(0), cluster.scheduler_address
     rows = [
@@ -97,6 +98,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster, worker, p
     )
 
 
+@pytest.mark.slow
 def test_a_late_joiner_with_other_code_is_refused(cluster, worker, tmp_path):
     shutil.copytree(ROOT / "bridgecp", tmp_path / "other" / "bridgecp")
     with (tmp_path / "other" / "bridgecp" / "model" / "money.py").open("a") as file:
@@ -110,6 +112,7 @@ def test_a_late_joiner_with_other_code_is_refused(cluster, worker, tmp_path):
         run(nap, [0.3] * 200, "")
 
 
+@pytest.mark.slow
 def test_losing_the_last_worker_is_an_error(cluster, worker, monkeypatch):
     monkeypatch.setattr(clusters, "_NEXT_WORKER", 1)
     once_busy(cluster, worker().kill)
@@ -120,6 +123,7 @@ def test_losing_the_last_worker_is_an_error(cluster, worker, monkeypatch):
         run(nap, [60], "")
 
 
+@pytest.mark.slow
 def test_losing_the_scheduler_is_an_error(cluster, worker, monkeypatch):
     monkeypatch.setattr(clusters, "_ANSWER", 2)
     worker()

@@ -65,6 +65,7 @@ def test_no_spread_gives_the_deterministic_result(paper, law):
     ) == (0, 0, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "mean", "sd"),
     [
@@ -85,6 +86,7 @@ def test_invalid_samples_are_counted(paper):
     assert f"{invalid} make no valid bridge" in str(risk)
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides():
     bridge = bridgecp.load(ROOT / "params" / "river-crossing.xlsx").replace({"horizon": 20})
     one, three, other = (

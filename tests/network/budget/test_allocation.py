@@ -11,14 +11,14 @@ from bridgecp.accelerator.search import arcflow
 from bridgecp.errors import InternalError
 from bridgecp.network.budget import allocation, dual, exact, sampling
 from tests import oracle
-from tests.conftest import INVENTORIES, POLICY_1_1, STORED_POLICY, SYNTHETIC
+from tests.conftest import INVENTORIES, POLICY_1_1, STORED_POLICY, SYNTHETIC, slow_after
 from tests.network.helpers import as_data, assert_sound, policy, small_network
 
 THREE = INVENTORIES / "three.csv"
 
 
 @pytest.mark.usefixtures("no_side_tables")
-@pytest.mark.parametrize("seed", [0, 1, 2, 4])
+@pytest.mark.parametrize("seed", slow_after(1, [1, 0, 2, 4]))
 @pytest.mark.parametrize("highs", [True, False])
 def test_a_budget_against_an_integer_programme(seed, highs, monkeypatch):
     """Without HiGHS, this tests the prices and the rounding that large networks rely on."""
@@ -41,6 +41,7 @@ def test_a_budget_against_an_integer_programme(seed, highs, monkeypatch):
     assert just_short.status == "infeasible" or not highs
 
 
+@pytest.mark.slow
 def test_a_budget_from_too_small_to_ample(cli, tmp_path):
     status, _, err = cli(
         "network", SYNTHETIC, "--out", tmp_path, "--budget", "900,000", "--policy", STORED_POLICY
@@ -88,6 +89,7 @@ def test_ways_to_give_a_budget(tmp_path):
             network.plan(table, rules, given)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 @pytest.mark.parametrize("first", [9e14, 1e15])
 @pytest.mark.parametrize("scale", [1, 1e-6, 1e6])
@@ -113,7 +115,9 @@ def test_amounts_of_any_size(first, scale):
 
 
 @pytest.mark.usefixtures("no_side_tables")
-@pytest.mark.parametrize("status", ["kSolveError", "kUnknown", "kModelEmpty", "kMemoryLimit"])
+@pytest.mark.parametrize(
+    "status", slow_after(1, ["kSolveError", "kUnknown", "kModelEmpty", "kMemoryLimit"])
+)
 def test_a_failed_solver_proves_nothing(monkeypatch, status):
     monkeypatch.setattr(
         highspy.Highs, "getModelStatus", lambda _: getattr(highspy.HighsModelStatus, status)
@@ -123,6 +127,7 @@ def test_a_failed_solver_proves_nothing(monkeypatch, status):
     assert programme.status == "feasible"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 def test_a_solvers_plan_is_checked(monkeypatch):
     monkeypatch.setattr(arcflow.ArcFlow, "plans", lambda _, __, batch: batch.committed.copy())
@@ -146,6 +151,7 @@ def test_a_refused_model_or_a_bound_above_the_plan_is_an_internal_error(monkeypa
         network.plan(THREE, STORED_POLICY, [1e15] + [150_000] * 49)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 def test_a_budget_run_has_a_time_limit_of_its_own():
     full = network.plan(SYNTHETIC, POLICY_1_1, budget=400_000, defer=True)
@@ -157,6 +163,7 @@ def test_a_budget_run_has_a_time_limit_of_its_own():
     assert (stopped.status, stopped.lcc) == ("unknown", None)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 @pytest.mark.parametrize("defer", [True, False])
 def test_prices_from_a_sample_give_a_true_bound_and_a_close_plan(monkeypatch, defer):

@@ -16,7 +16,7 @@ from bridgecp.network.budget.worst_first import worst_first
 from bridgecp.network.steps import Steps
 from bridgecp.parallel.cores import mapper
 from tests import oracle
-from tests.conftest import CASES
+from tests.conftest import CASES, slow_after
 from tests.network.helpers import as_data, assert_sound, policy, renewable_network, simple_policy
 from tests.network.test_programme_tables import ROWS
 
@@ -153,7 +153,7 @@ def test_other_bad_terms():
         assert np.isfinite(network.plan(ROWS, simple_policy()).lcc)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_after(2, range(6)))
 def test_whole_projects_bind_the_programme_and_worst_first(seed):
     table, rules = renewable_network(seed, count=3)
     rules = policy(rules, rules={"whole_projects": True})

@@ -7,7 +7,7 @@ import bridgecp
 from bridgecp import network, plots
 from bridgecp.network.budget import exact
 from tests import oracle
-from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn
+from tests.conftest import POLICY_1_1, STORED_POLICY, SYNTHETIC, drawn, slow_after
 from tests.network.helpers import as_data, assert_sound, modern_network
 
 
@@ -19,7 +19,7 @@ def programme():
 
 
 @pytest.mark.usefixtures("no_side_tables")
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", slow_after(1, range(3)))
 @pytest.mark.parametrize("highs", [True, False])
 def test_deferral_against_an_integer_programme(seed, highs, monkeypatch):
     monkeypatch.setattr(exact, "_MOST_BRIDGES", 40 * highs)
@@ -32,6 +32,7 @@ def test_deferral_against_an_integer_programme(seed, highs, monkeypatch):
         assert found.lcc == pytest.approx(best, rel=1e-7 if highs else 0.06)
 
 
+@pytest.mark.slow
 def test_what_slips_is_what_each_bridge_says(programme):
     assert_sound(programme, 300_000)
     late, undone, overdue, backlog = {}, {}, 0, pd.Series(0.0, range(1, 51))

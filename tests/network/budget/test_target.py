@@ -13,7 +13,7 @@ import bridgecp
 from bridgecp import network
 from bridgecp.network.budget import exact
 from tests import oracle
-from tests.conftest import STORED_POLICY, SYNTHETIC, real
+from tests.conftest import STORED_POLICY, SYNTHETIC, real, slow_after
 from tests.network.helpers import as_data, assert_sound, policy, renewable_network, simple_policy
 from tests.network.test_programme_tables import ROWS
 
@@ -71,7 +71,7 @@ def test_a_budget_with_a_target(budget, status):
 
 @pytest.mark.usefixtures("no_side_tables")
 @pytest.mark.parametrize("highs", [True, False])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", slow_after(3, range(8)))
 def test_the_budget_and_its_bound_enclose_the_least(seed, highs, monkeypatch):
     monkeypatch.setattr(exact, "_MOST_BRIDGES", 40 * highs)
     table, rules = renewable_network(seed, count=2 + seed % 4)

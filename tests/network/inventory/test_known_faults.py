@@ -126,6 +126,7 @@ def years_fitted(table, **options):
     return curves[curves["element"] == "deck"].set_index("rating")["years"]
 
 
+@pytest.mark.slow
 def test_fits():
     years, warned = said(lambda: years_fitted(FILES / "fit-one-half.csv"))
     assert years[[8, 7, 6, 5]].tolist() == pytest.approx([8.2, 12.6, 13.2, 8.9], abs=0.3)
