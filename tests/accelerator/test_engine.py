@@ -24,6 +24,7 @@ def narrow_sweeps(monkeypatch):
     monkeypatch.setattr(proof, "_PATIENCE", 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["size-05x075-b", "size-08x050-a", "size-03x100-b", "late-03", "late-05", "queue-04"]
 )

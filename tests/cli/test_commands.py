@@ -128,6 +128,7 @@ def test_an_unknown_export_is_refused_before_any_planning(cli, tmp_path, monkeyp
     assert status == 2 and 'no planned bridge has the ID "D"; it was skipped' in err
 
 
+@pytest.mark.slow
 def test_a_terminated_run_leaves_nothing_and_a_killed_ones_drafts_are_cleared(
     cli, tmp_path, monkeypatch
 ):

@@ -51,6 +51,7 @@ def test_without_an_elements_windows_the_solver_lists_what_is_not_allowed(
         core.rank(paper, top=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "strategy", "top"),
     [

@@ -72,6 +72,7 @@ def test_overlap(bridge, name):
         assert "up to NT$ 446,404" in text and "NT$ 3.37" in text
 
 
+@pytest.mark.slow
 def test_uncertain_wear(bridge, name):
     short = bridge.replace({"horizon": min(bridge.horizon, 9)})
     asked = notebook.WearQuestions(short, spread=0.3, paths=20)

@@ -22,6 +22,7 @@ def small_bridges(strategy, seeds, most):
             yield bridgecp.Bridge.from_dict(data), everything
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["concurrent", "traditional"])
 def test_ranking_and_evaluating_against_brute_force(strategy):
     replaced = []

@@ -83,6 +83,7 @@ def test_bad_arguments(paper):
         bridgecp.solve(paper, time_limit=-1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_least_conditions_lateness_and_queues_against_brute_force(strategy):
     seen = {"compared": 0, "late": 0, "undone": 0, "queued": 0}

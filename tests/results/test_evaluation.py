@@ -8,6 +8,7 @@ from tests import oracle
 from tests.conftest import case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["concurrent", "traditional"])
 @pytest.mark.parametrize("make", [oracle.random_bridge, oracle.random_modern_bridge])
 def test_a_schedule_passes_exactly_when_brute_force_lists_it(strategy, make):

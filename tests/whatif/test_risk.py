@@ -15,6 +15,7 @@ def uncertain(bridge, **law):
     return bridge.replace({"uncertainty": {DECK: law}})
 
 
+@pytest.mark.slow
 def test_breach_probability_and_the_cautious_plan(paper):
     risk = bridgecp.risk(uncertain(paper, uniform=[1.6, 2.0]), 3000, seed=3)
     expected = (2 - 35 / 19) / 0.4

@@ -14,6 +14,7 @@ from tests.network.test_programme_tables import ROWS
 from tests.test_properties import examples
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 @examples(16)
 @given(

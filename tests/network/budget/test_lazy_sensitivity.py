@@ -1,9 +1,12 @@
+import pytest
+
 from bridgecp import network
 from bridgecp.network import planning
 from tests.network.helpers import simple_policy
 from tests.network.test_programme_tables import ROWS
 
 
+@pytest.mark.slow
 def test_other_overdue_prices_are_planned_once_and_only_when_asked_for(monkeypatch, tmp_path):
     calls, real = [], planning.other_overdue_prices
     monkeypatch.setattr(planning, "other_overdue_prices", lambda *a: calls.append(1) or real(*a))

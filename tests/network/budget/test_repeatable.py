@@ -38,6 +38,7 @@ def large_beside_the_budget():
     return {"inventory": rows, "policy": rules, "budget": 30_000, "defer": True}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [large_beside_the_budget(), TWELVE | {"policy": STORED_POLICY, "budget": 1e6}],

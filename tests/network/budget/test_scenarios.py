@@ -113,6 +113,7 @@ def test_the_flag_without_a_budget_and_without_a_price(cli, tmp_path):
     assert status == 2 and "policy.yaml: overdue is missing" in err and "price_per_m2:" in err
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_side_tables")
 def test_our_own_first_years_can_be_committed(programme, tmp_path):
     first = programme.works.query("year <= 8")

@@ -65,6 +65,7 @@ def simulated(count, dates, recorded=0.0, seed=0):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "dates", "recorded"),
     [(2000, range(2000, 2016), 0), (12_000, [2000, 2010, 2020], 0), (12_000, [2000, 2010], 0.8)],

@@ -7,6 +7,7 @@ HEADER = "bridge_id,year,length_m,width_m,vehicles_per_day,deck,owner\n"
 NINE = HEADER + "".join(f"B{n},2024,9,9,90,5,{n}\n" for n in range(9))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "remedy"),
     [

@@ -163,6 +163,7 @@ def test_the_gis_layer(folder):
     )
 
 
+@pytest.mark.slow
 def test_what_does_not_fit_is_said(tmp_path, monkeypatch):
     monkeypatch.setattr(sheets, "MAX_ROWS", 100)
     monkeypatch.setattr(report, "MOST_BRIDGES", 50)
@@ -188,6 +189,7 @@ def test_wild_positions_do_not_set_the_view():
     assert np.ptp(view.y[:30]) > 600 and view.y[0] > view.y[29] and view.x[0] < view.x[29]
 
 
+@pytest.mark.slow
 def test_an_export_does_not_outlive_its_programme(cli, tmp_path):
     cli("network", SYNTHETIC, "--out", tmp_path, "--export", "SYN0001", "--export", "SYN0002")
     (tmp_path / "SYN0002.yaml").write_text("mine")
