@@ -87,14 +87,14 @@ def _empty(count: int, bridges: Sequence[Bridge]) -> Batch:
     )
 
 
-def _overdue_costs(bridge: Bridge, element: Element, start: Start, latest: Years) -> np.ndarray:
-    """[bridge, years] the overdue cost of each year of a wait, whose first `latest` are free."""
+def _points_overdue(bridge: Bridge, element: Element, start: Start, latest: Years) -> np.ndarray:
+    """The points below the window in each year of a wait. Its first `latest` years have none."""
     condition = np.asarray(start.condition)[..., None]
     years = np.arange(bridge.horizon + 2.0)
     _, lower = bridge.range(element)
     below = lower - condition_after(element.deterioration, condition, years, start.wear_factor)
     is_late = years > np.asarray(latest)[..., None]
-    return np.asarray(element.overdue_price).reshape(-1, 1) * np.where(is_late, below, 0)
+    return np.where(is_late, below, 0)
 
 
 def _add_model_waits(batch: Batch, rows: slice, bridge: Bridge) -> None:
@@ -104,7 +104,7 @@ def _add_model_waits(batch: Batch, rows: slice, bridge: Bridge) -> None:
             longest = batch.window[rows.start, e, state, 1]
             overdue = np.zeros(bridge.horizon + 2)
             if element.overdue_price is not None:
-                [overdue] = _overdue_costs(bridge, element, start, longest)
+                overdue = element.overdue_price * _points_overdue(bridge, element, start, longest)
                 longest = bridge.horizon
             waits = wait_costs(model, element, start, overdue, longest, now=state == 0)
             batch.overdue[rows, e, state] = waits
@@ -128,8 +128,10 @@ def _add_state(
             batch.usable[*at, tier] = years_left(wear, condition, least, factor)
     if element.overdue_price is not None:
         discounts = discount(bridge.discount_rate, np.arange(bridge.horizon + 2.0))
-        yearly = _overdue_costs(bridge, element, start, latest) * discounts
-        batch.overdue[*at, 0] = yearly.cumsum(axis=-1)
+        yearly = _points_overdue(bridge, element, start, latest) * discounts
+        # The price comes last. Another order changes last digits, and so stored budget programmes.
+        price = np.asarray(element.overdue_price).reshape(-1, 1)
+        batch.overdue[*at, 0] = price * yearly.cumsum(axis=-1)
 
 
 def _never_due(batch: Batch, at: tuple[slice, int, int], is_absent: np.ndarray) -> None:
