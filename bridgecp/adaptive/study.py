@@ -199,7 +199,7 @@ class Study(Tabular):
 
     def _proof(self) -> str:
         if self.status == "optimal":
-            return "It is proven that no strategy within the rules costs less."
+            return "That is proven to be the least of any strategy that respects the windows."
         currency = self.bridge.currency
         return (
             f"That cost is simulated, with a standard error of {money(self.lcc_error, currency)}. "

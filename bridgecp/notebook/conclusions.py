@@ -71,8 +71,8 @@ def of_scenario(ranking: Ranking, rows: pd.DataFrame, time_limit: float = 60) ->
         gain = money(fixed["lcc"] - best.lcc, currency)
         lines.append(f"In this scenario, rank 1 costs {gain} less than {fixed_name}.")
     else:
-        lines.append(f"In this scenario, {fixed_name} costs no more than rank 1.")
-        lines.append("So the scenario gives no reason to change that schedule.")
+        lines.append("The fixed concurrent schedule costs the same as rank 1.")
+        lines.append(f"So the scenario gives no reason to change {fixed_name}.")
     if ranking.first().status != "optimal":
         lines.append("The search stopped before it had a proof, so a cheaper schedule may exist.")
     return "\n".join(lines + model_lines(best.bridge))
@@ -148,7 +148,7 @@ def of_crossing(bridge: Bridge, runs: pd.DataFrame) -> str:
     >>> bridge = bridgecp.load("params/paper.yaml")
     >>> runs = bridgecp.sweep(bridge, {"discount_rate": [0.03, 0.04]})
     >>> print(bridgecp.notebook.conclusions.of_crossing(bridge, runs))
-    The straight lines of the fixed concurrent schedule cross at a discount rate of 3.116%.
+    Fixed concurrent schedule: the drawn lines cross at a discount rate of 3.116%.
     The true curves cross at a discount rate of 3.098%.
     """
     fixed = runs.query("strategy == 'concurrent' and basis == 'fixed'")
@@ -162,7 +162,7 @@ def of_crossing(bridge: Bridge, runs: pd.DataFrame) -> str:
         return "No crossing was found between the fixed concurrent schedule's agency and user cost."
     on_lines, exact = found
     return (
-        f"The straight lines of the fixed concurrent schedule cross at {_point(name, on_lines)}.\n"
+        f"Fixed concurrent schedule: the drawn lines cross at {_point(name, on_lines)}.\n"
         f"The true curves cross at {_point(name, exact)}."
     )
 

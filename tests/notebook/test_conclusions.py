@@ -105,7 +105,7 @@ def test_a_scenario_says_what_its_constraint_costs(paper):
     extra = ranking[0].lcc - 2_517_418.01
     text = conclusions.of_scenario(ranking, rows)
     assert f'Adding "not then" raises the LCC by NT$ {extra:,.0f}, and the best schedule ch' in text
-    assert "unchanged bridge file under the same constraints costs no more than rank 1" in text
+    assert "no reason to change the best schedule for the unchanged bridge file under the" in text
 
 
 def test_fixed_plans_that_differ_are_not_drawn_as_one(paper, capsys):

@@ -25,7 +25,7 @@ _RATES = """Condition lost per year, with 95% confidence intervals (low, high).
 Intervals with a rise in rating or a reconstruction are set aside as repairs.
 What remains wore slowly, so true wear is faster; --curve allows for that."""
 _INDEX_RATES = """Condition lost per year, with 95% confidence intervals (low, high).
-On an index, a small rise is inspectors' error. Only large or lasting rises count as repairs."""
+A small rise in rating is taken as inspectors' error. Large or lasting rises count as repairs."""
 _CURVES = """Years spent at each rating, with 95% confidence intervals (low, high).
 Wear is fitted together with repairs, whose rate is a year for each element.
 Ratings that were seen too seldom keep the policy's own years."""
