@@ -203,8 +203,9 @@ def fit(
     reading = "\n".join(dict.fromkeys(each.reading for each in read))
     measured = variability(short_spans(history, policy, grading), grading.step, grading.is_index)
     rates = rates.join(measured.table, on="element")
-    result = Fit(rates, policy, unused, reading)
-    result = replace(result, correlation=measured.correlation, notes=measured.notes)
+    result = Fit(
+        rates, policy, unused, reading, correlation=measured.correlation, notes=measured.notes
+    )
     if not curve:
         method = _INDEX_RATES if grading.is_index else _RATES
         return replace(result, policy=_with_rates(policy, rates["rate"]), _method=method)

@@ -7,8 +7,15 @@ from bridgecp.files.output import replacing
 from bridgecp.network.outcome import Outcome
 from bridgecp.parallel.cores import chunks
 
-_LEFT_OUT = "filled latitude longitude traditional_lcc independent_lcc"
-_LEFT_OUT += " longest_wait_minutes traffic_note"
+_LEFT_OUT = [
+    "filled",
+    "latitude",
+    "longitude",
+    "traditional_lcc",
+    "independent_lcc",
+    "longest_wait_minutes",
+    "traffic_note",
+]
 
 
 def _geometry(longitude: float, latitude: float) -> str:
@@ -18,7 +25,7 @@ def _geometry(longitude: float, latitude: float) -> str:
 
 
 def write_geojson(programme: Outcome, path: Path) -> None:
-    table = programme.bridges.drop(columns=_LEFT_OUT.split())
+    table = programme.bridges.drop(columns=_LEFT_OUT)
     table = table.assign(lcc=table["concurrent_lcc"], **programme.at_a_glance)
     if programme.policy.start_year:
         table["next_work_calendar_year"] = programme.policy.dated(table["next_work_year"])
