@@ -52,9 +52,8 @@ def figure_of(points: list[WearPoint], across: str, measure: str, bridge: Bridge
     return figures.strategies(table, across, measure, bridge.currency)
 
 
-def over_horizons(wear: str, points: list[WearPoint], own_horizon: int) -> str:
-    """The saving at each horizon, under certain or under uncertain wear."""
-    strategy = "the best schedule" if wear == "known wear" else "the adaptive strategy"
+def over_horizons(wear: str, strategy: str, points: list[WearPoint], own_horizon: int) -> str:
+    """The saving at each horizon. `wear` and `strategy` are the words for what was studied."""
     lines = [f"With {wear}:"]
     for point in points:
         own = " (the bridge's own horizon)" if point.value == own_horizon else ""

@@ -314,8 +314,11 @@ class WearQuestions:
                 ("uncertain wear", uncertain, "adaptive"),
             ):
                 lines[name].append(points_of(study, horizon)[strategy]._replace(strategy=name))
+        in_words = {"known wear": "the best schedule", "uncertain wear": "the adaptive strategy"}
         sentences = [
-            over_horizons(name, own, self.bridge.horizon) for name, own in lines.items() if own
+            over_horizons(name, in_words[name], own, self.bridge.horizon)
+            for name, own in lines.items()
+            if own
         ]
         points = [point for own in lines.values() for point in own]
         figure = figure_of(points, "horizon", "saving_share", self.bridge) if points else None
